@@ -1,0 +1,1 @@
+//! The Python module `capcover._core`.

@@ -1,0 +1,5 @@
+//! Which items may share a group.
+
+mod runs;
+
+pub use runs::Runs;
