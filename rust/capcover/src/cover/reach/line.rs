@@ -1,0 +1,75 @@
+//! Finds the next customer that is too narrow or too far, in O(log n), with a min-tree on widths.
+
+use crate::cover::circle::Circle;
+
+const FAN_OUT_BITS: usize = 3;
+const FAN_OUT: usize = 1 << FAN_OUT_BITS;
+
+/// The unrolled circle, indexed. A search that finds nothing returns [`Line::end`].
+pub(super) struct Line<'a> {
+    pub circle: &'a Circle,
+    /// Tier `t` holds the least width of each block of `FAN_OUT^(t + 1)` customers.
+    tiers: Vec<Vec<i64>>,
+}
+
+impl<'a> Line<'a> {
+    pub fn new(circle: &'a Circle) -> Self {
+        let mut tiers: Vec<Vec<i64>> = Vec::new();
+        loop {
+            let below = tiers.last().unwrap_or(&circle.width);
+            if below.len() <= FAN_OUT {
+                return Self { circle, tiers };
+            }
+            let least = |block: &[i64]| block.iter().copied().fold(i64::MAX, i64::min);
+            tiers.push(below.chunks(FAN_OUT).map(least).collect());
+        }
+    }
+
+    pub fn end(&self) -> usize {
+        self.circle.width.len()
+    }
+
+    /// The first customer at or after `from` whose width is below `level`.
+    pub fn next_narrower(&self, from: usize, level: i64) -> usize {
+        self.first_where(from, |least_width, _| least_width < level)
+    }
+
+    /// The last customer such that one antenna serves everybody from `first` to there.
+    pub fn reach_alone(&self, first: usize) -> usize {
+        self.first_where(first, |least_width, last| self.circle.span(first, last) > least_width) - 1
+    }
+
+    /// The last customer within the widest beam that `first` allows.
+    pub fn limit(&self, first: usize) -> usize {
+        self.first_where(first, |_, last| !self.allows(first, last)) - 1
+    }
+
+    /// Whether `first` allows a beam that extends to `last`.
+    pub fn allows(&self, first: usize, last: usize) -> bool {
+        last < self.end() && self.circle.span(first, last) <= self.circle.width[first]
+    }
+
+    /// The first `last` for which `stop(least width in from..=last, last)` holds. Once true, it
+    /// must stay true.
+    #[inline]
+    fn first_where(&self, from: usize, stop: impl Fn(i64, usize) -> bool) -> usize {
+        let (mut index, mut height, mut least) = (from, 0, i64::MAX);
+        let mut ceiling = self.tiers.len();
+        while index < self.end() {
+            let tier = if height == 0 { &self.circle.width } else { &self.tiers[height - 1] };
+            let shift = height * FAN_OUT_BITS;
+            let after = index + (1 << shift);
+            let with_block = least.min(tier[index >> shift]);
+            if !stop(with_block, after.min(self.end()) - 1) {
+                (index, least) = (after, with_block);
+                height += usize::from(height < ceiling && (index >> shift) % FAN_OUT == 0);
+            } else if height == 0 {
+                return index;
+            } else {
+                height -= 1;
+                ceiling = height;
+            }
+        }
+        self.end()
+    }
+}

@@ -1,0 +1,63 @@
+//! The fewest antennas by the reach search: the recurrence of section 3, indexed by the number of
+//! antennas and evaluated on demand. Polynomial, and close to linear unless many antennas lie
+//! under a wider one. `docs/algorithms/exact-cover.md` has the proof.
+
+mod chain;
+mod line;
+mod memo;
+
+use super::circle::{Circle, Sector};
+use crate::{Budget, Stopped};
+use chain::Chain;
+use line::Line;
+use memo::Memo;
+
+/// Each customer's antenna in a least cover. `azimuth` must be ascending.
+pub(crate) fn reach(
+    azimuth: &[i64],
+    width: &[i64],
+    budget: &mut Budget,
+) -> Result<Vec<u32>, Stopped> {
+    if azimuth.is_empty() {
+        return Ok(Vec::new());
+    }
+    let circle = Circle::new(azimuth, width);
+    let line = Line::new(&circle);
+    let mut memo = Memo::new(&line);
+    let mut cover = outermost_sectors(&line, &mut memo, budget)?;
+    let mut inner = Chain::new(&line, 0, i64::MAX);
+    let mut expanded = 0;
+    while let Some(&Sector { first, last }) = cover.get(expanded) {
+        inner.restart(&line, first + 1, circle.span(first, last));
+        memo.extend(&mut inner, last, usize::MAX, budget)?;
+        cover.extend(inner.sectors(last));
+        expanded += 1;
+    }
+    Ok(circle.assign(&cover, azimuth))
+}
+
+/// Some least cover leaves a gap uncrossed. This cuts the circle at one gap, and then tries, going
+/// backwards, each customer at which a sector across that gap could start.
+fn outermost_sectors(
+    line: &Line,
+    memo: &mut Memo,
+    budget: &mut Budget,
+) -> Result<Vec<Sector>, Stopped> {
+    let lap = line.circle.lap();
+    let mut chain = Chain::new(line, 0, i64::MAX);
+    let (mut best, mut allowed) = (Vec::new(), usize::MAX);
+    let mut next_start = Some(lap);
+    while let Some(start) = next_start {
+        let last = start + lap - 1;
+        chain.restart(line, start, i64::MAX);
+        memo.extend(&mut chain, last, allowed, budget)?;
+        if chain.frontier(allowed) > last {
+            best = chain.sectors(last).collect();
+            allowed = chain.antennas() - 1;
+        }
+        // A lap that holds both `start` and the customer left out needs more than is allowed.
+        let below = (chain.frontier(allowed) + 1).saturating_sub(lap);
+        next_start = (1..below).rev().find(|&start| line.allows(start, lap));
+    }
+    Ok(best)
+}
