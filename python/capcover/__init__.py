@@ -1,0 +1,51 @@
+"""The fewest capacity-limited groups, or evenly loaded ones, with a proof of how close to optimal.
+
+Build one of the five problems, pass it to `solve`, and read the `Plan`.
+"""
+
+from capcover._batch import solve_many
+from capcover._core import __version__
+from capcover._knapsack import knapsack
+from capcover._plan_loader import load_plan
+from capcover._solve import solve
+from capcover._verify import verify
+from capcover.beams import Catalog, FixedBeam, PowerLaw
+from capcover.errors import Fault, InfeasibleError, InputError, Interrupted
+from capcover.groups import AntennaGroup, Group, LoadGroup, SetGroup, ShipmentGroup
+from capcover.plan import Plan
+from capcover.problems import (
+    AntennaProblem,
+    LoadProblem,
+    NetworkProblem,
+    Problem,
+    SetCoverProblem,
+    ShipmentProblem,
+)
+
+__all__ = [
+    "AntennaGroup",
+    "AntennaProblem",
+    "Catalog",
+    "Fault",
+    "FixedBeam",
+    "Group",
+    "InfeasibleError",
+    "InputError",
+    "Interrupted",
+    "LoadGroup",
+    "LoadProblem",
+    "NetworkProblem",
+    "Plan",
+    "PowerLaw",
+    "Problem",
+    "SetCoverProblem",
+    "SetGroup",
+    "ShipmentGroup",
+    "ShipmentProblem",
+    "__version__",
+    "knapsack",
+    "load_plan",
+    "solve",
+    "solve_many",
+    "verify",
+]

@@ -1,0 +1,72 @@
+"""A caller's function from distance to width, turned into a catalogue of the widths it gives.
+
+The catalogue, unlike the function, can always be pickled and saved.
+"""
+
+import math
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from capcover._geodesy import LONGEST_KM
+from capcover._types import Floats
+from capcover.beams import FULL_CIRCLE, Beam, Catalog
+from capcover.errors import InputError
+
+BeamLike: TypeAlias = Callable[[Floats], ArrayLike]
+
+_NOISE = 1e-12
+_NEXT_TO_NOTHING = math.ulp(0)
+_BISECTIONS = 60
+
+
+def model_of(beam: BeamLike, distance: Floats) -> Beam:
+    """Give a model that agrees with `beam` at each of these distances."""
+    if isinstance(beam, Beam):
+        return beam
+    order = np.argsort(distance)
+    width, distance = _evaluate(beam, distance)[order], distance[order]
+    for i in np.flatnonzero(width[1:] > width[:-1] * (1 + _NOISE))[:1]:
+        raise InputError(
+            f"beam must not increase with distance, but gives {width[i]} at {distance[i]} "
+            f"and {width[i + 1]} at {distance[i + 1]}",
+            field="beam",
+        )
+    reached = width > 0
+    if not reached.any():
+        return Catalog({FULL_CIRCLE: _NEXT_TO_NOTHING})
+    widths, furthest = np.unique(width[reached][::-1], return_index=True)
+    reaches = np.maximum(distance[reached][::-1][furthest], _NEXT_TO_NOTHING)
+    return Catalog._of_sorted(widths, reaches)
+
+
+def longest_reach(beam: BeamLike, beyond: float = LONGEST_KM) -> float:
+    """Find the distance at which `beam` ends, looking no further than `beyond` for a function."""
+    if isinstance(beam, Beam):
+        return beam.max_reach
+    near, far = 0.0, beyond
+    for _ in range(_BISECTIONS):
+        middle = (near + far) / 2
+        near, far = (middle, far) if _evaluate(beam, np.array([middle]))[0] else (near, middle)
+    return far
+
+
+def _evaluate(function: BeamLike, distance: Floats) -> Floats:
+    if not callable(function):
+        reason = "must be a PowerLaw, a Catalog, a FixedBeam or a function of distance"
+        raise InputError.of_value("beam", function, reason)
+    try:
+        with np.errstate(all="ignore"):
+            given = np.asarray(function(distance.copy()), dtype=np.float64)
+        width = np.broadcast_to(given, distance.shape)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"beam must turn an array of distances into an array of widths: {error}", field="beam"
+        ) from error
+    # Formulas often fail at distance 0, where any beam will do.
+    width = np.where((distance == 0) & ~(width > 0), FULL_CIRCLE, width)
+    for i in np.flatnonzero(np.isnan(width))[:1]:
+        raise InputError(f"beam gives nan at distance {distance[i]}", field="beam")
+    return np.clip(width, 0, FULL_CIRCLE)

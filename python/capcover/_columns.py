@@ -1,0 +1,184 @@
+"""Array-likes to checked, read-only NumPy columns, with errors that name the items at fault."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Sized
+from typing import Any, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from capcover import _decimals
+from capcover._limits import check_limit
+from capcover._scalars import INT64_MAX, TOO_LARGE, is_missing, to_number
+from capcover._text import counted, quote
+from capcover._types import Column, Floats, Ids, Ints, Mask, Numbers
+from capcover.errors import Fault, InputError
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+_FLOAT_EXACT = 2**53
+
+
+class Rows:
+    """The items of one problem: reads their columns, and names them in errors."""
+
+    def __init__(self, ids: Ids, counted_in: str) -> None:
+        self.ids = ids
+        self._counted_in = counted_in
+
+    @classmethod
+    def of(cls, field: str, column: Column, ids: Column | None, id_field: str = "ids") -> Self:
+        """Take the number of items from `column`, and their ids from `ids` or from 0 up."""
+        numbered = cls(range(length(field, column)), field)
+        return numbered if ids is None else cls(numbered.names(id_field, ids), field)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def array(self, field: str, column: Column) -> NDArray[Any]:
+        """Read a column of any type, possibly without a copy."""
+        self.check_length(field, column)
+        return to_array(column)
+
+    def check_length(self, field: str, column: Column) -> None:
+        """Refuse a column that does not have one value for each item."""
+        size = length(field, column)
+        if size != len(self):
+            lacking = f": none for item {quote(self.ids[size])}" if size < len(self) else ""
+            raise InputError(
+                f"{field} has {counted(size, 'value')} but {self._counted_in} has {len(self):,}"
+                + lacking,
+                field=field,
+            )
+
+    def numbers(self, field: str, column: Column) -> Numbers:
+        """Read finite numbers: as int64 if all are integers, else as float64."""
+        values = self.array(field, column)
+        if values.dtype.kind not in "iuf":
+            values = self._from_objects(field, values)
+        if values.dtype.kind == "f":
+            values = _decimals.widen(values)
+            self.reject(field, values, ~np.isfinite(values), "must be a finite number")
+            return frozen(values)
+        if values.dtype.kind == "u":
+            self.reject(field, values, values.astype(np.uint64) > INT64_MAX, TOO_LARGE)
+        return frozen(values.astype(np.int64))
+
+    def amounts(self, field: str, column: Column) -> Numbers:
+        """Read numbers that are zero or more."""
+        values = self.numbers(field, column)
+        self.reject(field, values, values < 0, "must not be negative")
+        return values
+
+    def floats(self, field: str, column: Column) -> Floats:
+        """Read finite numbers as float64, refusing integers that would be rounded."""
+        values = self.numbers(field, column)
+        if values.dtype.kind == "i":
+            rounded = (values > _FLOAT_EXACT) | (values < -_FLOAT_EXACT)
+            self.reject(field, values, rounded, "integers beyond 2**53 would be rounded")
+        return frozen(values.astype(np.float64, copy=False))
+
+    def labels(self, field: str, column: Column) -> Ints:
+        """Read whole numbers, which may have been stored as floats."""
+        values = self.numbers(field, column)
+        if values.dtype.kind == "f":
+            whole = (values % 1 == 0) & (np.abs(values) <= _FLOAT_EXACT)
+            self.reject(field, values, ~whole, "must be a whole number")
+        return frozen(values.astype(np.int64, copy=False))
+
+    def names(self, field: str, column: Column) -> tuple[Hashable, ...]:
+        """Read distinct ids, kept as they were written."""
+        array = self.array(field, column)
+        names = tuple(array if array.dtype.kind in "mM" else array.tolist())
+        if not set(map(type, names)) <= {str, int}:
+            names = tuple(map(_unboxed, names))
+            self.reject(field, names, mask(map(is_missing, names)), "an id must not be missing")
+            self.reject(field, names, ~mask(map(is_hashable, names)), "an id must be hashable")
+        if len(set(names)) < len(names):
+            first: dict[Hashable, int] = {}
+            repeated = mask(first.setdefault(name, i) != i for i, name in enumerate(names))
+            self.reject(field, names, repeated, lambda i: f"repeats item {first[names[i]]}'s id")
+        return names
+
+    def reject(
+        self,
+        field: str,
+        values: Sequence[Any] | NDArray[Any],
+        bad: Mask,
+        reason: str | Callable[[int], str],
+        error: type[InputError] = InputError,
+    ) -> None:
+        """Raise `error` with a fault for each item that `bad` marks, if there is any."""
+        faults = [
+            Fault(
+                index=i,
+                id=self.ids[i],
+                field=field,
+                value=_unboxed(values[i]),
+                reason=reason if isinstance(reason, str) else reason(i),
+            )
+            for i in np.flatnonzero(bad).tolist()
+        ]
+        if faults:
+            raise error.of_faults(faults)
+
+    def _from_objects(self, field: str, given: NDArray[Any]) -> Numbers:
+        values: list[Any] = list(given)
+        kinds = set(map(type, values))
+        if not kinds <= {int, float}:
+            values = list(map(to_number, values))
+            self.reject(field, given, mask(v is None for v in values), "must be a number")
+            kinds = set(map(type, values))
+        try:
+            return np.array(values, dtype=np.float64 if float in kinds else np.int64)
+        except OverflowError:
+            huge = mask(isinstance(v, int) and abs(v) > INT64_MAX for v in values)
+            self.reject(field, given, huge, TOO_LARGE)
+            raise
+
+
+def length(field: str, column: object) -> int:
+    """Count the values of a column, refusing what is not one and what is too long."""
+    unordered = isinstance(column, Mapping | set | frozenset)
+    if unordered or isinstance(column, str | bytes) or not isinstance(column, Sized):
+        raise InputError.of_value(field, column, "must be a list, an array or a series")
+    if len(shape := getattr(column, "shape", (0,))) != 1:
+        raise InputError(f"{field} has the shape {shape}: must be one-dimensional", field=field)
+    size = len(column)
+    check_limit(field, size, "items")
+    return size
+
+
+def to_array(column: Column) -> NDArray[Any]:
+    """View a column as an array. Lists keep their objects, since NumPy would coerce a mix."""
+    if type(column).__name__ == "MaskedArray" and np.ma.is_masked(column):  # np.ma loads lazily
+        return objects(None if value is np.ma.masked else value for value in column)
+    return np.asarray(column) if hasattr(column, "__array__") else objects(column)
+
+
+def objects(values: Iterable[object]) -> NDArray[np.object_]:
+    """Collect values into a one-dimensional array, without looking inside them."""
+    return np.fromiter(values, dtype=object)
+
+
+def mask(flags: Iterable[bool]) -> Mask:
+    """Collect flags into an array."""
+    return np.fromiter(flags, dtype=np.bool_)
+
+
+def frozen(array: _Array) -> _Array:
+    """Make an array of our own read-only."""
+    array.setflags(write=False)
+    return array
+
+
+def is_hashable(value: object) -> bool:
+    """Whether `value` can be a key. A tuple's type alone does not tell."""
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
+def _unboxed(value: Any) -> Any:
+    plain = isinstance(value, np.generic) and value.dtype.kind not in "mM"
+    return value.item() if plain else value

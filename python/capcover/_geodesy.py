@@ -1,0 +1,76 @@
+"""Bearings and distances on the WGS84 ellipsoid, and the search for sites in reach."""
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from capcover._columns import Rows
+from capcover._limits import check_limit
+from capcover._types import Column, Floats, Ints
+
+if TYPE_CHECKING:
+    from pyproj import Geod
+
+LONGEST_KM = 20_004.0
+"""No two points on Earth are further apart."""
+
+
+@cache
+def ellipsoid() -> "Geod":
+    """Load pyproj's WGS84 ellipsoid, which works in metres."""
+    from pyproj import Geod
+
+    return Geod(ellps="WGS84")
+
+
+def read_points(rows: Rows, lat: Column, lon: Column, prefix: str = "") -> tuple[Floats, Floats]:
+    """Read columns of latitude and longitude in degrees."""
+    lats, lons = rows.floats(f"{prefix}lat", lat), rows.floats(f"{prefix}lon", lon)
+    rows.reject(f"{prefix}lat", lats, np.abs(lats) > 90, "must be between -90 and 90")
+    rows.reject(f"{prefix}lon", lons, np.abs(lons) > 360, "must be between -360 and 360")
+    return lats, lons
+
+
+def polar(
+    site_lat: Floats | float, site_lon: Floats | float, lat: Floats, lon: Floats
+) -> tuple[Floats, Floats]:
+    """Measure each point from its site: degrees clockwise from true north, and kilometres."""
+    ends = [np.array(end) for end in np.broadcast_arrays(site_lon, site_lat, lon, lat)]
+    # pyproj would take a one-element array for a scalar.
+    lon1, lat1, lon2, lat2 = (end.tolist() if len(end) == 1 else end for end in ends)
+    azimuth, _, metres = ellipsoid().inv(lon1, lat1, lon2, lat2)
+    return np.asarray(azimuth) % 360, np.asarray(metres) / 1000
+
+
+class SiteIndex:
+    """Sites in a k-d tree of points in space, where poles and the antimeridian are not special."""
+
+    def __init__(self, lat: Floats, lon: Floats) -> None:
+        from scipy.spatial import KDTree
+
+        self._tree = KDTree(_in_space(lat, lon))
+
+    def candidates(self, lat: Floats, lon: Floats, reach: float) -> tuple[Ints, Ints]:
+        """List (point, site) pairs: all within `reach` km, and a few a little beyond."""
+        from scipy.spatial import KDTree
+
+        points = KDTree(_in_space(lat, lon), balanced_tree=False)
+        radius = min(reach, LONGEST_KM) + 1e-6  # a chord is never longer than its geodesic
+        count = int(points.count_neighbors(self._tree, radius))
+        advice = "each customer and site in reach is one, so give the beam a shorter reach"
+        check_limit("beam", count, "memberships", advice)
+        pairs = points.sparse_distance_matrix(self._tree, radius, output_type="ndarray")
+        return pairs["i"].astype(np.int64), pairs["j"].astype(np.int64)
+
+    def nearest(self, lat: Floats, lon: Floats) -> Ints:
+        """Find each point's nearest site."""
+        return np.asarray(self._tree.query(_in_space(lat, lon))[1], dtype=np.int64)
+
+
+def _in_space(lat: Floats, lon: Floats) -> Floats:
+    """Convert to Earth-centred coordinates in kilometres."""
+    earth, phi, lam = ellipsoid(), np.radians(lat), np.radians(lon)
+    normal = earth.a / 1000 / np.sqrt(1 - earth.es * np.sin(phi) ** 2)
+    ring, height = normal * np.cos(phi), normal * (1 - earth.es) * np.sin(phi)
+    return np.column_stack([ring * np.cos(lam), ring * np.sin(lam), height])

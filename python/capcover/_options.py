@@ -1,0 +1,50 @@
+"""The options of `solve`, checked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+
+from capcover import _scalars
+from capcover.errors import InputError
+
+Method: TypeAlias = Literal["auto", "table", "ffd", "knapsack", "pairs", "ptas"]
+Progress: TypeAlias = Callable[[float, float, float], object]
+
+_FOREVER = 1e9  # seconds
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What `solve` takes besides the problem."""
+
+    method: Method = "auto"
+    time_limit: float | None = None
+    seed: int = 0
+    threads: int | None = None
+    epsilon: float | None = None
+    progress: Progress | bool | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.method, str) or self.method not in get_args(Method):
+            methods = ", ".join(get_args(Method))
+            raise InputError.of_value("method", self.method, f"must be one of {methods}")
+        if not (
+            self.progress is None or isinstance(self.progress, bool) or callable(self.progress)
+        ):
+            raise InputError.of_value("progress", self.progress, "must be True or a function")
+        checked = vars(self)
+        checked["seed"] = _scalars.whole("seed", self.seed, least=0, most=2**64 - 1)
+        if self.time_limit is not None:
+            seconds = _scalars.non_negative("time_limit", self.time_limit, infinite=True)
+            checked["time_limit"] = min(seconds, _FOREVER)
+        if self.threads is not None:
+            checked["threads"] = _scalars.whole("threads", self.threads, least=1)
+        if self.epsilon is not None:
+            checked["epsilon"] = _scalars.positive("epsilon", self.epsilon)
+
+
+def asks_to_stop(answer: object) -> bool:
+    """Whether a progress callback returned True, rather than, say, a count of bytes written."""
+    return answer is True or answer is np.True_

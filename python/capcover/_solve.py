@@ -1,0 +1,125 @@
+"""From a problem to a verified plan."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from capcover import _core, _summary
+from capcover._columns import frozen
+from capcover._core_errors import translated
+from capcover._live import live_line
+from capcover._options import Method, Options, Progress, asks_to_stop
+from capcover.errors import InputError, Interrupted
+from capcover.groups import G_co
+from capcover.plan import Plan
+from capcover.problems import Problem
+
+
+def solve(
+    problem: Problem[G_co],
+    *,
+    method: Method = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    epsilon: float | None = None,
+    progress: Progress | bool | None = None,
+) -> Plan[G_co]:
+    """Find a plan, and a lower bound that says how good it is.
+
+    Parameters
+    ----------
+    problem
+        Any of the five problems.
+    method
+        "auto" searches for the optimum and its proof. "table", "ffd", "knapsack", "pairs" and
+        "ptas" are the paper's algorithms, with no search after them.
+    time_limit
+        Seconds to work for, unless a proof comes first. Without one, "auto" does a fixed amount of
+        work, so that the same problem and seed give the same plan on any number of threads.
+    seed
+        Seeds the search.
+    threads
+        How many threads to use; all cores by default.
+    epsilon
+        For a `LoadProblem`: go on until within 1 + epsilon of optimal, or the time limit.
+    progress
+        True for a live display on standard error, or a function of (objective, bound, seconds)
+        that stops the search by returning True.
+
+    Returns
+    -------
+    Plan
+        Verified against the problem.
+
+    Raises
+    ------
+    InputError
+        If an option cannot be used, or the method does not apply to the problem.
+    Interrupted
+        On Ctrl-C, with the best plan so far.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError.of_value("problem", problem, "must be one of capcover's problems")
+    options = Options(
+        method=method,
+        time_limit=time_limit,
+        seed=seed,
+        threads=threads,
+        epsilon=epsilon,
+        progress=progress,
+    )
+    start = time.perf_counter()
+    try:
+        with _reporter(problem, progress) as report, translated(problem.ids):
+            solution = problem._native.solve(
+                method, options.time_limit, options.seed, options.threads, options.epsilon, report
+            )
+    except KeyboardInterrupt:
+        raise Interrupted from None
+    plan = _plan(problem, solution, time.perf_counter() - start)
+    if isinstance(solution.error, KeyboardInterrupt):
+        raise Interrupted(plan)
+    if solution.error is not None:
+        raise solution.error
+    return plan
+
+
+@contextmanager
+def _reporter(
+    problem: Problem[Any], progress: Progress | bool | None
+) -> Iterator[Callable[[int, int, float], object] | None]:
+    """Give the core's progress hook, which passes its numbers on in the caller's units."""
+    convert = problem._in_units
+    if callable(progress):
+        yield lambda best, bound, seconds: asks_to_stop(
+            progress(convert(best), convert(bound), seconds)
+        )
+    elif progress:
+        with live_line("looking for a first plan") as show:
+            yield lambda best, bound, _: show(
+                _summary.headline(problem, convert(best), convert(bound))
+            )
+    else:
+        yield None
+
+
+def _plan(problem: Problem[G_co], solution: _core.Solution, seconds: float) -> Plan[G_co]:
+    assignment = frozen(solution.assignment)
+    objective = problem._objective(assignment)
+    optimal = solution.objective == solution.lower_bound
+    bound = objective if optimal else problem._in_units(solution.lower_bound)
+    if bound >= objective and not optimal:  # a true sum can differ from the grid's by rounding
+        bound = math.nextafter(objective, 0)
+    return Plan(
+        problem=problem,
+        assignment=assignment,
+        objective=objective,
+        lower_bound=bound,
+        status="optimal" if optimal else "feasible",
+        guarantee=solution.guarantee,
+        stopped_by=solution.stopped_by,
+        seconds=seconds,
+    )

@@ -1,0 +1,101 @@
+"""Checks of an assignment against its problem, and of all that a plan states about it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from capcover._columns import Rows
+from capcover._text import amount, counted, quote, quote_some
+from capcover._types import Column, Ints, Number
+from capcover.errors import InputError
+from capcover.plan import Plan
+from capcover.problems import Problem
+from capcover.problems._base import items_by_group
+
+
+def verify(problem: Problem[Any], plan_or_assignment: Plan[Any] | Column) -> list[str]:
+    """List the rules that a plan breaks; none, for a valid plan.
+
+    Parameters
+    ----------
+    problem
+        The problem to check against.
+    plan_or_assignment
+        Each item's group as any integer from 0, or a `Plan`. Once a plan's assignment holds, what
+        it states is checked too: members, loads, beams, departures, sets, objective and status.
+        The proof behind its lower bound is not repeated.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError.of_value("problem", problem, "must be one of capcover's problems")
+    plan = plan_or_assignment
+    column = plan.assignment if isinstance(plan, Plan) else plan
+    assignment = Rows.of("assignment", column, None).labels("assignment", column)
+    broken = [_explain(problem, assignment, *rule) for rule in problem._native.verify(assignment)]
+    if broken or not isinstance(plan, Plan):
+        return broken
+    return [*_false_groups(problem, plan, assignment), *_false_claims(problem, plan, assignment)]
+
+
+def _explain(problem: Problem[Any], assignment: Ints, kind: str, subject: int, size: int) -> str:
+    match kind:
+        case "length":
+            return f"the assignment has {counted(subject, 'value')} for {counted(size, 'item')}"
+        case "unassigned":
+            return f"item {quote(problem.ids[subject])} is in no group"
+        case "too_many_groups":
+            return f"{subject:,} groups are used, but count is {size:,}"
+    items = np.flatnonzero(assignment == subject)
+    group = f"group {subject} ({quote_some([problem.ids[i] for i in items.tolist()])})"
+    if kind == "overloaded":
+        load = amount(problem._demands.total(problem._grid, items, size))
+        return f"{group} has a load of {load}, above the capacity of {problem.capacity:,}"
+    if kind == "too_many_items":
+        return f"{group} has {size:,} items, but max_items is {problem.max_items:,}"
+    return f"the members of {group} cannot share it: {problem._sharing_rule}"
+
+
+def _false_groups(problem: Problem[Any], plan: Plan[Any], assignment: Ints) -> Iterator[str]:
+    groups, labels = plan.groups, np.unique(assignment)
+    if not np.array_equal(labels, np.arange(len(groups))):
+        yield (
+            f"the plan lists {counted(len(groups), 'group')}, "
+            f"but the assignment uses the groups {quote_some(labels.tolist())}"
+        )
+        return
+    if not all(isinstance(group, problem._group_type) for group in groups):
+        yield f"the plan's groups are not those of a {type(problem).__name__}"
+        return
+    items = items_by_group(assignment)
+    loads = problem._loads(items, problem._native.groups(assignment))
+    for g, group in enumerate(groups):
+        assigned = tuple(problem.ids[i] for i in items[g].tolist())
+        if group.members != assigned:
+            listed, expected = Counter(group.members), Counter(assigned)
+            if extra := list(listed - expected):
+                yield f"group {g}: lists {quote_some(extra)}, which the assignment does not"
+            if missing := list(expected - listed):
+                yield f"group {g}: does not list {quote_some(missing)}, which the assignment does"
+        if not _same(group.load, loads[g]):
+            yield f"group {g}: the load is {amount(loads[g])}, not {amount(group.load)}"
+    for g, fault in problem._misstated(assignment, groups):
+        yield f"group {g}: {fault}"
+
+
+def _false_claims(problem: Problem[Any], plan: Plan[Any], assignment: Ints) -> Iterator[str]:
+    objective = problem._objective(np.unique(assignment, return_inverse=True)[1])
+    stated, bound = amount(plan.objective), amount(plan.lower_bound)
+    if not _same(plan.objective, objective):
+        yield f"the objective is {amount(objective)}, not {stated}"
+    if plan.lower_bound > plan.objective:
+        yield f"the lower bound of {bound} is above the objective of {stated}"
+    if (plan.status == "optimal") != (plan.objective == plan.lower_bound):
+        yield f"the status is {plan.status} with an objective of {stated} and a bound of {bound}"
+
+
+def _same(stated: Number, actual: Number) -> bool:
+    if isinstance(actual, int):
+        return stated == actual
+    return math.isclose(stated, actual, rel_tol=1e-12)

@@ -1,0 +1,130 @@
+"""The result of solving a problem."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias
+
+import numpy as np
+
+from capcover import _plan_format, _summary
+from capcover._columns import frozen, objects
+from capcover._extras import require
+from capcover._types import Ints
+from capcover.errors import InputError
+from capcover.groups import G_co
+from capcover.problems import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status: TypeAlias = Literal["optimal", "feasible"]
+StopReason: TypeAlias = Literal[
+    "proof", "finished", "epsilon", "work_limit", "time_limit", "memory_limit", "caller"
+]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Plan(Generic[G_co]):
+    """Which items go together, and how close to optimal that is proved to be.
+
+    Attributes
+    ----------
+    problem
+        The problem that this plan solves.
+    assignment
+        Each item's group, in input order: an index into `groups`.
+    objective
+        The number of groups, or for a `LoadProblem` the peak load.
+    lower_bound
+        No plan has a smaller objective than this.
+    status
+        "optimal" exactly when the objective equals the bound, else "feasible".
+    guarantee
+        The ratio to the optimum that theory promises for this plan, or None.
+    stopped_by
+        Why the work ended: "proof" of optimality, a paper's method "finished", "epsilon" was
+        reached, the "work_limit", "time_limit" or "memory_limit", or the "caller".
+    seconds
+        How long solving took. It is not saved, so that equal plans give equal files.
+    """
+
+    problem: Problem[G_co]
+    assignment: Ints
+    objective: int | float
+    lower_bound: int | float
+    status: Status
+    guarantee: float | None
+    stopped_by: StopReason
+    seconds: float = 0.0
+    _stated_groups: tuple[G_co, ...] | None = field(default=None)  # as a file had them
+
+    @cached_property
+    def groups(self) -> tuple[G_co, ...]:
+        """The groups, in order of site and azimuth, time, set or position."""
+        if self._stated_groups is not None:
+            return self._stated_groups
+        return self.problem._groups(self.assignment)
+
+    @property
+    def gap(self) -> float:
+        """How far the objective may be above the optimum: ``objective / lower_bound - 1``."""
+        return _summary.gap(self.objective, self.lower_bound)
+
+    @property
+    def headline(self) -> str:
+        """The result in plain words, such as "27 antennas; at least 26 are needed"."""
+        return _summary.headline(self.problem, self.objective, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give the plan and its problem as plain JSON values, just as `save` writes them."""
+        return _plan_format.encode_plan(self)
+
+    def to_frame(self, by: Literal["item", "group"] = "item") -> pd.DataFrame:
+        """Give the plan as a pandas table.
+
+        Parameters
+        ----------
+        by
+            "item" for a row for each item, with its id, its group and that group's fields;
+            "group" for a row for each group, with its members.
+        """
+        if by not in ("item", "group"):
+            raise InputError.of_value("by", by, 'must be "item" or "group"')
+        frame: pd.DataFrame = require("pandas", extra="frames").DataFrame(
+            [{"group": g, **group.facts()} for g, group in enumerate(self.groups)],
+            columns=["group", *self.problem._group_type.fact_names()],
+        )
+        if by == "group":
+            return frame.assign(members=objects(group.members for group in self.groups))
+        frame = frame.iloc[self.assignment].reset_index(drop=True)
+        frame.insert(0, "id", list(self.problem.ids))
+        return frame
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the plan and its problem as JSON, whole or not at all, for `load_plan`."""
+        _plan_format.write_json(self.to_dict(), path)
+
+    def __str__(self) -> str:
+        return "\n".join([self.headline, *_summary.table(self.groups)])
+
+    def __repr__(self) -> str:
+        return f"<Plan: {self.headline}>"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Plan):
+            return NotImplemented
+        return (
+            (self.objective, self.lower_bound) == (other.objective, other.lower_bound)
+            and np.array_equal(self.assignment, other.assignment)
+            and self.problem == other.problem
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.problem, self.objective, self.lower_bound))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        frozen(self.assignment)

@@ -1,0 +1,158 @@
+"""What all problems share: items, demands, immutability, and the way to and from the core."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, ClassVar, Generic, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from capcover import _core
+from capcover._columns import Rows, frozen
+from capcover._core_errors import translated
+from capcover._text import amount, counted
+from capcover._types import Ids, Ints, Number, Numbers
+from capcover.groups import G_co
+from capcover.problems._demands import Demands
+
+CoreFacts: TypeAlias = dict[str, NDArray[Any]]
+
+
+class Problem(ABC, Generic[G_co]):
+    """The base of the five problems, which are immutable, validated when built, and picklable.
+
+    Every constructor argument can be read back as an attribute, columns as read-only NumPy
+    arrays. ``len(problem)`` is the number of items.
+
+    Attributes
+    ----------
+    ids : sequence
+        The items' ids; ``range(n)`` if none were given.
+    """
+
+    ids: Ids
+    _demands: Demands
+    _group_type: type[G_co]
+    _noun: ClassVar[str]  # what one group is called
+    _sharing_rule: ClassVar[str]  # why a group's members cannot be together
+
+    @property
+    def demand(self) -> Numbers | None:
+        """Each item's demand or weight: int64 if integers were given, else float64."""
+        return self._demands.values
+
+    @property
+    def capacity(self) -> Number | None:
+        """The most demand in one group."""
+        return self._demands.capacity
+
+    @property
+    def max_items(self) -> int | None:
+        """The most items in one group."""
+        return self._demands.max_items
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        capacity = "" if self.capacity is None else f", capacity {amount(self.capacity)}"
+        return f"<{type(self).__name__}: {counted(len(self), 'item')}{capacity}>"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Problem) or type(self) is not type(other):
+            return NotImplemented
+        return self is other or _plain(self._arguments()) == _plain(other._arguments())
+
+    def __hash__(self) -> int:
+        return hash((type(self), len(self), self.capacity))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if "_built" in vars(self):
+            raise AttributeError(f"cannot set {name}: a problem is immutable")
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"cannot delete {name}: a problem is immutable")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if k not in ("_grid", "_native")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for value in (*state.values(), self.demand):
+            if isinstance(value, np.ndarray):
+                frozen(value)
+
+    def _finish(self, rows: Rows, demands: Demands) -> None:
+        """End a constructor: have the core check the problem too, and freeze it."""
+        self.ids, self._demands = rows.ids, demands
+        with translated(rows.ids, demands.field, demands.values, demands.capacity):
+            self._native = self._build_native()
+        self._built = True
+
+    @cached_property
+    def _grid(self) -> _core.Demands:
+        return self._demands.on_grid(len(self))
+
+    @cached_property
+    def _native(self) -> _core.Problem:
+        return self._build_native()
+
+    def _groups(self, assignment: Ints) -> tuple[G_co, ...]:
+        """Describe the groups of a valid assignment, which numbers them from 0 without gaps."""
+        facts = self._native.groups(assignment)
+        items = items_by_group(assignment)
+        members = [tuple(map(self.ids.__getitem__, group.tolist())) for group in items]
+        own_columns = self._describe(assignment, facts)
+        return tuple(map(self._group_type, members, self._loads(items, facts), *own_columns))
+
+    def _loads(self, items: list[Ints], facts: CoreFacts) -> list[Number]:
+        return [
+            self._demands.total(self._grid, group, units)
+            for group, units in zip(items, facts["load"].tolist(), strict=True)
+        ]
+
+    def _in_units(self, value: int) -> Number:
+        """Convert an objective or a bound of the core's to the caller's units."""
+        return value
+
+    def _objective(self, assignment: Ints) -> Number:
+        """Measure a valid assignment, which numbers its groups from 0 without gaps."""
+        return int(assignment.max(initial=-1)) + 1
+
+    def _shared_arguments(self) -> dict[str, Any]:
+        return {
+            "ids": None if isinstance(self.ids, range) else self.ids,
+            self._demands.field: self.demand,
+            "capacity": self.capacity,
+            "max_items": self.max_items,
+        }
+
+    @abstractmethod
+    def _build_native(self) -> _core.Problem:
+        """Hand the checked attributes to the core."""
+
+    @abstractmethod
+    def _arguments(self) -> dict[str, Any]:
+        """Give constructor arguments that build an equal problem."""
+
+    @abstractmethod
+    def _describe(self, assignment: Ints, facts: CoreFacts) -> Sequence[Sequence[Any]]:
+        """Give a column for each field that this problem's groups add to `Group`."""
+
+    @abstractmethod
+    def _misstated(self, assignment: Ints, groups: Sequence[Any]) -> Iterator[tuple[int, str]]:
+        """Yield (group, what is wrong) where those added fields do not suit the members."""
+
+
+def items_by_group(assignment: Ints) -> list[Ints]:
+    """List each group's items in input order, by ascending group number."""
+    order = np.argsort(assignment, kind="stable")
+    starts = np.flatnonzero(np.diff(assignment[order], prepend=-1)).tolist()
+    return [order[start:end] for start, end in pairwise([*starts, len(order)])]
+
+
+def _plain(arguments: dict[str, Any]) -> dict[str, Any]:
+    return {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in arguments.items()}

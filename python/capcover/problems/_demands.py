@@ -1,0 +1,58 @@
+"""What items weigh and what a group can hold, in the caller's units and on the core's grid."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+from capcover import _core, _scalars
+from capcover._columns import Rows
+from capcover._types import Column, Ints, Number, Numbers
+from capcover.errors import InputError
+
+
+@dataclass(frozen=True)
+class Demands:
+    """Checked demands and limits. `field` is the argument that the demands came in."""
+
+    field: str
+    values: Numbers | None
+    capacity: Number | None
+    max_items: int | None
+
+    @classmethod
+    def read(
+        cls, rows: Rows, field: str, column: Column | None, capacity: object, max_items: object
+    ) -> Self:
+        """Check the three arguments, each of which may be None."""
+        if column is None and capacity is not None:
+            reason = f"a capacity needs a {field} for each item; max_items limits their number"
+            raise InputError.of_value("capacity", capacity, reason)
+        return cls(
+            field,
+            None if column is None else rows.amounts(field, column),
+            None if capacity is None else _scalars.positive("capacity", capacity),
+            None if max_items is None else _scalars.whole("max_items", max_items, least=1),
+        )
+
+    def on_grid(self, count: int) -> _core.Demands:
+        """Hand the demands of `count` items to the core."""
+        return _core.Demands(count, self.values, self.capacity, self.max_items)
+
+    def from_grid(self, grid: _core.Demands, units: int) -> Number:
+        """Convert grid units exactly, so that three tenths are 0.3. Integers give an int."""
+        multiple, exponent = grid.unit
+        numerator, denominator = units * multiple * 10 ** max(exponent, 0), 10 ** max(-exponent, 0)
+        if self.values is None or self.values.dtype.kind == "i":
+            return int(numerator // denominator)
+        try:
+            return float(numerator / denominator)
+        except OverflowError:
+            return math.inf
+
+    def total(self, grid: _core.Demands, items: Ints, units: int) -> Number:
+        """Add up the demands of `items`, which make `units` on the grid."""
+        if self.values is None:
+            return 0
+        if self.values.dtype.kind == "i":
+            return int(sum(self.values[items].tolist()))  # a Python int cannot overflow
+        return self.from_grid(grid, units) if grid.lossless else math.fsum(self.values[items])
