@@ -1,0 +1,20 @@
+"""Each lower bound on its own against brute force, so that a strong one cannot hide a false one."""
+
+import pytest
+from hypothesis import given, settings
+
+import strategies
+from reference import brute_force
+
+
+@pytest.mark.parametrize("strategy", [*strategies.COVERINGS, strategies.feasible_loads])
+def test_no_bound_is_above_the_optimum(strategy):
+    @settings(max_examples=3 * settings().max_examples)
+    @given(strategy())
+    def holds(case):
+        best, problem = brute_force.optimum(case.instance), case.problem()
+        bounds = {name: problem._in_units(b) for name, b in problem._native.bounds().items()}
+        assert bounds or not len(problem)
+        assert {name: bound for name, bound in bounds.items() if bound > best} == {}
+
+    holds()

@@ -1,0 +1,54 @@
+"""Load problems on lines, circles and listed intervals."""
+
+from dataclasses import replace
+from math import inf
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import capcover as cc
+import strategies
+from reference import brute_force, ptas
+
+RING = {"position": [0, 10, 120, 130, 240, 250], "demand": [1, 7, 2, 9, 3, 8], "width": 130}
+EPSILONS = st.sampled_from([0.05, 0.25, 1.0, 3.0])
+
+
+@pytest.mark.parametrize("method", ["ptas", "auto"])
+@given(case=strategies.feasible_loads(), epsilon=EPSILONS)
+def test_the_peak_is_within_epsilon_and_the_bound_is_true(method, case, epsilon):
+    plan, best = case.solve(method=method, epsilon=epsilon), brute_force.optimum(case.instance)
+    assert plan.lower_bound <= best
+    assert plan.objective <= plan.guarantee * best * (1 + 1e-12)
+    assert plan.guarantee <= 1 + epsilon
+
+
+@given(strategies.feasible_loads(most=6), EPSILONS)
+def test_the_core_and_the_reference_respect_each_others_bounds(case, epsilon):
+    plan = case.solve(method="ptas", epsilon=epsilon)
+    groups, bound = ptas.ptas(case.instance, epsilon)
+    assert bound <= plan.objective
+    assert plan.lower_bound <= max(map(case.instance.load, groups), default=0)
+
+
+@given(strategies.loads())
+def test_a_problem_is_refused_exactly_when_it_has_no_plan(case):
+    if brute_force.optimum(case.instance) < inf:
+        assert len(case.problem()) == len(case.instance.items)
+        return
+    counts = range(1, len(case.instance.items) + 1)
+    enough = (k for k in counts if brute_force.optimum(replace(case.instance, count=k)) < inf)
+    needed = next(enough, None)
+    with pytest.raises(cc.InfeasibleError, match=f"least {needed} " if needed else "no interval"):
+        case.problem()
+
+
+def test_the_ring_that_no_single_cut_solves():
+    plan = cc.solve(cc.LoadProblem(**RING, count=3), method="ptas", epsilon=0.09)
+    assert plan.objective == 10
+
+
+def test_a_line_does_not_wrap_around():
+    plan = cc.solve(cc.LoadProblem(**RING, count=3, period=None), method="ptas", epsilon=0.05)
+    assert plan.objective == 11
