@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::circle::{Circle, Sector};
 use crate::{Budget, Stopped};
 
-/// The most customers that the table is meant for.
+/// The most customers that the table is meant for. Its worst shapes then take some tens of seconds.
 pub(crate) const TABLE_LIMIT: usize = 1_000;
 
 /// Marks a pair that no antenna holds. Above every real cost, and safe to add to one.
@@ -90,7 +90,7 @@ impl<'a> Table<'a> {
         let mut onward = vec![(0, 0); nodes.len() + 1];
         for (from, &first) in nodes.iter().enumerate().rev() {
             let row = &self.cost[first % self.cost.len()];
-            budget.spend(10 + row.len().min(nodes.len() - from))?;
+            budget.spend(20 + 3 * row.len().min(nodes.len() - from))?;
             onward[from] = (from + 1..=nodes.len())
                 .map_while(|to| Some((row.get(nodes[to - 1] - first)? + onward[to].0, to)))
                 .min()

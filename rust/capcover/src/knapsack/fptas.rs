@@ -3,13 +3,13 @@
 //!
 //! Half of ε pays for the rounding. The other half pays for dropping each state whose fractional
 //! bound is that close to the best packing, which at the end is every state. O(1/ε²) states meet
-//! at most min(n, 1/ε³) large items at O(log n) each, whatever the capacity. Values are summed as
+//! at most O(min(n, 1/ε²)) large items at O(log n) each, whatever the capacity. Values are summed as
 //! floats, so an ε below about n · 2⁻⁵³ is met only up to that rounding.
 
 use crate::{Budget, Stopped};
 
-const WORK_PER_ITEM: usize = 60;
-const WORK_PER_STATE: usize = 30;
+const WORK_PER_ITEM: usize = 100;
+const WORK_PER_STATE: usize = 40;
 
 /// The ascending indices of items that fit and are worth at least `1 - epsilon` of the optimum.
 pub(crate) fn fptas(
@@ -28,7 +28,7 @@ pub(crate) fn fptas(
         items[..greedy.count].iter().map(|item| item.index).collect()
     } else {
         budget.spend(WORK_PER_ITEM * items.len())?;
-        round_large_items(&mut items, capacity, greedy.bound, loss);
+        round_large_items(&mut items, greedy.bound, loss);
         search(&items, capacity, loss, budget)?
     };
     chosen.sort_unstable();
@@ -41,8 +41,8 @@ struct Item {
     weight: u64,
     value: f64,
     density: f64,
-    /// The value in whole rounding steps; zero for a small item.
-    steps: f64,
+    /// Zero for a small item.
+    rounded: f64,
 }
 
 /// The items worth having, densest first, with values scaled to at most 1 so that sums are finite.
@@ -52,7 +52,7 @@ fn by_density(weights: &[u64], values: &[f64], capacity: u64) -> Vec<Item> {
     let mut items: Vec<Item> = fitting()
         .map(|index| {
             let (weight, value) = (weights[index], values[index] / greatest);
-            Item { index, weight, value, density: value / weight as f64, steps: 0.0 }
+            Item { index, weight, value, density: value / weight as f64, rounded: 0.0 }
         })
         .filter(|item| item.value > 0.0)
         .collect();
@@ -64,17 +64,17 @@ fn sort_by_density(items: &mut [Item]) {
     items.sort_unstable_by(|a, b| b.density.total_cmp(&a.density).then(a.index.cmp(&b.index)));
 }
 
-/// Rounds the items worth more than `loss` so finely that a packing loses at most `loss` in all.
-/// Of those that round alike, it keeps the lightest, as many as one packing can hold.
-fn round_large_items(items: &mut Vec<Item>, capacity: u64, bound: f64, loss: f64) {
-    let mut large: Vec<Item> = items.extract_if(.., |item| item.value > loss).collect();
-    large.sort_by_key(|item| item.weight);
-    let most = Totals::of(large.iter()).fill(capacity.into()).count.min((bound / loss) as usize);
-    let step = loss / most.max(1) as f64;
-    large.iter_mut().for_each(|item| item.steps = (item.value / step).floor());
-    large.sort_by(|a, b| a.steps.total_cmp(&b.steps));
-    for alike in large.chunk_by(|a, b| a.steps == b.steps) {
-        items.extend(alike.iter().take(most));
+/// Cuts the values above `loss` to so few bits that a packing, worth at most `bound`, loses at
+/// most `loss`. Of the items that round alike, it keeps the lightest, as many as a packing can hold.
+fn round_large_items(items: &mut Vec<Item>, bound: f64, loss: f64) {
+    let kept_bits = ((bound / loss) as u64).ilog2() + 1;
+    let mask = u64::MAX << (f64::MANTISSA_DIGITS - 1).saturating_sub(kept_bits);
+    let mut large: Vec<Item> = items.iter().copied().filter(|item| item.value > loss).collect();
+    large.iter_mut().for_each(|item| item.rounded = f64::from_bits(item.value.to_bits() & mask));
+    large.sort_unstable_by_key(|item| (item.rounded.to_bits(), item.weight, item.index));
+    items.retain(|item| item.value <= loss);
+    for alike in large.chunk_by(|a, b| a.rounded == b.rounded) {
+        items.extend(alike.iter().take((bound / alike[0].rounded) as usize + 1));
     }
     sort_by_density(items);
 }
@@ -113,7 +113,7 @@ impl Totals {
 #[derive(Clone, Copy, Default)]
 struct State {
     weight: u64,
-    steps: f64,
+    rounded: f64,
     value: f64,
     /// Its newest entry in the trail of (item, earlier entry), if it has any.
     entry: Option<usize>,
@@ -126,7 +126,7 @@ fn search(
     loss: f64,
     budget: &mut Budget,
 ) -> Result<Vec<usize>, Stopped> {
-    let is_small = |item: &&Item| item.steps == 0.0;
+    let is_small = |item: &&Item| item.rounded == 0.0;
     let (all, small) = (Totals::of(items.iter()), Totals::of(items.iter().filter(is_small)));
     let (mut states, mut merged) = (vec![State::default()], Vec::new());
     let mut trail: Vec<(usize, Option<usize>)> = Vec::new();
@@ -175,7 +175,7 @@ fn search(
     Ok(chosen)
 }
 
-/// The states with and without `item`, lightest first, each with more steps than the one before.
+/// The states with and without `item`, lightest first, each worth more than the one before.
 fn undominated(
     states: &[State],
     item: &Item,
@@ -187,22 +187,22 @@ fn undominated(
         .take_while(move |state| state.weight <= capacity - item.weight)
         .map(|state| State {
             weight: state.weight + item.weight,
-            steps: state.steps + item.steps,
+            rounded: state.rounded + item.rounded,
             value: state.value + item.value,
             entry: state.entry,
         })
         .peekable();
-    let mut most_steps = -1.0;
+    let mut highest = -1.0;
     std::iter::from_fn(move || {
-        let precedes = |a: &State, b: &State| (a.weight, b.steps) < (b.weight, a.steps);
+        let precedes = |a: &State, b: &State| (a.weight, b.rounded) < (b.weight, a.rounded);
         match with.next_if(|a| without.peek().is_none_or(|b| precedes(a, b))) {
             Some(state) => Some((state, true)),
             None => without.next().map(|state| (state, false)),
         }
     })
     .filter(move |(state, _)| {
-        let gains = state.steps > most_steps;
-        most_steps = state.steps.max(most_steps);
+        let gains = state.rounded > highest;
+        highest = state.rounded.max(highest);
         gains
     })
 }

@@ -9,7 +9,7 @@ use crate::Budget;
 
 const MEMORY_LIMIT: usize = 1 << 30;
 const WORK_PER_STATE: usize = 100;
-const WORK_PER_CLASS: usize = 6;
+const WORK_PER_CLASS: usize = 15;
 
 /// Each item's group on a path of at most `count` edges, if there is one.
 pub(super) fn search(
@@ -24,7 +24,9 @@ pub(super) fn search(
     while let Some(first) = first_uncovered(line, &covered) {
         budget.spend(WORK_PER_STATE + WORK_PER_CLASS * covered.len())?;
         let groups = count - path.len();
-        if !dead_ends.contains(&covered, groups)
+        if groups > 0
+            && !dead_ends.contains(&covered, groups)
+            && !is_overcrowded(line, &covered, groups)
             && let Some(edges) = Edges::new(line, &covered, first, groups, cost_left, budget)?
         {
             path_bytes += edges.bytes();
@@ -35,10 +37,11 @@ pub(super) fn search(
         }
         cost_left = loop {
             let Some(edges) = path.last_mut() else { return Ok(None) };
+            path_bytes -= edges.bytes();
             if let Some(cost_left) = edges.advance(line, &mut covered, budget)? {
+                path_bytes += edges.bytes();
                 break cost_left;
             }
-            path_bytes -= edges.bytes();
             path.pop();
             dead_ends.insert(&covered, count - path.len());
         };
@@ -48,6 +51,31 @@ pub(super) fn search(
 
 fn first_uncovered(line: &Line, covered: &[usize]) -> Option<usize> {
     line.members.iter().zip(covered).filter_map(|(items, &count)| items.get(count)).min().copied()
+}
+
+/// Whether the sheer number of large items left is too much for `groups`. Take the items of some
+/// class and above: if they are `q` a group and `r` over, the `r` groups with the most of them hold
+/// at least `r (q + 1)`, and those cost no less than the cheapest so many.
+fn is_overcrowded(line: &Line, covered: &[usize], groups: usize) -> bool {
+    let (costs, load) = (&line.classes.costs, line.classes.load);
+    // The number and the cost of the uncovered items below each class.
+    let mut below = Vec::with_capacity(covered.len());
+    let (mut items, mut total) = (0, 0);
+    for (class, cost) in costs.iter().enumerate() {
+        below.push((items, total));
+        let left = line.members[class].len() - covered[class];
+        (items, total) = (items + left, total + left as u64 * cost);
+    }
+    below.iter().take_while(|&&(skipped, _)| skipped + groups < items).any(
+        |&(skipped, skipped_cost)| {
+            let crowd = items - skipped - 1;
+            let fullest = crowd % groups + 1;
+            let end = skipped + fullest * (crowd / groups + 1);
+            let class = below.partition_point(|&(items, _)| items < end) - 1;
+            let cost = below[class].1 + (end - below[class].0) as u64 * costs[class] - skipped_cost;
+            cost > load.saturating_mul(fullest as u64)
+        },
+    )
 }
 
 fn groups_along(path: &[Edges], line: &Line) -> Vec<u32> {

@@ -9,8 +9,8 @@ use std::cmp::Reverse;
 use super::line::Line;
 use crate::{Budget, Stopped};
 
-const WORK_PER_CANDIDATE: usize = 30;
-const WORK_PER_DECISION: usize = 5;
+const WORK_PER_CANDIDATE: usize = 50;
+const WORK_PER_DECISION: usize = 8;
 
 /// A large item that the group might take.
 struct Candidate {
@@ -80,6 +80,7 @@ impl Edges {
                 candidates.push(Candidate { class, rank, cost, reach, urgent_cost, available: 0 });
             }
         }
+        candidates.shrink_to_fit();
         candidates.sort_unstable_by_key(|c| (c.reach, Reverse(c.class), c.rank));
         let mut available = small_cost(small.end);
         for candidate in candidates.iter_mut().rev() {
@@ -134,9 +135,10 @@ impl Edges {
         self.small.start
     }
 
-    /// An upper limit on the memory that this will ever hold.
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + 2 * self.candidates.len() * size_of::<(Candidate, Decision)>()
+        size_of::<Self>()
+            + self.candidates.capacity() * size_of::<Candidate>()
+            + self.decisions.capacity() * size_of::<Decision>()
     }
 
     /// Decides the remaining candidates, stopping early if the group cannot get full enough.

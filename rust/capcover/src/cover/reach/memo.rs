@@ -8,8 +8,8 @@ use super::chain::{Chain, Question};
 use super::line::Line;
 use crate::{Budget, Stopped};
 
-const WORK_PER_LINK: usize = 60;
-const WORK_PER_QUESTION: usize = 8;
+const WORK_PER_LINK: usize = 150;
+const WORK_PER_QUESTION: usize = 15;
 
 /// The reach lies in `low..=high`.
 #[derive(Clone, Copy)]

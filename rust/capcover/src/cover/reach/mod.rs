@@ -3,6 +3,7 @@
 //! under a wider one. `docs/algorithms/exact-cover.md` has the proof.
 
 mod chain;
+mod cuts;
 mod line;
 mod memo;
 
@@ -24,7 +25,7 @@ pub(crate) fn reach(
     let circle = Circle::new(azimuth, width);
     let line = Line::new(&circle);
     let mut memo = Memo::new(&line);
-    let mut cover = outermost_sectors(&line, &mut memo, budget)?;
+    let mut cover = cuts::outermost_sectors(&line, &mut memo, budget)?;
     let mut inner = Chain::new(&line, 0, i64::MAX);
     let mut expanded = 0;
     while let Some(&Sector { first, last }) = cover.get(expanded) {
@@ -34,30 +35,4 @@ pub(crate) fn reach(
         expanded += 1;
     }
     Ok(circle.assign(&cover, azimuth))
-}
-
-/// Some least cover leaves a gap uncrossed. This cuts the circle at one gap, and then tries, going
-/// backwards, each customer at which a sector across that gap could start.
-fn outermost_sectors(
-    line: &Line,
-    memo: &mut Memo,
-    budget: &mut Budget,
-) -> Result<Vec<Sector>, Stopped> {
-    let lap = line.circle.lap();
-    let mut chain = Chain::new(line, 0, i64::MAX);
-    let (mut best, mut allowed) = (Vec::new(), usize::MAX);
-    let mut next_start = Some(lap);
-    while let Some(start) = next_start {
-        let last = start + lap - 1;
-        chain.restart(line, start, i64::MAX);
-        memo.extend(&mut chain, last, allowed, budget)?;
-        if chain.frontier(allowed) > last {
-            best = chain.sectors(last).collect();
-            allowed = chain.antennas() - 1;
-        }
-        // A lap that holds both `start` and the customer left out needs more than is allowed.
-        let below = (chain.frontier(allowed) + 1).saturating_sub(lap);
-        next_start = (1..below).rev().find(|&start| line.allows(start, lap));
-    }
-    Ok(best)
 }
