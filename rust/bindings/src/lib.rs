@@ -1,1 +1,38 @@
-//! The Python module `capcover._core`.
+//! The Python module `capcover._core`: conversion, the GIL and signals. `_core.pyi` documents it.
+
+mod demands;
+mod errors;
+mod places;
+mod problem;
+mod watch;
+
+use numpy::{Element, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::types::IntoPyDict;
+
+/// A copy, so that other threads may change the array once the GIL is released.
+fn copied<T: Element + Clone>(array: &PyReadonlyArray1<T>) -> Vec<T> {
+    array.as_array().to_vec()
+}
+
+/// Negative numbers become indices that nothing has, which the core refuses.
+fn indices(array: &PyReadonlyArray1<i64>) -> Vec<usize> {
+    array.as_array().iter().map(|&index| usize::try_from(index).unwrap_or(usize::MAX)).collect()
+}
+
+#[pymodule]
+fn _core(module: &Bound<PyModule>) -> PyResult<()> {
+    let py = module.py();
+    let limits = [
+        ("items", capcover::MAX_ITEMS),
+        ("memberships", capcover::MAX_MEMBERSHIPS),
+        ("table_items", capcover::MAX_TABLE_ITEMS),
+    ];
+    module.add("LIMITS", limits.into_py_dict(py)?)?;
+    module.add("CoreError", py.get_type::<errors::CoreError>())?;
+    module.add_class::<demands::Demands>()?;
+    module.add_class::<problem::Problem>()?;
+    module.add_class::<problem::Solution>()?;
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(demands::knapsack, module)?)
+}

@@ -6,11 +6,11 @@ const WORK_BETWEEN_CHECKS: u64 = 100_000;
 /// The [`Budget`] ended before the algorithm did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("stopped before the end")]
-pub struct Stopped;
+pub(crate) struct Stopped;
 
 /// A work counter with a stop hook. A unit of work is roughly a nanosecond, but it is counted
 /// and not timed, so a run that stops on work alone is reproducible.
-pub struct Budget<'a> {
+pub(crate) struct Budget<'a> {
     spent: u64,
     next_check: u64,
     should_stop: Box<dyn FnMut(u64) -> bool + 'a>,

@@ -1,11 +1,64 @@
-//! Geometric and capacitated set cover.
+//! Splits items into the fewest capacity-limited groups, or a fixed number of evenly loaded ones,
+//! and proves how close to optimal the plan is.
+//!
+//! The crate implements *Exact and Approximation Algorithms for Geometric and Capacitated Set Cover
+//! Problems with Applications* (Berman, Karpinski and Lingas, arXiv 0904.2310), and adds a search
+//! and lower bounds that usually meet at the optimum.
+//!
+//! | problem | groups | objective |
+//! | --- | --- | --- |
+//! | [`AntennaProblem`] | sector antennas on one tower | fewest |
+//! | [`NetworkProblem`] | sector antennas on several towers | fewest |
+//! | [`ShipmentProblem`] | shipments within time windows | fewest |
+//! | [`SetCoverProblem`] | parts of listed sets | fewest |
+//! | [`LoadProblem`] | a fixed number of arcs or intervals | least peak load |
+//!
+//! ```
+//! use capcover::{Demands, Options, ShipmentProblem, solve, verify};
+//!
+//! let weights = Demands::whole(&[4, 4, 3, 3, 3, 3], Some(10))?;
+//! let problem = ShipmentProblem::new(&[0; 6], &[7; 6], weights)?;
+//! let plan = solve(&problem, &Options::default())?;
+//! assert_eq!((plan.objective, plan.lower_bound), (2, 2));
+//! assert!(verify(&problem, &plan.assignment).is_empty());
+//! # Ok::<(), capcover::Error>(())
+//! ```
 
 #![warn(missing_docs)]
 
+pub mod algorithms;
+mod bounds;
 mod budget;
 mod cover;
+mod error;
+mod instance;
 mod knapsack;
+mod lists;
+mod problems;
 mod ptas;
-pub mod rules;
+mod reduction;
+mod rules;
+mod search;
+mod solve;
+mod verify;
 
-pub use budget::{Budget, Stopped};
+use budget::{Budget, Stopped};
+pub use error::{Error, MAX_ITEMS, MAX_MEMBERSHIPS};
+pub use problems::{
+    AntennaProblem, Coverage, Demands, Departure, Link, LoadProblem, NetworkProblem, Problem,
+    Sector, SetCoverProblem, ShipmentProblem, Span,
+};
+pub use solve::{Group, Method, Options, Plan, Progress, StopReason, solve, solve_watched};
+pub use verify::{Fault, groups, verify};
+
+/// The most customers of one site that [`Method::Table`] takes.
+pub const MAX_TABLE_ITEMS: usize = cover::TABLE_LIMIT;
+
+pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?)))
+            .collect()
+    });
+    ALL.iter().find(|entry| entry.0 == name).map_or(default, |entry| entry.1)
+}

@@ -1,5 +1,161 @@
-//! Which items may share a group.
+//! Which items may share a group. The reduction, the bounds and the search are written once,
+//! over [`Rule`], and never list a rule's sets: antennas have O(n²) of them.
 
+mod listed;
 mod runs;
+mod sectors;
+mod skyline;
+mod windows;
 
-pub use runs::Runs;
+use std::ops::Range;
+
+pub(crate) use listed::{Listed, common_set};
+pub(crate) use runs::Runs;
+pub(crate) use sectors::{Arc, Bearing, Sectors};
+pub(crate) use windows::Windows;
+
+/// A family of sets, closed under taking subsets, over the items `0..len`. Every item is in one.
+pub(crate) trait Rule: Sync {
+    /// Where a group stands, in constant space: an arc at a site, a time window, a set.
+    type Hull: Copy;
+
+    fn len(&self) -> usize;
+
+    /// Where these items can stand together, if anywhere. Exact. There is at least one item.
+    fn hull(&self, items: &[usize]) -> Option<Self::Hull>;
+
+    /// The hull with one more item. It may refuse an item that [`Self::hull`] would accept by
+    /// changing the site or the set, or by going the other way round the circle.
+    fn extend(&self, hull: Self::Hull, item: usize) -> Option<Self::Hull>;
+
+    /// The hull of `item` alone in the home that `hull` stands in, if it has that home.
+    fn restart(&self, _hull: Self::Hull, item: usize) -> Option<Self::Hull> {
+        Some(self.home(item, 0).hull)
+    }
+
+    /// How many sites or sets the item can choose from.
+    fn home_count(&self, _item: usize) -> usize {
+        1
+    }
+
+    fn home(&self, item: usize, index: usize) -> Home<Self::Hull>;
+
+    /// The number of seats: one for each item and home.
+    fn seat_count(&self) -> usize {
+        self.len()
+    }
+
+    fn seated(&self, seat: usize) -> usize {
+        seat
+    }
+
+    /// Lower for items that are harder to place.
+    fn freedom(&self, item: usize) -> u64;
+
+    /// Whether the two items are in exactly the same sets. May miss some.
+    fn interchangeable(&self, a: usize, b: usize) -> bool;
+
+    fn strip_count(&self) -> usize;
+
+    /// Lists the `live` items of one strip. Any live items that may share do so in some strip.
+    fn strip(&self, index: usize, live: impl Fn(usize) -> bool, strip: &mut Strip);
+
+    /// A lower bound on the groups that are needed even if demands may be split among groups.
+    fn split_bound(&self, _demand: &[u64], _capacity: u64) -> u64 {
+        0
+    }
+}
+
+/// An item's seat in a row (a site's customers, a set, the time line), among those it may share with.
+pub(crate) struct Home<Hull> {
+    /// Of the item alone.
+    pub hull: Hull,
+    pub row: Range<usize>,
+    pub seat: usize,
+    /// Whoever may share with the item sits at most this many seats before it, round the row.
+    pub before: usize,
+    /// Or this many after. `before + after` is less than the row's length.
+    pub after: usize,
+}
+
+impl<Hull> Home<Hull> {
+    /// The seats from `offset` places after the first neighbour, `count` of them, as up to two ranges.
+    fn seats(&self, offset: usize, count: usize) -> [Range<usize>; 2] {
+        let start = self.neighbour(offset);
+        let end = (start + count).min(self.row.end);
+        [start..end, self.row.start..self.row.start + count - (end - start)]
+    }
+
+    pub fn seats_before(&self) -> [Range<usize>; 2] {
+        self.seats(0, self.before)
+    }
+
+    pub fn seats_after(&self) -> [Range<usize>; 2] {
+        self.seats(self.before + 1, self.after)
+    }
+
+    /// The seat `offset` places after the first neighbour's.
+    pub fn neighbour(&self, offset: usize) -> usize {
+        let length = self.row.len();
+        self.row.start + (self.seat - self.row.start + length - self.before + offset) % length
+    }
+}
+
+/// Many overlapping sets at once: entries may share when their intervals have a point in common.
+/// An item may have several entries, with disjoint intervals.
+#[derive(Default)]
+pub(crate) struct Strip {
+    pub entries: Vec<Entry>,
+    /// An item in all of these sets. Groups without it also occur in another strip.
+    pub anchor: Option<usize>,
+}
+
+impl Strip {
+    fn reset(&mut self, anchor: Option<usize>) {
+        self.entries.clear();
+        self.anchor = anchor;
+    }
+
+    fn push(&mut self, item: usize, first: i64, last: i64) {
+        self.entries.push(Entry { item, stretch: Stretch { first, last } });
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub item: usize,
+    pub stretch: Stretch,
+}
+
+/// A closed interval, empty when `first > last`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Stretch {
+    pub first: i64,
+    pub last: i64,
+}
+
+impl Stretch {
+    pub const ALL: Self = Self { first: i64::MIN, last: i64::MAX };
+
+    pub fn meet(self, other: Self) -> Self {
+        Self { first: self.first.max(other.first), last: self.last.min(other.last) }
+    }
+
+    pub fn common(stretches: impl IntoIterator<Item = Self>) -> Self {
+        stretches.into_iter().fold(Self::ALL, Self::meet)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.first > self.last
+    }
+
+    pub fn non_empty(self) -> Option<Self> {
+        (!self.is_empty()).then_some(self)
+    }
+
+    /// For the empty meet of some intervals: two halves of the line, each missing one of them.
+    pub fn sides(self) -> [Self; 2] {
+        let middle = self.last + (self.first - self.last - 1) / 2;
+        [Self { last: middle, ..Self::ALL }, Self { first: middle + 1, ..Self::ALL }]
+    }
+}

@@ -1,0 +1,10 @@
+//! Lower bounds (beyond the paper). Each is exact integer arithmetic, or errs only downwards.
+
+mod cheap;
+mod dual_feasible;
+mod parts;
+pub(crate) mod split;
+
+pub(crate) use cheap::{Counting, crowded_groups};
+use dual_feasible::DualFeasible;
+use parts::Parts;

@@ -1,0 +1,56 @@
+//! Independent parts: no group holds items of two, so each part's bound rounds up on its own.
+
+use crate::rules::Rule;
+
+pub(crate) struct Parts {
+    /// Each item's part.
+    pub of: Vec<usize>,
+    pub count: usize,
+}
+
+impl Parts {
+    /// Joins each item with all that sit between it and its furthest neighbours: nearly O(seats).
+    pub fn new<R: Rule>(rule: &R) -> Self {
+        let mut parent: Vec<usize> = (0..rule.len()).collect();
+        // For each seat, the furthest later seat that is joined with all those in between.
+        let mut joined_to: Vec<usize> = (0..rule.seat_count()).collect();
+        for item in 0..rule.len() {
+            for home in (0..rule.home_count(item)).map(|index| rule.home(item, index)) {
+                for seats in home.seats_before().into_iter().chain(home.seats_after()) {
+                    if !seats.is_empty() {
+                        join(&mut parent, item, rule.seated(seats.start));
+                        joined_to[seats.start] = joined_to[seats.start].max(seats.end - 1);
+                    }
+                }
+            }
+        }
+        let mut end = 0;
+        for (seat, &furthest) in joined_to.iter().enumerate() {
+            end = end.max(furthest);
+            if seat < end {
+                join(&mut parent, rule.seated(seat), rule.seated(seat + 1));
+            }
+        }
+        let (mut of, mut count) = (Vec::with_capacity(rule.len()), 0);
+        for item in 0..rule.len() {
+            let root = root(&mut parent, item);
+            of.push(if root == item { count } else { of[root] });
+            count += usize::from(root == item);
+        }
+        Self { of, count }
+    }
+}
+
+fn root(parent: &mut [usize], mut item: usize) -> usize {
+    while parent[item] != item {
+        parent[item] = parent[parent[item]];
+        item = parent[item];
+    }
+    item
+}
+
+/// The root of a part is always its first item.
+fn join(parent: &mut [usize], a: usize, b: usize) {
+    let (a, b) = (root(parent, a), root(parent, b));
+    parent[a.max(b)] = a.min(b);
+}

@@ -1,0 +1,63 @@
+//! The greedy cover of any rule: take the set with the most uncovered items until none is left, then
+//! drop redundant sets. It is within H(largest set) of optimal (Johnson, Lovász), and is the
+//! ratio-r cover that section 4 of the paper starts from. Gains only fall, so the heap is lazy.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::instance::Partition;
+use crate::lists::Lists;
+use crate::rules::{Rule, Strip};
+use crate::{Budget, Stopped};
+
+pub(crate) fn greedy<R: Rule>(rule: &R, budget: &mut Budget) -> Result<Partition, Stopped> {
+    let mut times_covered = vec![0usize; rule.len()];
+    let (mut chosen, mut strip) = (Lists::new(), Strip::default());
+    let mut heap: BinaryHeap<_> =
+        (0..rule.strip_count()).map(|index| (usize::MAX, Reverse(index))).collect();
+    while let Some((_, Reverse(index))) = heap.pop() {
+        rule.strip(index, |item| times_covered[item] == 0, &mut strip);
+        budget.spend(100 + 40 * strip.entries.len())?;
+        let Some((gain, point)) = deepest_point(&strip) else { continue };
+        if heap.peek().is_none_or(|&(next_gain, _)| gain >= next_gain) {
+            rule.strip(index, |_| true, &mut strip);
+            let inside = strip
+                .entries
+                .iter()
+                .filter(|e| (e.stretch.first..=e.stretch.last).contains(&point));
+            chosen.push(inside.map(|entry| entry.item).inspect(|&item| times_covered[item] += 1));
+        }
+        heap.push((gain, Reverse(index)));
+    }
+    let mut cover = Partition::unplaced(rule.len());
+    // Later sets gained less, so they go first, and earlier ones keep the items they share.
+    for set in (0..chosen.len()).rev().map(|index| &chosen[index]) {
+        if set.iter().all(|&item| times_covered[item] > 1) {
+            set.iter().for_each(|&item| times_covered[item] -= 1);
+        } else {
+            cover.add(set.iter().copied());
+        }
+    }
+    Ok(cover)
+}
+
+/// How many entries the strip's fullest set has, and a point that they share.
+fn deepest_point(strip: &Strip) -> Option<(usize, i64)> {
+    let (mut firsts, mut lasts): (Vec<i64>, Vec<i64>) =
+        strip.entries.iter().map(|entry| (entry.stretch.first, entry.stretch.last)).unzip();
+    firsts.sort_unstable();
+    lasts.sort_unstable();
+    let mut ended = 0;
+    let depth_at = |(first, begun): (i64, usize)| {
+        while lasts[ended] < first {
+            ended += 1;
+        }
+        (begun - ended, first)
+    };
+    firsts.into_iter().zip(1..).map(depth_at).max()
+}
+
+/// H(`largest_set`), the greedy cover's ratio.
+pub(crate) fn greedy_ratio(largest_set: usize) -> f64 {
+    (1..=largest_set.max(1)).map(|k| 1.0 / k as f64).sum()
+}

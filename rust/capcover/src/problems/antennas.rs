@@ -1,0 +1,166 @@
+//! MinAntVar: the fewest antennas at one site.
+
+use super::grid::{FULL_CIRCLE, degrees, direction, opening};
+use super::{Demands, Problem, Solvable, known};
+use crate::cover::{self, Exact, TABLE_LIMIT};
+use crate::error::{check_each, check_length, check_size};
+use crate::instance::{Limits, Partition};
+use crate::lists::Lists;
+use crate::rules::{Arc, Bearing, Sectors};
+use crate::solve::fewest::{self, Covering, Ratio};
+use crate::solve::{Finish, Session};
+use crate::{Error, Method};
+
+/// Customers around one tower, to be served by the fewest sector antennas.
+///
+/// ```
+/// use capcover::{AntennaProblem, Demands, Options, solve};
+///
+/// let demands = Demands::whole(&[25, 50, 100], Some(150))?;
+/// let problem = AntennaProblem::new(&[350.0, 10.0, 95.0], &[90.0, 30.0, 90.0], demands)?;
+/// let plan = solve(&problem, &Options::default())?;
+/// assert_eq!(plan.objective, 2);
+/// assert_eq!(plan.groups[0].place.azimuth, 0.0);
+/// # Ok::<(), capcover::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct AntennaProblem {
+    bearings: Vec<Bearing>,
+    demands: Demands,
+}
+
+/// Where an antenna stands and points. Angles are in degrees.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[non_exhaustive]
+pub struct Sector {
+    /// The site's index; 0 in an [`AntennaProblem`].
+    pub site: usize,
+    /// The centre of the shortest arc around its customers.
+    pub azimuth: f64,
+    /// The length of that arc: the narrowest beam that serves them.
+    pub span: f64,
+    /// The widest beam that reaches them all; infinite if all are on the tower.
+    pub widest: f64,
+}
+
+impl Sector {
+    pub(super) fn of(arc: Arc) -> Self {
+        let centre = (2 * arc.start + arc.span) % (2 * FULL_CIRCLE);
+        let widest = if arc.widest == Bearing::ON_TOWER {
+            f64::INFINITY
+        } else {
+            degrees(arc.widest as f64)
+        };
+        Self {
+            site: arc.site,
+            azimuth: degrees(centre as f64 / 2.0),
+            span: degrees(arc.span as f64),
+            widest,
+        }
+    }
+}
+
+impl AntennaProblem {
+    /// `azimuth` is in degrees, any finite number. `width` is the widest beam, in degrees, that
+    /// still reaches each customer, so any beam model applies; infinity marks a customer on the
+    /// tower itself, whom every antenna serves. Both are kept to 1e-9 degrees.
+    pub fn new(azimuth: &[f64], width: &[f64], demands: Demands) -> Result<Self, Error> {
+        check_length("azimuth", azimuth.len(), demands.len())?;
+        check_length("width", width.len(), demands.len())?;
+        check_each("azimuth", azimuth, "a finite number", f64::is_finite)?;
+        check_each("width", width, "a number of 0 or more", |width| width >= 0.0)?;
+        demands.check_each_fits()?;
+        let bearings = azimuth.iter().zip(width).map(|(&a, &w)| bearing(0, a, w)).collect();
+        Ok(Self { bearings, demands })
+    }
+
+    fn lists(&self) -> Lists<Bearing> {
+        self.bearings.iter().map(|&bearing| [bearing]).collect()
+    }
+}
+
+pub(super) fn bearing(site: usize, azimuth: f64, width: f64) -> Bearing {
+    if width.is_infinite() {
+        return Bearing { site, azimuth: 0, width: Bearing::ON_TOWER };
+    }
+    Bearing { site, azimuth: direction(azimuth), width: opening(width) }
+}
+
+fn exact_method(method: Method) -> Exact {
+    if method == Method::Table { Exact::Table } else { Exact::Reach }
+}
+
+pub(super) fn covering(
+    bearings: &Lists<Bearing>,
+    sites: usize,
+    demands: &Demands,
+    method: Method,
+) -> Covering<Sectors> {
+    let (rule, order) = Sectors::new(bearings, sites, &demands.units);
+    let ratio = if rule.has_choice_of_site() {
+        Ratio::Greedy { largest_set: rule.busiest_site() }
+    } else {
+        Ratio::Exact
+    };
+    Covering::new(rule, order, demands, ratio, move |rule, budget| {
+        cover::at_sites(rule, exact_method(method), budget)
+    })
+}
+
+pub(super) fn check_table_size(customers: usize) -> Result<(), Error> {
+    check_size("customers of one site for the table method", customers, TABLE_LIMIT)
+}
+
+impl Problem for AntennaProblem {
+    type Place = Sector;
+
+    fn demands(&self) -> &Demands {
+        &self.demands
+    }
+
+    fn place(&self, members: &[usize]) -> Option<Sector> {
+        let bearings = known(members, &self.demands)?.iter().map(|&item| Some(self.bearings[item]));
+        Arc::around(0, bearings).map(Sector::of)
+    }
+
+    fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
+        covering(&self.lists(), 1, &self.demands, Method::Auto).lower_bounds()
+    }
+}
+
+impl Solvable for AntennaProblem {
+    fn run(&self, method: Method, session: &Session) -> Finish {
+        // The exact cover alone needs none of the rule's indexes, which would double its time.
+        if Limits::of(&self.demands).is_uncapacitated() {
+            let customers =
+                self.bearings.iter().zip(0..).map(|(b, item)| (b.azimuth, b.width, item));
+            let mut plan = Partition::unplaced(self.bearings.len());
+            if cover::at_site(
+                customers.collect(),
+                exact_method(method),
+                &mut plan,
+                &mut session.budget(),
+            )
+            .is_ok()
+            {
+                session.board().prove(plan.count as u64);
+                session.board().offer_fewest(plan);
+                return Finish {
+                    order: None,
+                    guarantee: Some(fewest::guarantee(
+                        1.0,
+                        self.demands.is_limited(),
+                        method,
+                        false,
+                    )),
+                };
+            }
+        }
+        let covering = covering(&self.lists(), 1, &self.demands, method);
+        covering.run(method, session)
+    }
+
+    fn supports_table(&self) -> Result<(), Error> {
+        check_table_size(self.bearings.len())
+    }
+}

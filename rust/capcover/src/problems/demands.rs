@@ -1,0 +1,143 @@
+//! Demands, the capacity and the limit on items per group, on one integer grid.
+
+use super::grid::Grid;
+use crate::error::{Error, MAX_ITEMS, check_each, check_items, check_size};
+
+/// The largest load, so that adding two never overflows.
+pub(crate) const MAX_LOAD: u64 = i64::MAX as u64;
+const SIGNIFICANT_DIGITS: i32 = 13;
+
+/// What each item demands and what one group can take.
+///
+/// Whole numbers stay exact. Real ones go on a decimal grid that gives the capacity (without one,
+/// the total) at least 13 digits: a value within float noise of the grid snaps to it, and any
+/// other rounds down. So 0.1 + 0.2 fits 0.3, and 0.5 + 0.5000001 does not fit 1.
+///
+/// Loads and peaks are reported in grid units; [`Demands::amount`] converts them back.
+#[derive(Clone, Debug)]
+pub struct Demands {
+    pub(crate) units: Vec<u64>,
+    pub(crate) capacity: Option<u64>,
+    pub(crate) max_items: Option<usize>,
+    divisor: u64,
+    grid: Grid,
+    lossless: bool,
+}
+
+impl Demands {
+    /// `items` items that demand nothing.
+    pub fn none(items: usize) -> Result<Self, Error> {
+        check_size("items", items, MAX_ITEMS)?;
+        Self::on_grid(vec![0; items], None, Grid { digits: 0 }, true)
+    }
+
+    /// Whole demands, and a capacity from 1 to 2^63 − 1.
+    pub fn whole(demands: &[u64], capacity: Option<u64>) -> Result<Self, Error> {
+        if let Some(capacity) = capacity.filter(|capacity| !(1..=MAX_LOAD).contains(capacity)) {
+            return Err(Error::invalid("capacity", None, capacity, "between 1 and 2^63 - 1"));
+        }
+        Self::on_grid(demands.to_vec(), capacity, Grid { digits: 0 }, true)
+    }
+
+    /// Whole demands, kept exact, under a capacity that need not be whole.
+    pub fn whole_within(demands: &[u64], capacity: f64) -> Result<Self, Error> {
+        let grid = Grid { digits: 0 };
+        let (units, _) = grid.snap_down(positive(capacity)?);
+        if units > MAX_LOAD {
+            let demands: Vec<f64> = demands.iter().map(|&demand| demand as f64).collect();
+            return Self::real(&demands, Some(capacity));
+        }
+        Self::on_grid(demands.to_vec(), Some(units), grid, true)
+    }
+
+    /// Finite demands of zero or more, and a finite capacity above zero.
+    pub fn real(demands: &[f64], capacity: Option<f64>) -> Result<Self, Error> {
+        check_each("demand", demands, "a finite number of 0 or more", |d| {
+            d >= 0.0 && d.is_finite()
+        })?;
+        let reference = capacity.map_or_else(|| Ok(demands.iter().sum()), positive)?;
+        if !reference.is_finite() {
+            return Err(Error::invalid("demand", None, "the total", "finite"));
+        }
+        let grid = Grid::giving(reference, SIGNIFICANT_DIGITS);
+        let (units, snapped): (_, Vec<bool>) = demands.iter().map(|&d| grid.snap_down(d)).unzip();
+        let capacity = capacity.map(|capacity| grid.snap_down(capacity).0);
+        Self::on_grid(units, capacity, grid, !snapped.contains(&false))
+    }
+
+    /// Also allows at most `max_items` items in one group.
+    pub fn with_max_items(self, max_items: usize) -> Result<Self, Error> {
+        if max_items == 0 {
+            return Err(Error::invalid("max_items", None, 0, "1 or more"));
+        }
+        Ok(Self { max_items: Some(max_items), ..self })
+    }
+
+    fn on_grid(
+        mut units: Vec<u64>,
+        capacity: Option<u64>,
+        grid: Grid,
+        lossless: bool,
+    ) -> Result<Self, Error> {
+        check_size("items", units.len(), MAX_ITEMS)?;
+        // Small capacities have much faster knapsacks.
+        let divisor = units.iter().fold(0, |divisor, &demand| gcd(demand, divisor)).max(1);
+        if divisor > 1 {
+            units.iter_mut().for_each(|demand| *demand /= divisor);
+        }
+        let capacity = capacity.map(|capacity| capacity / divisor);
+        Ok(Self { units, capacity, max_items: None, divisor, grid, lossless })
+    }
+
+    /// The number of items.
+    pub fn len(&self) -> usize {
+        self.units.len()
+    }
+
+    /// Whether there are no items.
+    pub fn is_empty(&self) -> bool {
+        self.units.is_empty()
+    }
+
+    /// A load in grid units as an amount in the caller's.
+    pub fn amount(&self, units: u128) -> f64 {
+        self.grid.real(units as f64 * self.divisor as f64)
+    }
+
+    /// `(m, e)` such that one grid unit is exactly m × 10^e of the caller's.
+    pub fn unit(&self) -> (u64, i32) {
+        (self.divisor, -self.grid.digits)
+    }
+
+    /// Whether every demand lay on the grid, up to float noise.
+    pub fn is_lossless(&self) -> bool {
+        self.lossless
+    }
+
+    pub(crate) fn is_limited(&self) -> bool {
+        self.capacity.is_some() || self.max_items.is_some()
+    }
+
+    pub(crate) fn load(&self, items: &[usize]) -> u128 {
+        items.iter().map(|&item| u128::from(self.units[item])).sum()
+    }
+
+    pub(crate) fn check_each_fits(&self) -> Result<(), Error> {
+        let capacity = self.capacity.unwrap_or(u64::MAX);
+        check_items(self.len(), Error::TooHeavy, |item| self.units[item] > capacity)
+    }
+}
+
+fn positive(capacity: f64) -> Result<f64, Error> {
+    if capacity > 0.0 && capacity.is_finite() {
+        return Ok(capacity);
+    }
+    Err(Error::invalid("capacity", None, capacity, "a finite number above 0"))
+}
+
+fn gcd(mut a: u64, mut b: u64) -> u64 {
+    while b > 1 {
+        (a, b) = (b, a % b);
+    }
+    if b == 1 { 1 } else { a }
+}

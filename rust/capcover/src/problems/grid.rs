@@ -1,0 +1,84 @@
+//! Real numbers as integers, so that solver, checker and bounds agree exactly.
+
+/// A whole turn, in the 1e-9 degrees that angles are kept in.
+pub(crate) const FULL_CIRCLE: i64 = 360_000_000_000;
+const ANGLE_GRID: Grid = Grid { digits: 9 };
+
+/// The relative error that a few roundings of an `f64` can add up to.
+const FLOAT_NOISE: f64 = 1e-15;
+
+/// Multiples of 10^-`digits`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Grid {
+    pub digits: i32,
+}
+
+impl Grid {
+    /// The grid on which `reference` has `significant` digits, or more if that keeps whole
+    /// numbers exact. Values up to `reference` stay below 2^60 on it.
+    pub fn giving(reference: f64, significant: i32) -> Self {
+        if reference == 0.0 {
+            return Self { digits: 0 };
+        }
+        let digits = significant - 1 - reference.log10().floor() as i32;
+        Self { digits: if reference < 1e18 { digits.max(0) } else { digits } }
+    }
+
+    fn scale(self, value: f64) -> f64 {
+        shift(value, self.digits)
+    }
+
+    pub fn nearest(self, value: f64) -> i64 {
+        self.scale(value).round() as i64
+    }
+
+    /// The grid point within float noise of `value`, else the one below; and whether it was the
+    /// former. Rounding down keeps lower bounds valid. Saturates.
+    pub fn snap_down(self, value: f64) -> (u64, bool) {
+        let scaled = self.scale(value);
+        let nearest = scaled.round();
+        if (nearest - scaled).abs() <= scaled * FLOAT_NOISE {
+            (nearest as u64, nearest > 0.0 || value == 0.0)
+        } else {
+            (scaled as u64, false)
+        }
+    }
+
+    pub fn real(self, units: f64) -> f64 {
+        shift(units, -self.digits)
+    }
+}
+
+/// `value` × 10^`digits`. Powers above 10^22 are inexact or overflow, so they are applied in steps.
+fn shift(mut value: f64, mut digits: i32) -> f64 {
+    while digits != 0 {
+        let step = digits.clamp(-22, 22);
+        let power = 10u128.pow(step.unsigned_abs()) as f64;
+        value = if step > 0 { value * power } else { value / power };
+        digits -= step;
+    }
+    value
+}
+
+/// A finite direction in degrees as a point of `0..FULL_CIRCLE`.
+pub(crate) fn direction(degrees: f64) -> i64 {
+    let turn = if degrees.abs() < 360.0 { degrees } else { degrees % 360.0 };
+    ((turn * 1e9).round() as i64).rem_euclid(FULL_CIRCLE)
+}
+
+/// A width in degrees, at most a whole turn.
+pub(crate) fn opening(degrees: f64) -> i64 {
+    (degrees.min(360.0) * 1e9).round() as i64
+}
+
+pub(crate) fn degrees(angle: f64) -> f64 {
+    ANGLE_GRID.real(angle)
+}
+
+/// The start and length of the shortest arc around some points of a circle. Sorts the points.
+pub(crate) fn shortest_arc(points: &mut [i64], period: i64) -> Option<(i64, i64)> {
+    points.sort_unstable();
+    let (&first, &last) = points.first().zip(points.last())?;
+    let around_each_gap = points.windows(2).map(|pair| (pair[1], period - (pair[1] - pair[0])));
+    std::iter::once((first, last - first)).chain(around_each_gap).min_by_key(|&(_, span)| span)
+}

@@ -1,0 +1,71 @@
+//! The five problems (section 2 of the paper): validated input on the integer grid, and the place
+//! of a group in the caller's terms.
+
+mod antennas;
+mod demands;
+pub(crate) mod grid;
+mod load;
+mod network;
+mod sets;
+mod shipments;
+
+pub use antennas::{AntennaProblem, Sector};
+pub use demands::Demands;
+pub use load::{Coverage, LoadProblem, Span};
+pub use network::{Link, NetworkProblem};
+pub use sets::SetCoverProblem;
+pub use shipments::{Departure, ShipmentProblem};
+
+use crate::solve::{Finish, Session};
+use crate::{Error, Method, Options};
+
+/// One of the five problems. No other type can implement it.
+#[allow(private_bounds, reason = "the trait is sealed")]
+pub trait Problem: Solvable {
+    /// Where a group stands.
+    type Place: PartialOrd;
+
+    /// The demands and limits.
+    fn demands(&self) -> &Demands;
+
+    /// Where these items can stand together, whatever their load. `None` if they cannot, or if
+    /// there are none or an index is out of range.
+    fn place(&self, members: &[usize]) -> Option<Self::Place>;
+
+    /// Each lower bound that the default solver uses, computed on its own and by name, so that
+    /// they can be checked and compared. Meant for small problems.
+    fn lower_bounds(&self) -> Vec<(&'static str, u64)>;
+}
+
+pub(crate) trait Solvable: Sync {
+    /// Leaves a plan and a bound on the session's board, even when it is stopped.
+    fn run(&self, method: Method, session: &Session) -> Finish;
+
+    /// The most groups, for a problem that minimises the peak load.
+    fn group_limit(&self) -> Option<usize> {
+        None
+    }
+
+    /// Whether the table method can run, on a problem that counts groups.
+    fn supports_table(&self) -> Result<(), Error> {
+        Err(Error::Unsupported("the table method is for antennas"))
+    }
+
+    fn supports(&self, options: &Options) -> Result<(), Error> {
+        match (options.method, self.group_limit()) {
+            (Method::Auto | Method::Ptas, Some(_)) => Ok(()),
+            (_, Some(_)) => Err(Error::Unsupported("a load problem takes the method auto or ptas")),
+            (Method::Ptas, None) => Err(Error::Unsupported("the ptas method is for load problems")),
+            _ if options.epsilon.is_some() => {
+                Err(Error::Unsupported("epsilon is for load problems"))
+            }
+            (Method::Table, None) => self.supports_table(),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The members, if there are some and all are items of a problem with these demands.
+fn known<'a>(members: &'a [usize], demands: &Demands) -> Option<&'a [usize]> {
+    (*members.iter().max()? < demands.len()).then_some(members)
+}

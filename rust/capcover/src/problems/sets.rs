@@ -1,0 +1,128 @@
+//! Capacitated set cover over listed sets (section 4 of the paper).
+
+use super::{Demands, Problem, Solvable, known};
+use crate::cover::greedy;
+use crate::error::{MAX_MEMBERSHIPS, check_items, check_size};
+use crate::instance::Partition;
+use crate::lists::Lists;
+use crate::rules::{Listed, common_set};
+use crate::solve::fewest::{Covering, Ratio};
+use crate::solve::{Finish, Session};
+use crate::{Error, Method};
+
+/// Items and listed sets. A group is part of one set, and a set may be used many times.
+/// A group's place is the index of the first set that holds it.
+///
+/// ```
+/// use capcover::{Demands, Options, SetCoverProblem, solve};
+///
+/// let demands = Demands::whole(&[4, 4, 6, 6], Some(10))?;
+/// let problem = SetCoverProblem::new([vec![0, 1, 2], vec![1, 3]], demands)?;
+/// assert_eq!(solve(&problem, &Options::default())?.assignment, [0, 1, 0, 1]);
+/// # Ok::<(), capcover::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SetCoverProblem {
+    members: Lists,
+    /// Each item's sets, ascending.
+    sets: Lists,
+    /// Each item's set in the caller's cover, and the size of that cover.
+    cover: Option<(Vec<usize>, usize)>,
+    demands: Demands,
+}
+
+impl SetCoverProblem {
+    /// Each set lists item indices, in any order.
+    pub fn new<S: AsRef<[usize]>>(
+        sets: impl IntoIterator<Item = S>,
+        demands: Demands,
+    ) -> Result<Self, Error> {
+        let mut members = Lists::new();
+        for (index, set) in sets.into_iter().enumerate() {
+            check_size(
+                "set memberships",
+                members.flat().len() + set.as_ref().len(),
+                MAX_MEMBERSHIPS,
+            )?;
+            let mut set = set.as_ref().to_vec();
+            set.sort_unstable();
+            set.dedup();
+            if let Some(item) = set.last().filter(|&&item| item >= demands.len()) {
+                return Err(Error::invalid(
+                    "sets",
+                    None,
+                    format!("{item} in set {index}"),
+                    "an item's index",
+                ));
+            }
+            members.push(set);
+        }
+        let sets = members.transposed(demands.len());
+        check_items(demands.len(), Error::Uncovered, |item| sets[item].is_empty())?;
+        demands.check_each_fits()?;
+        Ok(Self { members, sets, cover: None, demands })
+    }
+
+    /// Starts the paper's reduction from these sets in place of the greedy cover. Each item goes
+    /// to the first of them that holds it.
+    pub fn with_cover(self, cover: &[usize]) -> Result<Self, Error> {
+        let mut set_of = vec![None; self.demands.len()];
+        let mut size = 0;
+        for &set in cover {
+            if set >= self.members.len() {
+                return Err(Error::invalid("cover", None, set, "a set's index"));
+            }
+            let mut is_used = false;
+            for &item in &self.members[set] {
+                is_used |= *set_of[item].get_or_insert(size) == size;
+            }
+            size += usize::from(is_used);
+        }
+        if let Some(item) = set_of.iter().position(Option::is_none) {
+            let reason = "no set of the cover holds it".into();
+            return Err(Error::Invalid { field: "cover", item: Some(item), reason });
+        }
+        Ok(Self { cover: Some((set_of.into_iter().flatten().collect(), size)), ..self })
+    }
+
+    fn covering(&self) -> Covering<Listed> {
+        let (rule, order) = Listed::new(&self.members, &self.sets, &self.demands.units);
+        let Some((set_of, count)) = &self.cover else {
+            let largest_set = self.members.iter().map(<[_]>::len).max().unwrap_or(0);
+            return Covering::new(
+                rule,
+                order,
+                &self.demands,
+                Ratio::Greedy { largest_set },
+                greedy,
+            );
+        };
+        let cover =
+            Partition { group_of: order.iter().map(|&item| set_of[item]).collect(), count: *count };
+        Covering::new(rule, order, &self.demands, Ratio::Given { size: *count }, move |_, _| {
+            Ok(cover.clone())
+        })
+    }
+}
+
+impl Problem for SetCoverProblem {
+    type Place = usize;
+
+    fn demands(&self) -> &Demands {
+        &self.demands
+    }
+
+    fn place(&self, members: &[usize]) -> Option<usize> {
+        common_set(&self.sets, known(members, &self.demands)?)
+    }
+
+    fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
+        self.covering().lower_bounds()
+    }
+}
+
+impl Solvable for SetCoverProblem {
+    fn run(&self, method: Method, session: &Session) -> Finish {
+        self.covering().run(method, session)
+    }
+}

@@ -1,0 +1,82 @@
+//! BinSchedule: the fewest shipments for orders with time windows.
+
+use super::{Demands, Problem, Solvable, known};
+use crate::cover::stabbing;
+use crate::error::check_length;
+use crate::rules::{Stretch, Windows};
+use crate::solve::fewest::{Covering, Ratio};
+use crate::solve::{Finish, Session};
+use crate::{Error, Method};
+
+/// Orders that can leave between a ready time and a deadline, both included.
+///
+/// ```
+/// use capcover::{Demands, Options, ShipmentProblem, solve};
+///
+/// let problem = ShipmentProblem::new(&[1, 2, 6], &[4, 3, 9], Demands::none(3)?)?;
+/// let plan = solve(&problem, &Options::default())?;
+/// assert_eq!((plan.groups[0].place.earliest, plan.groups[0].place.latest), (2, 3));
+/// # Ok::<(), capcover::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct ShipmentProblem {
+    windows: Vec<Stretch>,
+    demands: Demands,
+}
+
+/// When a shipment can leave, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Departure {
+    /// The latest ready time among its orders.
+    pub earliest: i64,
+    /// Their earliest deadline.
+    pub latest: i64,
+}
+
+impl ShipmentProblem {
+    /// Only the order of the times matters, so they may be in any unit, or ranks.
+    pub fn new(ready: &[i64], deadline: &[i64], weights: Demands) -> Result<Self, Error> {
+        check_length("ready", ready.len(), weights.len())?;
+        check_length("deadline", deadline.len(), weights.len())?;
+        let windows: Vec<_> =
+            ready.iter().zip(deadline).map(|(&first, &last)| Stretch { first, last }).collect();
+        if let Some(item) = windows.iter().position(|window| window.is_empty()) {
+            let wanted = format!("at or after the ready time, {}", ready[item]);
+            return Err(Error::invalid("deadline", Some(item), deadline[item], &wanted));
+        }
+        weights.check_each_fits()?;
+        Ok(Self { windows, demands: weights })
+    }
+
+    fn covering(&self) -> Covering<Windows> {
+        let (rule, order) = Windows::new(&self.windows, &self.demands.units);
+        Covering::new(rule, order, &self.demands, Ratio::Exact, |rule, _| {
+            Ok(stabbing(rule.windows()))
+        })
+    }
+}
+
+impl Problem for ShipmentProblem {
+    type Place = Departure;
+
+    fn demands(&self) -> &Demands {
+        &self.demands
+    }
+
+    fn place(&self, members: &[usize]) -> Option<Departure> {
+        let windows = known(members, &self.demands)?.iter().map(|&item| self.windows[item]);
+        let common = Stretch::common(windows).non_empty()?;
+        Some(Departure { earliest: common.first, latest: common.last })
+    }
+
+    fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
+        self.covering().lower_bounds()
+    }
+}
+
+impl Solvable for ShipmentProblem {
+    fn run(&self, method: Method, session: &Session) -> Finish {
+        self.covering().run(method, session)
+    }
+}

@@ -1,0 +1,277 @@
+//! The rule of antennas, at one site or several: customers share when, at some site, the shortest
+//! arc around them is no wider than the least of their widest beams.
+
+use std::cmp::Reverse;
+
+use super::skyline::Skyline;
+use super::{Home, Rule, Strip};
+use crate::bounds::split;
+use crate::lists::Lists;
+use crate::problems::grid::{FULL_CIRCLE, shortest_arc};
+
+/// How a customer looks from a site.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Bearing {
+    pub site: usize,
+    pub azimuth: i64,
+    /// The widest beam that reaches it, or [`Self::ON_TOWER`].
+    pub width: i64,
+}
+
+impl Bearing {
+    /// The width of a customer at distance zero, whom every antenna of the site serves.
+    pub const ON_TOWER: i64 = i64::MAX;
+
+    pub fn is_on_tower(&self) -> bool {
+        self.width == Self::ON_TOWER
+    }
+}
+
+/// The arc that a group fills at a site. It is empty while `widest` is [`Bearing::ON_TOWER`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arc {
+    pub site: usize,
+    pub start: i64,
+    pub span: i64,
+    pub widest: i64,
+}
+
+impl Arc {
+    fn of(bearing: Bearing) -> Self {
+        Self { site: bearing.site, start: bearing.azimuth, span: 0, widest: bearing.width }
+    }
+
+    /// The shortest arc around customers of one site, if one beam serves them all.
+    pub fn around(site: usize, bearings: impl Iterator<Item = Option<Bearing>>) -> Option<Self> {
+        let (mut azimuths, mut widest) = (Vec::new(), Bearing::ON_TOWER);
+        for bearing in bearings {
+            let bearing = bearing?;
+            if !bearing.is_on_tower() {
+                azimuths.push(bearing.azimuth);
+                widest = widest.min(bearing.width);
+            }
+        }
+        let (start, span) = shortest_arc(&mut azimuths, FULL_CIRCLE).unwrap_or_default();
+        (span <= widest).then_some(Self { site, start, span, widest })
+    }
+
+    /// The arc at the site that leaves the most margin, given each customer's bearings by site.
+    pub fn at_best_site(bearings: &Lists<Bearing>, items: &[usize]) -> Option<Self> {
+        let rarest = *items.iter().min_by_key(|&&item| bearings[item].len())?;
+        let at = |site| Self::around(site, items.iter().map(|&item| find(&bearings[item], site)));
+        let arcs = bearings[rarest].iter().filter_map(|bearing| at(bearing.site));
+        arcs.min_by_key(|arc| Reverse(arc.widest - arc.span))
+    }
+}
+
+#[inline]
+fn find(bearings: &[Bearing], site: usize) -> Option<Bearing> {
+    bearings.binary_search_by_key(&site, |bearing| bearing.site).ok().map(|index| bearings[index])
+}
+
+/// The customers of one width that lie within that width of each other. Their strip holds the
+/// groups in which one of them has the least width.
+struct Anchors {
+    site: usize,
+    width: i64,
+    first_seat: usize,
+    last_seat: usize,
+}
+
+pub(crate) struct Sectors {
+    /// Each customer's bearings, by site.
+    bearings: Lists<Bearing>,
+    /// Each site's customers as (azimuth, width, item), by azimuth.
+    rows: Lists<(i64, i64, usize)>,
+    on_tower: Lists,
+    widths: Skyline,
+    strips: Vec<Anchors>,
+}
+
+impl Sectors {
+    /// The rule, and the input index of each of its items.
+    pub fn new(bearings: &Lists<Bearing>, sites: usize, demand: &[u64]) -> (Self, Vec<usize>) {
+        let mut keyed: Vec<(Bearing, usize)> = bearings.iter().map(|all| all[0]).zip(0..).collect();
+        let rest = |item: usize| (&bearings[item], Reverse(demand[item]), item);
+        keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| rest(a.1).cmp(&rest(b.1))));
+        let order: Vec<usize> = keyed.into_iter().map(|(_, item)| item).collect();
+        let bearings: Lists<Bearing> =
+            order.iter().map(|&item| bearings[item].iter().copied()).collect();
+
+        let links =
+            || (0..order.len()).flat_map(|item| bearings[item].iter().map(move |b| (b, item)));
+        let mut rows =
+            Lists::bucketed(sites, links().map(|(b, item)| (b.site, (b.azimuth, b.width, item))));
+        rows.sort_each();
+        let on_tower = links().filter(|(b, _)| b.is_on_tower()).map(|(b, item)| (b.site, item));
+        let on_tower = Lists::bucketed(sites, on_tower);
+        let widths =
+            rows.flat().iter().map(|seat| if seat.1 == Bearing::ON_TOWER { -1 } else { seat.1 });
+        let widths = Skyline::new(widths.collect());
+        let strips = (0..sites).flat_map(|site| anchors(&rows, site)).collect();
+        (Self { bearings, rows, on_tower, widths, strips }, order)
+    }
+
+    pub fn first_site(&self, item: usize) -> usize {
+        self.bearings[item][0].site
+    }
+
+    pub fn has_choice_of_site(&self) -> bool {
+        self.seat_count() > self.len()
+    }
+
+    /// The most customers that one site reaches.
+    pub fn busiest_site(&self) -> usize {
+        self.rows.iter().map(<[_]>::len).max().unwrap_or(0)
+    }
+
+    pub fn bearing(&self, item: usize, site: usize) -> Option<Bearing> {
+        find(&self.bearings[item], site)
+    }
+
+    /// The seats of a site with azimuths in `from..=to`, which may lie outside one turn.
+    fn seats_between(&self, site: usize, from: i64, to: i64) -> std::ops::Range<usize> {
+        let (row, start) = (&self.rows[site], self.rows.range(site).start);
+        start + row.partition_point(|seat| seat.0 < from)
+            ..start + row.partition_point(|seat| seat.0 <= to)
+    }
+}
+
+fn anchors(rows: &Lists<(i64, i64, usize)>, site: usize) -> Vec<Anchors> {
+    let seats = rows.flat();
+    let mut by_width: Vec<(i64, usize)> =
+        rows.range(site).map(|seat| (seats[seat].1, seat)).collect();
+    by_width.sort_unstable();
+    let mut all = Vec::<Anchors>::new();
+    for (width, seat) in by_width {
+        match all.last_mut() {
+            Some(open)
+                if open.width == width && seats[seat].0 - seats[open.first_seat].0 <= width =>
+            {
+                open.last_seat = seat;
+            }
+            _ => all.push(Anchors { site, width, first_seat: seat, last_seat: seat }),
+        }
+    }
+    all
+}
+
+impl Rule for Sectors {
+    type Hull = Arc;
+
+    fn len(&self) -> usize {
+        self.bearings.len()
+    }
+
+    fn hull(&self, items: &[usize]) -> Option<Arc> {
+        Arc::at_best_site(&self.bearings, items)
+    }
+
+    #[inline]
+    fn extend(&self, mut arc: Arc, item: usize) -> Option<Arc> {
+        let bearing = self.bearing(item, arc.site)?;
+        if bearing.is_on_tower() {
+            return Some(arc);
+        }
+        if arc.widest == Bearing::ON_TOWER {
+            return Some(Arc::of(bearing));
+        }
+        let mut clockwise = bearing.azimuth - arc.start;
+        if clockwise < 0 {
+            clockwise += FULL_CIRCLE;
+        }
+        let anticlockwise = FULL_CIRCLE - clockwise + arc.span;
+        if anticlockwise < clockwise {
+            (arc.start, arc.span) = (bearing.azimuth, anticlockwise);
+        } else {
+            arc.span = arc.span.max(clockwise);
+        }
+        arc.widest = arc.widest.min(bearing.width);
+        (arc.span <= arc.widest).then_some(arc)
+    }
+
+    fn restart(&self, arc: Arc, item: usize) -> Option<Arc> {
+        self.bearing(item, arc.site).map(Arc::of)
+    }
+
+    fn home_count(&self, item: usize) -> usize {
+        self.bearings[item].len()
+    }
+
+    fn home(&self, item: usize, index: usize) -> Home<Arc> {
+        let bearing = self.bearings[item][index];
+        let Bearing { site, azimuth, width } = bearing;
+        let row = self.rows.range(site);
+        let seat =
+            row.start + self.rows[site].partition_point(|&seat| seat < (azimuth, width, item));
+        let width = width.min(FULL_CIRCLE / 2);
+        let within =
+            |turn: i64| self.seats_between(site, azimuth - width + turn, azimuth + width + turn);
+        let before = seat - within(0).start + within(FULL_CIRCLE).len();
+        let after = within(0).end - 1 - seat + within(-FULL_CIRCLE).len();
+        Home { hull: Arc::of(bearing), seat, before, after: after.min(row.len() - 1 - before), row }
+    }
+
+    fn seat_count(&self) -> usize {
+        self.rows.flat().len()
+    }
+
+    fn seated(&self, seat: usize) -> usize {
+        self.rows.flat()[seat].2
+    }
+
+    fn freedom(&self, item: usize) -> u64 {
+        self.bearings[item].iter().map(|bearing| bearing.width.min(FULL_CIRCLE + 1) as u64).sum()
+    }
+
+    fn interchangeable(&self, a: usize, b: usize) -> bool {
+        self.bearings[a] == self.bearings[b]
+    }
+
+    fn strip_count(&self) -> usize {
+        self.strips.len()
+    }
+
+    /// The intervals are those of the azimuth at which the beam starts.
+    fn strip(&self, index: usize, live: impl Fn(usize) -> bool, strip: &mut Strip) {
+        let Anchors { site, width, first_seat, last_seat } = self.strips[index];
+        let seats = self.rows.flat();
+        strip.reset((first_seat == last_seat).then_some(seats[first_seat].2));
+        if strip.anchor.is_some_and(|anchor| !live(anchor)) {
+            return;
+        }
+        let mut starts = (0, 0);
+        if width >= FULL_CIRCLE {
+            self.widths.at_least(self.rows.range(site), width, |seat| {
+                if live(seats[seat].2) {
+                    strip.push(seats[seat].2, 0, 0);
+                }
+            });
+        } else {
+            starts = (seats[first_seat].0 - width, seats[last_seat].0);
+            for turn in [-FULL_CIRCLE, 0, FULL_CIRCLE] {
+                let range = self.seats_between(site, starts.0 - turn, starts.1 + width - turn);
+                self.widths.at_least(range, width, |seat| {
+                    let (azimuth, item) = (seats[seat].0 + turn, seats[seat].2);
+                    if live(item) {
+                        strip.push(item, starts.0.max(azimuth - width), starts.1.min(azimuth));
+                    }
+                });
+            }
+        }
+        for &item in self.on_tower[site].iter().filter(|&&item| live(item)) {
+            strip.push(item, starts.0, starts.1);
+        }
+    }
+
+    /// Customers with a single site bind only that site, so the sites' bounds add up.
+    fn split_bound(&self, demand: &[u64], capacity: u64) -> u64 {
+        let at_site = |row: &[(i64, i64, usize)]| {
+            let captive =
+                row.iter().filter(|seat| seat.1 < FULL_CIRCLE && self.home_count(seat.2) == 1);
+            let customers: Vec<_> = captive.map(|seat| (seat.0, seat.1, demand[seat.2])).collect();
+            split::narrow_customers(&customers, capacity)
+        };
+        self.rows.iter().map(at_site).sum()
+    }
+}

@@ -1,0 +1,11 @@
+//! Finding good plans (beyond the paper): constructions, and searches that improve on them.
+
+mod construct;
+mod ejection;
+mod fewer;
+mod lower;
+mod packing;
+
+pub(crate) use construct::{Pressing, construct, next_fit};
+pub(crate) use fewer::fewer_groups;
+pub(crate) use lower::lower_peak;

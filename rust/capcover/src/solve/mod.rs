@@ -1,0 +1,142 @@
+//! The entry point: runs a method on a worker thread, watches it, and verifies what it found.
+
+pub(crate) mod fewest;
+mod options;
+pub(crate) mod peak;
+mod plan;
+mod session;
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+pub use options::{Method, Options, Progress};
+pub use plan::{Group, Plan, StopReason};
+pub(crate) use session::{Board, Lane, Session};
+
+use crate::problems::Problem;
+use crate::{Error, groups};
+
+const WATCH_INTERVAL: Duration = Duration::from_millis(20);
+/// Set aside from a time limit, for verifying the plan and handing it over.
+const CLOSING_TIME_PER_ITEM: Duration = Duration::from_nanos(200);
+
+/// What a method leaves behind, besides the plan and the bound on the session's board.
+pub(crate) struct Finish {
+    /// The input index of each item of the plan, if they were renumbered.
+    pub order: Option<Vec<usize>>,
+    pub guarantee: Option<f64>,
+}
+
+/// Solves a problem. The plan is verified before it is returned.
+///
+/// ```
+/// use capcover::{Demands, Options, ShipmentProblem, solve};
+///
+/// let weights = Demands::whole(&[6, 6, 4], Some(10))?;
+/// let problem = ShipmentProblem::new(&[1, 1, 2], &[1, 2, 2], weights)?;
+/// let plan = solve(&problem, &Options::default())?;
+/// assert_eq!(plan.assignment, [0, 1, 1]);
+/// assert!(plan.is_optimal());
+/// # Ok::<(), capcover::Error>(())
+/// ```
+pub fn solve<P: Problem>(problem: &P, options: &Options) -> Result<Plan<P::Place>, Error> {
+    solve_watched(problem, options, |_| false)
+}
+
+/// Like [`solve`], but calls `should_stop` on this thread about 50 times a second. Once it returns
+/// true, the solve ends with the best plan so far.
+pub fn solve_watched<P: Problem>(
+    problem: &P,
+    options: &Options,
+    mut should_stop: impl FnMut(Progress) -> bool,
+) -> Result<Plan<P::Place>, Error> {
+    let start = Instant::now();
+    options.check()?;
+    problem.supports(options)?;
+    let closing_time = CLOSING_TIME_PER_ITEM * problem.demands().len() as u32;
+    let longest = Duration::from_secs(u32::MAX.into());
+    let deadline =
+        options.time_limit.map(|limit| start + limit.min(longest).saturating_sub(closing_time));
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let session = Session::new(
+        deadline,
+        options.threads.unwrap_or_else(cores),
+        options.seed,
+        options.epsilon,
+    );
+
+    let finish = std::thread::scope(|scope| {
+        let (alive, ended) = channel::<()>();
+        let worker = scope.spawn(|| {
+            let _alive = alive;
+            problem.run(options.method, &session)
+        });
+        while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            let standing = session.board().standing();
+            let objective = standing.best.map(|best| best.0);
+            if should_stop(Progress {
+                objective,
+                lower_bound: standing.bound,
+                elapsed: start.elapsed(),
+            }) {
+                session.stop(StopReason::Caller);
+                break;
+            }
+        }
+        worker.join().map_err(|_| Error::Internal("the solver panicked".into()))
+    })?;
+    conclude(problem, &session, finish)
+}
+
+fn conclude<P: Problem>(
+    problem: &P,
+    session: &Session,
+    finish: Finish,
+) -> Result<Plan<P::Place>, Error> {
+    let standing = session.board().standing();
+    let (objective, partition) =
+        standing.best.ok_or(Error::Internal("no plan was found".into()))?;
+    let mut assignment = partition.group_of.clone();
+    for (&item, &group) in finish.order.iter().flatten().zip(&partition.group_of) {
+        assignment[item] = group;
+    }
+    let mut groups = groups(problem, &assignment)
+        .map_err(|faults| Error::Internal(format!("{:?}", faults[0])))?;
+    let delivered = match problem.group_limit() {
+        Some(_) => groups.iter().map(|group| group.load).max().unwrap_or(0),
+        None => groups.len() as u128,
+    };
+    if delivered != objective.into() || standing.bound > objective {
+        let bound = standing.bound;
+        return Err(Error::Internal(format!(
+            "objective {objective}, bound {bound}, plan {delivered}"
+        )));
+    }
+    groups.sort_by(|a, b| a.place.partial_cmp(&b.place).unwrap_or(std::cmp::Ordering::Equal));
+    for (index, group) in groups.iter().enumerate() {
+        group.members.iter().for_each(|&item| assignment[item] = index);
+    }
+    let stopped_by = match session.stop_reason() {
+        _ if objective == standing.bound => StopReason::Proof,
+        reason => reason.unwrap_or(StopReason::Finished),
+    };
+    Ok(Plan {
+        objective,
+        lower_bound: standing.bound,
+        guarantee: finish.guarantee,
+        stopped_by,
+        assignment,
+        groups,
+    })
+}
+
+/// Two lanes keep a run without a time limit the same on every machine.
+fn lanes_wanted(session: &Session) -> usize {
+    if session.is_timed() { session.threads.clamp(2, 16) } else { 2 }
+}
+
+/// The work of each lane when there is no time limit.
+fn work_limit(items: usize) -> u64 {
+    let items = items as u64;
+    (10_000_000 * items).min(1_500_000_000 + 3_000 * items)
+}

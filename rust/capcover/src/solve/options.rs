@@ -1,0 +1,129 @@
+//! How to solve, and what the caller hears while it goes on.
+
+use std::str::FromStr;
+use std::time::Duration;
+
+use crate::Error;
+use crate::reduction::Strength;
+
+/// The default solver, or one of the paper's algorithms with no search after it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Constructions, search and lower bounds until plan and bound meet, or a limit is reached.
+    #[default]
+    Auto,
+    /// Antennas only: the O(n⁴) table for the cover, then [`Method::Pairs`] if there are limits.
+    Table,
+    /// A cover of ratio r, then first-fit decreasing in each set: within r + 1.692.
+    Ffd,
+    /// A knapsack for each item above half the capacity first: within r + 1.424.
+    Knapsack,
+    /// Then one for each pair above a third: within r + 1.358.
+    Pairs,
+    /// Load problems only: the DAG search, within 1 + ε.
+    Ptas,
+}
+
+impl Method {
+    pub(crate) fn strength(self) -> Strength {
+        match self {
+            Self::Ffd => Strength::Ffd,
+            Self::Knapsack => Strength::Knapsack,
+            _ => Strength::Pairs,
+        }
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Ok(match name {
+            "auto" => Self::Auto,
+            "table" => Self::Table,
+            "ffd" => Self::Ffd,
+            "knapsack" => Self::Knapsack,
+            "pairs" => Self::Pairs,
+            "ptas" => Self::Ptas,
+            _ => {
+                return Err(Error::invalid(
+                    "method",
+                    None,
+                    name,
+                    "auto, table, ffd, knapsack, pairs or ptas",
+                ));
+            }
+        })
+    }
+}
+
+/// Options for [`solve`](crate::solve), built from [`Options::default`].
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let options = capcover::Options::default().time_limit(Duration::from_secs(10)).seed(7);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) seed: u64,
+    pub(crate) threads: Option<usize>,
+    pub(crate) epsilon: Option<f64>,
+}
+
+impl Options {
+    /// The algorithm; [`Method::Auto`] by default.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Works until there is a proof or the time is up. Without a limit, [`Method::Auto`] does a
+    /// fixed amount of work, and the same problem and seed always give the same plan.
+    pub fn time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit: Some(time_limit), ..self }
+    }
+
+    /// The seed of the search; 0 by default.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The most threads that work at once; all cores by default. More than two help only under a
+    /// time limit.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// For load problems: goes on until the peak is within 1 + `epsilon` of optimal, unless the
+    /// time limit comes first. [`Method::Ptas`] takes 0.25 by default.
+    pub fn epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon: Some(epsilon), ..self }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.threads == Some(0) {
+            return Err(Error::invalid("threads", None, 0, "1 or more"));
+        }
+        match self.epsilon.filter(|epsilon| !(*epsilon > 0.0 && epsilon.is_finite())) {
+            Some(epsilon) => {
+                Err(Error::invalid("epsilon", None, epsilon, "a finite number above 0"))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+/// The state of a solve, as [`solve_watched`](crate::solve_watched) reports it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Of the best plan, once there is one.
+    pub objective: Option<u64>,
+    /// The best bound so far.
+    pub lower_bound: u64,
+    /// The time since the solve began.
+    pub elapsed: Duration,
+}

@@ -1,0 +1,73 @@
+//! What a solve returns.
+
+/// A verified plan. `P` says where a group stands: a sector, a departure window, a set or a stretch.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan<P> {
+    /// The number of groups, or for a load problem the peak load in grid units.
+    pub objective: u64,
+    /// No plan has a lower objective.
+    pub lower_bound: u64,
+    /// The ratio to the optimum that theory promises for this plan, if it has earned one.
+    pub guarantee: Option<f64>,
+    /// Why the solve ended.
+    pub stopped_by: StopReason,
+    /// Each item's group, in input order.
+    pub assignment: Vec<usize>,
+    /// The groups, in order of place.
+    pub groups: Vec<Group<P>>,
+}
+
+impl<P> Plan<P> {
+    /// Whether the objective meets the lower bound.
+    pub fn is_optimal(&self) -> bool {
+        self.objective == self.lower_bound
+    }
+}
+
+/// One group of a [`Plan`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Group<P> {
+    /// Its items, ascending.
+    pub members: Vec<usize>,
+    /// Their total demand, in grid units.
+    pub load: u128,
+    /// Where it stands.
+    pub place: P,
+}
+
+/// Why a solve ended. A limit that was reached is a status, not an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// Plan and bound met.
+    Proof,
+    /// One of the paper's algorithms ran to its end.
+    Finished,
+    /// The plan is within the requested 1 + ε of optimal.
+    Epsilon,
+    /// The fixed amount of work is done.
+    WorkLimit,
+    /// The time is up.
+    TimeLimit,
+    /// The DAG search filled its memory.
+    MemoryLimit,
+    /// The watcher asked to stop.
+    Caller,
+}
+
+impl StopReason {
+    /// The name in snake case, such as `"time_limit"`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Proof => "proof",
+            Self::Finished => "finished",
+            Self::Epsilon => "epsilon",
+            Self::WorkLimit => "work_limit",
+            Self::TimeLimit => "time_limit",
+            Self::MemoryLimit => "memory_limit",
+            Self::Caller => "caller",
+        }
+    }
+}

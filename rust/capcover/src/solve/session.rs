@@ -1,0 +1,252 @@
+//! What the threads of one solve share: the best plan, the best bound and the reason to stop.
+//!
+//! Lanes race side by side. Under a time limit they see each other's results at once. Otherwise
+//! they go in *lockstep*: each does a counted slice of work, and results are pooled in lane order
+//! when all have, so that the outcome depends on neither timing nor the number of threads.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use super::StopReason;
+use crate::Budget;
+use crate::instance::Partition;
+
+const FIRST_SLICE: u64 = 300_000;
+const LONGEST_SLICE: u64 = 40_000_000;
+
+#[derive(Clone, Default)]
+pub(crate) struct Standing {
+    pub best: Option<(u64, Arc<Partition>)>,
+    pub bound: u64,
+}
+
+impl Standing {
+    pub fn objective(&self) -> u64 {
+        self.best.as_ref().map_or(u64::MAX, |best| best.0)
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.bound = self.bound.max(other.bound);
+        if other.objective() < self.objective() {
+            self.best = other.best;
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Turn {
+    Working,
+    Waiting,
+    Gone,
+}
+
+#[derive(Default)]
+struct State {
+    standing: Standing,
+    stop: Option<StopReason>,
+    /// In lockstep, each lane's turn and what it has found in this slice.
+    lanes: Vec<(Turn, Standing)>,
+    /// The work after which the current slice ends, and the race.
+    slice_end: u64,
+    work_limit: u64,
+    racing: bool,
+}
+
+pub(crate) struct Session {
+    state: Mutex<State>,
+    turn_changed: Condvar,
+    stopped: AtomicBool,
+    deadline: Option<Instant>,
+    pub threads: usize,
+    pub seed: u64,
+    /// The relative gap that is good enough.
+    pub epsilon: Option<f64>,
+}
+
+pub(crate) type Lane<'a> = Box<dyn FnOnce(Board<'_>, &mut Budget) + Send + 'a>;
+
+impl Session {
+    pub fn new(deadline: Option<Instant>, threads: usize, seed: u64, epsilon: Option<f64>) -> Self {
+        let (state, turn_changed, stopped) = Default::default();
+        Self { state, turn_changed, stopped, deadline, threads, seed, epsilon }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    /// The board of code that runs alone, outside a race.
+    pub fn board(&self) -> Board<'_> {
+        Board { session: self, lane: None }
+    }
+
+    /// A budget that ends at the deadline or on [`Self::stop`].
+    pub fn budget(&self) -> Budget<'_> {
+        Budget::new(|_| self.is_stopped())
+    }
+
+    pub fn stop(&self, reason: StopReason) {
+        self.stop_locked(&mut self.lock(), reason);
+    }
+
+    fn stop_locked(&self, state: &mut State, reason: StopReason) {
+        state.stop.get_or_insert(reason);
+        self.stopped.store(true, Ordering::Relaxed);
+        self.turn_changed.notify_all();
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.stop(StopReason::TimeLimit);
+        }
+        self.stopped.load(Ordering::Relaxed)
+    }
+
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        self.lock().stop
+    }
+
+    fn is_close_enough(&self, standing: &Standing) -> bool {
+        let gap = standing.objective().saturating_sub(standing.bound);
+        standing.best.is_some() && gap as f64 <= standing.bound as f64 * self.epsilon.unwrap_or(0.0)
+    }
+
+    fn publish(&self, state: &mut State, found: Standing) {
+        state.standing.absorb(found);
+        if state.racing && self.is_close_enough(&state.standing) {
+            self.stop_locked(state, StopReason::Epsilon);
+        }
+    }
+
+    /// Runs the lanes until plan and bound meet, the session stops, or each has done `work_limit`.
+    pub fn race(&self, lanes: Vec<Lane>, work_limit: u64) {
+        if self.board().is_closed() || self.is_stopped() {
+            return;
+        }
+        let lockstep = !self.is_timed() || self.threads == 1;
+        let mut state = self.lock();
+        (state.racing, state.slice_end, state.work_limit) = (true, FIRST_SLICE, work_limit);
+        state.lanes =
+            vec![(Turn::Working, Standing::default()); if lockstep { lanes.len() } else { 0 }];
+        drop(state);
+        std::thread::scope(|scope| {
+            for (index, lane) in lanes.into_iter().enumerate() {
+                if lockstep {
+                    scope.spawn(move || self.run_in_lockstep(index, lane));
+                } else {
+                    scope.spawn(move || lane(self.board(), &mut self.budget()));
+                }
+            }
+        });
+        let mut state = self.lock();
+        for (_, found) in std::mem::take(&mut state.lanes) {
+            state.standing.absorb(found);
+        }
+    }
+
+    fn run_in_lockstep(&self, index: usize, lane: Lane) {
+        // Leaves on a panic too, so that the others do not wait for ever.
+        struct Leave<'a>(&'a Session, usize);
+        impl Drop for Leave<'_> {
+            fn drop(&mut self) {
+                self.0.end_turn(&mut self.0.lock(), self.1, Turn::Gone);
+            }
+        }
+        let _leave = Leave(self, index);
+        let mut slice_end = self.await_turn(self.lock(), index);
+        let mut budget = Budget::new(|spent| {
+            while spent >= slice_end && !self.is_stopped() {
+                let mut state = self.lock();
+                self.end_turn(&mut state, index, Turn::Waiting);
+                slice_end = self.await_turn(state, index);
+            }
+            self.is_stopped()
+        });
+        lane(Board { session: self, lane: Some(index) }, &mut budget);
+    }
+
+    /// The last lane to end its turn pools the results and opens the next slice.
+    fn end_turn(&self, state: &mut State, index: usize, turn: Turn) {
+        state.lanes[index].0 = turn;
+        if state.lanes.iter().all(|lane| lane.0 != Turn::Working) {
+            for index in 0..state.lanes.len() {
+                let found = std::mem::take(&mut state.lanes[index].1);
+                self.publish(state, found);
+                if state.lanes[index].0 == Turn::Waiting {
+                    state.lanes[index].0 = Turn::Working;
+                }
+            }
+            if state.slice_end >= state.work_limit {
+                self.stop_locked(state, StopReason::WorkLimit);
+            }
+            state.slice_end += (state.slice_end / 8).clamp(FIRST_SLICE, LONGEST_SLICE);
+        }
+        self.turn_changed.notify_all();
+    }
+
+    /// Blocks until the lane may work, and returns where its slice ends.
+    fn await_turn(&self, state: MutexGuard<'_, State>, index: usize) -> u64 {
+        let must_wait = |state: &mut State| {
+            let ahead = state.lanes[..index].iter().filter(|lane| lane.0 == Turn::Working).count();
+            state.stop.is_none() && (state.lanes[index].0 == Turn::Waiting || ahead >= self.threads)
+        };
+        let state = self.turn_changed.wait_while(state, must_wait);
+        state.unwrap_or_else(PoisonError::into_inner).slice_end
+    }
+}
+
+/// One lane's view of the standing.
+#[derive(Clone, Copy)]
+pub(crate) struct Board<'a> {
+    session: &'a Session,
+    lane: Option<usize>,
+}
+
+impl Board<'_> {
+    pub fn standing(self) -> Standing {
+        let state = self.session.lock();
+        let mut standing = state.standing.clone();
+        if let Some(lane) = self.lane {
+            standing.absorb(state.lanes[lane].1.clone());
+        }
+        standing
+    }
+
+    pub fn objective(self) -> u64 {
+        self.standing().objective()
+    }
+
+    pub fn bound(self) -> u64 {
+        self.standing().bound
+    }
+
+    /// Whether plan and bound have met, up to the session's epsilon.
+    pub fn is_closed(self) -> bool {
+        self.session.is_close_enough(&self.standing())
+    }
+
+    pub fn offer(self, objective: u64, plan: Partition) {
+        self.post(Standing { best: Some((objective, Arc::new(plan))), bound: 0 });
+    }
+
+    pub fn offer_fewest(self, plan: Partition) {
+        self.offer(plan.count as u64, plan);
+    }
+
+    pub fn prove(self, bound: u64) {
+        self.post(Standing { best: None, bound });
+    }
+
+    fn post(self, found: Standing) {
+        let mut state = self.session.lock();
+        match self.lane {
+            Some(lane) => state.lanes[lane].1.absorb(found),
+            None => self.session.publish(&mut state, found),
+        }
+    }
+}
