@@ -43,6 +43,13 @@ def polar(
     return np.asarray(azimuth) % 360, np.asarray(metres) / 1000
 
 
+def destination(lat: float, lon: float, azimuth: Floats, km: Floats) -> tuple[Floats, Floats]:
+    """Find the latitude and longitude at each azimuth and distance from one point."""
+    legs = (column.tolist() for column in np.broadcast_arrays(lon, lat, azimuth, km * 1000.0))
+    lons, lats, _ = ellipsoid().fwd(*legs)
+    return np.array(lats, dtype=np.float64), np.array(lons, dtype=np.float64)
+
+
 class SiteIndex:
     """Sites in a k-d tree of points in space, where poles and the antimeridian are not special."""
 

@@ -103,7 +103,7 @@ class AntennaProblem(SectorProblem):
         beam, demand, capacity, max_items, ids
             As for the constructor.
         """
-        tower = _read_site(site)
+        tower = read_site(site)
         lats, lons = _geodesy.read_points(Rows.of("lat", lat, ids), lat, lon)
         azimuth, distance = _geodesy.polar(*tower, lats, lons)
         problem = cls(
@@ -134,7 +134,8 @@ class AntennaProblem(SectorProblem):
         return self._shared_arguments() | where | {"beam": self._model}
 
 
-def _read_site(site: Column) -> tuple[float, float]:
+def read_site(site: Column) -> tuple[float, float]:
+    """Check a tower's (latitude, longitude)."""
     if length("site", site) != 2:
         raise InputError.of_value("site", site, "must be (latitude, longitude)")
     lat, lon = (float(_scalars.number("site", degrees)) for degrees in site)

@@ -1,10 +1,11 @@
 """What all problems share: items, demands, immutability, and the way to and from the core."""
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, ClassVar, Generic, TypeAlias
+from typing import Any, ClassVar, Generic, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +35,7 @@ class Problem(ABC, Generic[G_co]):
 
     ids: Ids
     _demands: Demands
+    _files: tuple[str, ...] = ()  # what it was read from, which a plan must not overwrite
     _group_type: type[G_co]
     _noun: ClassVar[str]  # what one group is called
     _sharing_rule: ClassVar[str]  # why a group's members cannot be together
@@ -52,6 +54,43 @@ class Problem(ABC, Generic[G_co]):
     def max_items(self) -> int | None:
         """The most items in one group."""
         return self._demands.max_items
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str], **arguments: Any) -> Self:
+        """Build the problem from a CSV, a TSV or a workbook, as the command line does.
+
+        Parameters
+        ----------
+        path
+            The table of items. Its columns are recognised by their usual names.
+        **arguments
+            The constructor's arguments that are not columns, such as ``capacity`` and ``beam``.
+            ``site=(lat, lon)`` places a tower. ``sites`` and ``sets`` take a second path or frame.
+            ``columns={"ready": "PO date"}`` names columns. ``sheet``, ``sites_sheet``,
+            ``sets_sheet``, ``encoding``, ``delimiter``, ``decimal``, ``date_order``,
+            ``oversubscription`` and ``skip_invalid`` act like the command line's options.
+
+        Raises
+        ------
+        InputError
+            If the file is ambiguous or has a faulty row, naming the line, column and value.
+
+        Warns
+        -----
+        UserWarning
+            With every row that was skipped, and every judgement made in reading.
+        """
+        from capcover._reading.entry import read_problem
+
+        return read_problem(cls, path, arguments)
+
+    @classmethod
+    def from_frame(cls, frame: Any, **arguments: Any) -> Self:
+        """Build the problem from a pandas or polars data frame, as `from_file` does."""
+        from capcover._reading.entry import read_problem
+        from capcover._reading.sources import Frame
+
+        return read_problem(cls, Frame(frame), arguments)
 
     def __len__(self) -> int:
         return len(self.ids)

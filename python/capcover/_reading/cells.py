@@ -1,0 +1,43 @@
+"""Reading a column cell by cell, keeping the reason for each that cannot be read."""
+
+from collections.abc import Callable
+from typing import TypeAlias, TypeVar
+
+from capcover._reading.table import Cells
+
+Reasons: TypeAlias = dict[int, str]
+"""By row, what is wrong with the cell."""
+
+_T = TypeVar("_T")
+
+# Typographic and full-width signs. Python reads the digits of every script by itself.
+PLAIN_SIGNS = str.maketrans("−–－＋．，：／’′″”\xa0\u202f\u2009", "---+.,:/''\"\"   ")
+
+
+class UnreadableError(Exception):
+    """A cell does not hold what its column should. The argument says why."""
+
+
+def read_cells(cells: Cells, read: Callable[[object], _T], filler: _T) -> tuple[list[_T], Reasons]:
+    """Apply `read` once to each distinct cell; `filler` stands in where it fails."""
+    values: dict[object, _T] = dict.fromkeys(cells, filler)
+    failures: dict[object, str] = {}
+    for cell in values:
+        try:
+            if isinstance(cell, str) and not cell.strip():
+                raise UnreadableError("the cell is empty")
+            values[cell] = read(cell)
+        except UnreadableError as error:
+            failures[cell] = str(error)
+    reasons = {}
+    if failures:
+        reasons = {row: failures[cell] for row, cell in enumerate(cells) if cell in failures}
+    return list(map(values.__getitem__, cells)), reasons
+
+
+def joined_text(cells: Cells) -> str:
+    """Put each text cell on a line, so that one pattern can search them all at C speed."""
+    try:
+        return "\n".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        return "\n".join(cell for cell in cells if isinstance(cell, str))

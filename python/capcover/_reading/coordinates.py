@@ -1,0 +1,90 @@
+"""Latitudes and longitudes: decimal or in minutes and seconds, signed or with a hemisphere."""
+
+import re
+from contextlib import suppress
+from functools import partial
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from capcover._reading.cells import PLAIN_SIGNS, Reasons, UnreadableError, read_cells
+from capcover._reading.numbers import (
+    OTHER_MARK,
+    read_plain_numbers,
+    typed_number,
+    with_leading_sign,
+)
+from capcover._reading.table import Cells
+from capcover._types import Floats
+
+Axis: TypeAlias = Literal["latitude", "longitude"]
+
+_HEMISPHERES: dict[Axis, tuple[str, str]] = {"latitude": ("N", "S"), "longitude": ("E", "W")}
+_LONGEST_CELL = 100
+_PART = r"(\d+(?:[.,]\d*)?|\.\d+)"
+_ANGLE = re.compile(
+    rf"([NSEW])? *([+-])? *{_PART}(E[+-]?\d{{1,2}})?"
+    rf"(?:(?: *[°º˚D:] *| +){_PART}(?:(?: *['M:] *| +){_PART} *(?:\"|'')?| *')?| *(?:[°º˚]|DEG))?"
+    r" *([NSEW])?"
+)
+_WELL_KNOWN_TEXT = re.compile(r"POINT ?\( *(\S+) +(\S+) *\)", re.IGNORECASE)
+# From the surest sign of a break between latitude and longitude, to the least sure.
+_BREAKS = [re.compile(p) for p in (r"[;/]", r", ", r",", r"(?<=[NS]) ?| (?=[EW])", r" +")]
+_PLAIN_PAIR = re.compile(r" *(-?\d+\.\d+) *, *(-?\d+\.\d+) *")
+
+
+def read_degrees(cells: Cells, axis: Axis) -> tuple[Floats, Reasons]:
+    for mark in OTHER_MARK:
+        if (plain := read_plain_numbers(cells, mark)) is not None:
+            return plain.astype(np.float64), {}
+    values, reasons = read_cells(cells, partial(_read_angle, axis=axis), 0.0)
+    return np.array(values, dtype=np.float64), reasons
+
+
+def read_pairs(cells: Cells, *, lon_first: bool) -> tuple[Floats, Floats, Reasons]:
+    pairs, reasons = read_cells(cells, partial(read_pair, lon_first=lon_first), (0.0, 0.0))
+    lat, lon = np.array(pairs, dtype=np.float64).reshape(-1, 2).T
+    return lat, lon, reasons
+
+
+def read_pair(cell: object, *, lon_first: bool = False) -> tuple[float, float]:
+    """Read both coordinates from one cell, and return (latitude, longitude)."""
+    text = str(cell)
+    if not lon_first and (plain := _PLAIN_PAIR.fullmatch(text)):
+        return float(plain[1]), float(plain[2])
+    text = text.translate(PLAIN_SIGNS).strip().upper()
+    if point := _WELL_KNOWN_TEXT.fullmatch(text):
+        return _read_angle(point[2], "latitude"), _read_angle(point[1], "longitude")
+    text = text.removeprefix("(").removesuffix(")")
+    for pattern in _BREAKS if len(text) <= _LONGEST_CELL else ():
+        readings = set()
+        for cut in pattern.finditer(text):
+            first, second = text[: cut.start()], text[cut.end() :]
+            lat, lon = (second, first) if lon_first else (first, second)
+            with suppress(UnreadableError):
+                readings.add((_read_angle(lat, "latitude"), _read_angle(lon, "longitude")))
+        if len(readings) == 1:
+            return readings.pop()
+    raise UnreadableError('not a position such as "50.37, -3.52"')
+
+
+def _read_angle(cell: object, axis: Axis) -> float:
+    if not isinstance(cell, str):
+        return float(typed_number(cell))
+    text = with_leading_sign(cell.translate(PLAIN_SIGNS).strip().upper())
+    match = _ANGLE.fullmatch(text) if len(text) <= _LONGEST_CELL else None
+    if match is None:
+        raise UnreadableError(f"not a {axis}")
+    before, sign, degrees, exponent, minutes, seconds, after = match.groups("")
+    hemisphere = before + after
+    if hemisphere and hemisphere not in _HEMISPHERES[axis]:
+        raise UnreadableError(f"a {axis} is {' or '.join(_HEMISPHERES[axis])}, not {hemisphere}")
+    is_negative = hemisphere == _HEMISPHERES[axis][1]
+    if sign and hemisphere and (sign == "-") != is_negative:
+        raise UnreadableError("the sign contradicts the hemisphere")
+    parts = [part for part in (degrees + exponent, minutes, seconds) if part]
+    values = [float(part.replace(",", ".")) for part in parts]
+    if any(value % 1 for value in values[:-1]) or any(value >= 60 for value in values[1:]):
+        raise UnreadableError("not degrees, minutes and seconds")
+    size = sum(value / 60**place for place, value in enumerate(values))
+    return float(-size if is_negative or sign == "-" else size)

@@ -1,0 +1,128 @@
+"""From read columns to problems: one for each part of the table, without the faulty rows."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from capcover._reading.faults import RowFault, error_of
+from capcover._reading.fields import Fields
+from capcover._types import Floats, Ints
+from capcover.errors import InfeasibleError, InputError
+
+_Built = TypeVar("_Built")
+
+_REPEATED_ID = "a repeated id; if this column holds no ids, name another with --column"
+# Where to look for the cell behind a constructor's argument, if no role has its name.
+_ROLES_BEHIND = {
+    "ids": ("id",),
+    "site_ids": ("site_id",),
+    "lat": ("coordinates",),
+    "lon": ("coordinates",),
+    "site_lat": ("site_coordinates",),
+    "site_lon": ("site_coordinates",),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Places:
+    """Where every row of a table lies, and the tower, for a problem that knows only angles."""
+
+    lat: Floats
+    lon: Floats
+    site: tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Draft(Generic[_Built]):
+    """All that is needed to build a problem from any choice of a table's rows."""
+
+    fields: Fields
+    build: Callable[[Ints], _Built]
+    places: Places | None = None
+    second_table: "Assembly[Any] | None" = None
+    """The sites or the sets."""
+
+
+@dataclass(frozen=True)
+class Part(Generic[_Built]):
+    name: str
+    rows: Ints
+    built: _Built | InfeasibleError
+
+
+@dataclass(frozen=True)
+class Assembly(Generic[_Built]):
+    draft: Draft[_Built]
+    parts: list[Part[_Built]]
+    skipped: list[RowFault] = field(default_factory=list)
+
+    @property
+    def only(self) -> _Built:
+        """What was built from a table that was not split."""
+        (part,) = self.parts
+        if isinstance(part.built, InfeasibleError):
+            raise part.built
+        return part.built
+
+    @property
+    def all_fields(self) -> list[Fields]:
+        second = self.draft.second_table
+        return [self.draft.fields, *(second.all_fields if second else ())]
+
+
+def assemble(draft: Draft[_Built]) -> Assembly[_Built]:
+    """Build every part. One that is infeasible holds its error, so that the others go on."""
+    rows, skipped, no_items = draft.fields.sort_rows()
+    if skipped and not draft.fields.options.skip_invalid:
+        raise error_of(skipped)
+    parts = []
+    for name, part_rows in _split(rows, draft.fields.keys).items():
+        part, faults = _build_part(draft, name, part_rows)
+        parts.append(part)
+        skipped += faults
+    skipped = sorted(skipped + no_items, key=lambda fault: fault.row)
+    second = draft.second_table
+    return Assembly(draft, parts, skipped + (second.skipped if second else []))
+
+
+def _split(rows: Ints, keys: Sequence[str] | None) -> dict[str, Ints]:
+    if keys is None:
+        return {"": rows}
+    by_key = defaultdict(list)
+    for row in rows.tolist():
+        by_key[keys[row]].append(row)
+    return {key: np.array(by_key[key], dtype=np.int64) for key in sorted(by_key)}
+
+
+def _build_part(draft: Draft[_Built], name: str, rows: Ints) -> tuple[Part[_Built], list[RowFault]]:
+    skipped: list[RowFault] = []
+    while True:  # A constructor reports one kind of fault at a time.
+        try:
+            return Part(name, rows, draft.build(rows)), skipped
+        except InputError as error:
+            faults = _locate(error, draft.fields, rows)
+            if faults and draft.fields.options.skip_invalid:
+                skipped += faults
+                rows = np.delete(rows, [fault.index for fault in error.faults])
+                continue
+            refusal = error_of(faults) if faults else error
+        if not isinstance(refusal, InfeasibleError):
+            raise refusal
+        return Part(name, rows, refusal), skipped
+
+
+def _locate(error: InputError, fields: Fields, rows: Ints) -> list[RowFault]:
+    """Retell a constructor's faults with the file's own lines, columns and cells."""
+    roles = (error.field or "", *_ROLES_BEHIND.get(error.field or "", ()))
+    column = next((fields.used[role] for role in roles if role in fields.used), None)
+    unservable = isinstance(error, InfeasibleError)
+    faults = []
+    for fault in error.faults:
+        reason = _REPEATED_ID if fault.field.endswith("ids") else fault.reason
+        if column is None and isinstance(fault.value, float):  # worked out, as a distance is
+            reason = f"{fault.field} is {fault.value:.6g}: {reason}"
+        faults.append(fields.fault(int(rows[fault.index]), column, reason, unservable=unservable))
+    return faults

@@ -1,0 +1,56 @@
+"""What `Problem.from_file` and `Problem.from_frame` do."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+from capcover._reading.drafts import Draft, assemble
+from capcover._reading.layouts.antennas import read_antennas
+from capcover._reading.layouts.loads import read_loads
+from capcover._reading.layouts.network import read_network
+from capcover._reading.layouts.sets import read_sets
+from capcover._reading.layouts.shipments import read_shipments
+from capcover._reading.options import ReadOptions
+from capcover._reading.sources import Frame, Source
+from capcover.problems import (
+    AntennaProblem,
+    LoadProblem,
+    NetworkProblem,
+    Problem,
+    SetCoverProblem,
+    ShipmentProblem,
+)
+
+_P = TypeVar("_P", bound=Problem[Any])
+
+_LAYOUTS: dict[type, Callable[..., Draft[Any]]] = {
+    AntennaProblem: read_antennas,
+    NetworkProblem: read_network,
+    LoadProblem: read_loads,
+    ShipmentProblem: read_shipments,
+    SetCoverProblem: read_sets,
+}
+_OPTIONS = {field.name for field in fields(ReadOptions)} - {"group_by"}
+_CALLER = 3
+
+
+def read_problem(kind: type[_P], source: Source, arguments: Mapping[str, Any]) -> _P:
+    read = next((_LAYOUTS[base] for base in kind.__mro__ if base in _LAYOUTS), None)
+    if read is None:
+        raise TypeError(f"call this on one of {', '.join(known.__name__ for known in _LAYOUTS)}")
+    options = ReadOptions(**{name: arguments[name] for name in _OPTIONS & arguments.keys()})
+    others = {name: value for name, value in arguments.items() if name not in _OPTIONS}
+    assembly = assemble(read(source, options, **others))
+    problem: _P = assembly.only
+
+    remarks = [note for table in assembly.all_fields for note in table.notes]
+    remarks += [f"skipped {fault}" for fault in assembly.skipped]
+    if remarks:
+        warnings.warn("\n".join(remarks), stacklevel=_CALLER)
+    sources = [table.source for table in assembly.all_fields]
+    vars(problem)["_files"] = tuple(
+        str(Path(s).resolve()) for s in sources if not isinstance(s, Frame)
+    )
+    return problem

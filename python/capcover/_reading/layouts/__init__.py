@@ -1,0 +1,1 @@
+"""The columns of each of the five problems. Every `read_` function here gives a `Draft`."""

@@ -1,0 +1,79 @@
+"""Customers and the sites that may serve them, each in a table of their own."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from capcover import _geodesy
+from capcover._columns import Rows, objects
+from capcover._reading import names
+from capcover._reading.drafts import Assembly, Draft, assemble
+from capcover._reading.fields import Fields, same_text
+from capcover._reading.layouts.common import builder, read_demands
+from capcover._reading.options import ReadOptions
+from capcover._reading.sources import Source, as_source
+from capcover._reading.table import as_text
+from capcover._types import Floats, Ints
+from capcover.errors import InputError
+from capcover.problems import NetworkProblem
+
+_Sites = dict[str, NDArray[Any]]
+
+
+def read_network(
+    source: Source,
+    options: ReadOptions,
+    *,
+    sites: object,
+    sites_sheet: str | None = None,
+    oversubscription: float | None = None,
+    **arguments: Any,
+) -> Draft[NetworkProblem]:
+    options = options.for_roles(names.NETWORK | names.SITES)
+    fields = Fields(source, names.NETWORK, options)
+    ids = fields.ids()
+    lat, lon = fields.positions()
+    demand = read_demands(fields, "demand", arguments, oversubscription)
+    towers = _read_sites(as_source(sites), options.for_second_table(sites_sheet))
+    own_site = _own_sites(fields, towers)
+
+    def build(rows: Ints) -> NetworkProblem:
+        allowed = slice(None) if own_site is None else own_site[rows[:1]]
+        given = arguments | {name: column[allowed] for name, column in towers.only.items()}
+        return builder(NetworkProblem, given, ids, lat=lat, lon=lon, demand=demand)(rows)
+
+    return Draft(fields=fields, build=build, second_table=towers)
+
+
+def _read_sites(source: Source, options: ReadOptions) -> Assembly[_Sites]:
+    fields = Fields(source, names.SITES, options)
+    ids = fields.ids("site_id")
+    lat, lon = fields.positions("site_")
+    towers = assemble(Draft(fields=fields, build=builder(_checked, {}, ids, lat=lat, lon=lon)))
+    if not len(towers.only["site_ids"]):
+        raise InputError(f"{fields.table.name} lists no usable site", field="sites")
+    return towers
+
+
+def _checked(lat: Floats, lon: Floats, ids: NDArray[Any] | None = None) -> _Sites:
+    rows = Rows.of("site_lat", lat, ids, "site_ids")
+    lat, lon = _geodesy.read_points(rows, lat, lon, "site_")
+    return {"site_ids": objects(rows.ids), "site_lat": lat, "site_lon": lon}
+
+
+def _own_sites(fields: Fields, towers: Assembly[_Sites]) -> Ints | None:
+    """Find each row's site, if the table is split by a column that names the sites."""
+    site_fields = towers.draft.fields
+    if fields.keys is None or "site_id" not in site_fields.used:
+        return None
+    numbers = {same_text(as_text(name)): n for n, name in enumerate(towers.only["site_ids"])}
+    if numbers.keys().isdisjoint(fields.keys):
+        return None
+    own_site = np.array([numbers.get(key, -1) for key in fields.keys], dtype=np.int64)
+    reason = f"no usable site in {site_fields.table.name} has this id"
+    fields.reject(
+        fields.key_columns[0], dict.fromkeys(np.flatnonzero(own_site < 0).tolist(), reason)
+    )
+    fields.notes.append("the parts are named after sites, so each is served by its own site only")
+    return own_site

@@ -1,0 +1,16 @@
+"""How large a file may be. Past these sizes, reading would exhaust an ordinary machine."""
+
+from capcover.errors import InputError
+
+MAX_FILE_BYTES = 2**30
+MAX_CELLS = 100_000_000
+
+
+def check_bytes(name: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{name} is larger than the limit of {MAX_FILE_BYTES:,} bytes")
+
+
+def check_cells(name: str, cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(f"{name} has more cells than the limit of {MAX_CELLS:,}")

@@ -1,0 +1,129 @@
+"""Numbers as people write them: either decimal mark, grouped digits, and a unit."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
+from numbers import Integral, Real
+
+import numpy as np
+
+from capcover._reading.cells import PLAIN_SIGNS, Reasons, UnreadableError, joined_text, read_cells
+from capcover._reading.options import DecimalMark
+from capcover._reading.table import Cells
+from capcover._types import Number, Numbers
+
+OTHER_MARK: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
+_EXACT_IN_FLOAT = 2**53
+_LONGEST_NUMBER = 400
+_UNIT = r"(?:[^\W\d_]|[°%])(?:[^\W\d_]|[/.])*(?:(?<=[mt])[23])?"
+
+
+def digits_pattern(mark: DecimalMark) -> str:
+    """Match an unsigned number with this decimal mark, grouped in threes, or the Indian way."""
+    point, grouping = re.escape(mark), f"[{OTHER_MARK[mark]} '\xa0\u202f]"
+    whole = rf"[1-9]\d{{0,2}}(?:{grouping}\d{{2,3}})*{grouping}\d{{3}}|\d+"
+    return rf"(?:(?:{whole})(?:{point}\d*)?|{point}\d+)(?:[eE][+-]?\d+)?"
+
+
+_NUMBER = {
+    mark: re.compile(rf"([+-]?) ?({digits_pattern(mark)}) ?({_UNIT})?") for mark in OTHER_MARK
+}
+
+
+@dataclass(frozen=True)
+class NumberColumn:
+    values: Numbers
+    reasons: Reasons
+    unit: str = ""
+    """The unit that the cells themselves state."""
+
+
+def read_numbers(cells: Cells, mark: DecimalMark, header_unit: str = "") -> NumberColumn:
+    plain = read_plain_numbers(cells, mark)
+    if plain is not None:
+        return NumberColumn(plain, {})
+    nothing: tuple[Number, str] = (0, "")
+    quantities, reasons = read_cells(cells, partial(_read_quantity, mark=mark), nothing)
+    values, units = zip(*quantities, strict=True)
+    if not any(units):
+        return NumberColumn(_to_array(values), reasons)
+
+    # Nothing is the same in every unit, and an unreadable cell stands as nothing.
+    stated = {row: unit or header_unit for row, unit in enumerate(units) if values[row] or unit}
+    usual = Counter(stated.values()).most_common(1)[0][0]
+    others = f"are in {usual}" if usual else "have no unit"
+    for row, unit in stated.items():
+        if unit.rstrip("s") != usual.rstrip("s"):
+            reasons[row] = f"mixed units: other cells {others}"
+    return NumberColumn(_to_array(values), reasons, usual)
+
+
+def read_plain_numbers(cells: Cells, mark: DecimalMark) -> Numbers | None:
+    """Read a column of nothing but bare, finite numbers the fast way, or give None."""
+    kinds = set(map(type, cells))
+    if kinds == {str}:
+        text = joined_text(cells)
+        if OTHER_MARK[mark] in text or "_" in text or text.count("\n") != len(cells) - 1:
+            return None
+        if mark == ",":
+            cells = text.replace(",", ".").split("\n")
+    elif not kinds <= {int, float}:
+        return None
+    try:
+        values = np.fromiter(map(float, cells), np.float64, len(cells))  # type: ignore[arg-type]
+    except (ValueError, OverflowError):
+        return None
+    return _whole_if_exact(values) if (np.abs(values) < _EXACT_IN_FLOAT).all() else None
+
+
+def with_leading_sign(text: str) -> str:
+    """Rewrite an accountant's (3.5) and 3.5- as -3.5."""
+    if text.startswith("(") and text.endswith(")"):
+        return "-" + text[1:-1].strip()
+    return "-" + text[:-1] if text.endswith("-") else text
+
+
+def typed_number(cell: object) -> Number:
+    """Read a cell that a workbook or a frame holds as something other than text."""
+    if isinstance(cell, bool) or not isinstance(cell, Real | Decimal):
+        raise UnreadableError("not a number")
+    return _finite(int(cell) if isinstance(cell, Integral) else float(cell))
+
+
+def _read_quantity(cell: object, mark: DecimalMark) -> tuple[Number, str]:
+    if not isinstance(cell, str):
+        return typed_number(cell), ""
+    text = with_leading_sign(cell.translate(PLAIN_SIGNS).strip())
+    if len(text) > _LONGEST_NUMBER:
+        raise UnreadableError("not a number")
+    match = _NUMBER[mark].fullmatch(text)
+    if match is None:
+        fits_other = _NUMBER[OTHER_MARK[mark]].fullmatch(text)
+        raise UnreadableError(f"the decimal mark is {mark!r}" if fits_other else "not a number")
+    sign, digits, unit = match.groups("")
+    digits = digits.replace(OTHER_MARK[mark], "").replace(" ", "").replace("'", "")
+    value = int(sign + digits) if digits.isdecimal() else float(sign + digits.replace(",", "."))
+    return _finite(value), unit.casefold().rstrip(".")
+
+
+def _finite(value: Number) -> Number:
+    if isinstance(value, int) and abs(value) >= 2**63:
+        raise UnreadableError("too large")
+    if not math.isfinite(value):
+        raise UnreadableError("not a finite number")
+    return value
+
+
+def _to_array(values: Sequence[Number]) -> Numbers:
+    array = np.array(values)
+    return array if array.dtype.kind == "i" else _whole_if_exact(array)
+
+
+def _whole_if_exact(values: Numbers) -> Numbers:
+    """Spreadsheets write 12 as 12.0, which should not change the result."""
+    is_whole = (values == np.rint(values)) & (np.abs(values) < _EXACT_IN_FLOAT)
+    return values.astype(np.int64) if is_whole.all() else values

@@ -1,0 +1,65 @@
+"""The options that settle what a file leaves open."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self, TypeAlias, get_args
+
+from capcover.errors import InputError
+
+DecimalMark: TypeAlias = Literal[".", ","]
+DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
+
+_SAME_ROLE = {
+    "demand": "weight",
+    "weight": "demand",
+    "azimuth": "position",
+    "latitude": "lat",
+    "longitude": "lon",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """What is left as None is worked out from the file."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+    skip_invalid: bool = False
+    group_by: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        for name, choices in (("decimal", DecimalMark), ("date_order", DateOrder)):
+            value = getattr(self, name)
+            if value is not None and value not in get_args(choices):
+                allowed = " or ".join(map(repr, get_args(choices)))
+                raise InputError(f"{name} is {value!r}; it must be {allowed}")
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
+            raise InputError(
+                f"delimiter is {self.delimiter!r}; it must be one character, "
+                "and no quote or line end"
+            )
+
+    def for_roles(self, roles: Collection[str]) -> Self:
+        """Check the chosen columns against a problem's roles, by any of a role's names."""
+        columns = {}
+        for given, name in self.columns.items():
+            role = given.strip().casefold().replace("-", "_")
+            known = {role, _SAME_ROLE.get(role, role)}.intersection(roles)
+            if not known:
+                raise InputError(
+                    f"no column plays the role {given!r}; there are {', '.join(roles)}"
+                )
+            columns[known.pop()] = str(name)
+        return replace(self, columns=columns)
+
+    def for_second_table(self, sheet: str | None) -> Self:
+        return replace(self, sheet=sheet, group_by=())
+
+
+def setting(name: str, value: str) -> str:
+    """Spell an option for both kinds of caller, since one message serves them both."""
+    return f"--{name.replace('_', '-')} {value} ({name}={value!r} in Python)"
