@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-import os
 from dataclasses import asdict
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from capcover._atomic import atomic_write
 from capcover._times import iso_text
 from capcover.beams import Beam, Catalog, FixedBeam, PowerLaw
 from capcover.problems import (
@@ -40,45 +38,38 @@ def encode_plan(plan: Plan[Any]) -> dict[str, Any]:
     """Give a plan and its problem as values that strict JSON can hold."""
     return {
         "format": FORMAT,
-        "objective": _encode(plan.objective),
-        "lower_bound": _encode(plan.lower_bound),
-        "gap": _encode(plan.gap),
+        "objective": encode(plan.objective),
+        "lower_bound": encode(plan.lower_bound),
+        "gap": encode(plan.gap),
         "status": plan.status,
         "stopped_by": plan.stopped_by,
-        "guarantee": _encode(plan.guarantee),
-        "groups": [_encode({**g.facts(), "members": g.members}) for g in plan.groups],
+        "guarantee": encode(plan.guarantee),
+        "groups": [encode({**g.facts(), "members": g.members}) for g in plan.groups],
         "assignment": plan.assignment.tolist(),
         "problem": _encode_problem(plan.problem),
     }
-
-
-def write_json(document: object, path: str | os.PathLike[str]) -> None:
-    """Write strict JSON, whole or not at all."""
-    import json
-
-    with atomic_write(path) as file:
-        file.write(json.dumps(document, allow_nan=False).encode() + b"\n")
 
 
 def _encode_problem(problem: Problem[Any]) -> dict[str, Any]:
     arguments = problem._arguments()
     if isinstance(sets := arguments.get("sets"), dict):  # JSON's keys could only be text
         arguments |= {"sets": list(sets.values()), "set_names": list(sets)}
-    return {"kind": _name_of(problem, PROBLEMS), **_encode(arguments)}
+    return {"kind": _name_of(problem, PROBLEMS), **encode(arguments)}
 
 
 def _encode_beam(beam: Beam) -> dict[str, Any]:
     if isinstance(beam, PowerLaw | FixedBeam):
-        return {"model": _name_of(beam, BEAMS), **_encode(asdict(beam))}
+        return {"model": _name_of(beam, BEAMS), **encode(asdict(beam))}
     assert isinstance(beam, Catalog)
-    return {"model": "catalog", "entries": _encode(list(beam.entries.items()))}
+    return {"model": "catalog", "entries": encode(list(beam.entries.items()))}
 
 
 def _name_of(value: object, types: dict[str, Any]) -> str:
     return next(name for name, kind in types.items() if isinstance(value, kind))
 
 
-def _encode(value: object) -> Any:
+def encode(value: object) -> Any:
+    """Give any value as one that strict JSON can hold."""
     match value:
         case None | str() | int():
             return value
@@ -87,9 +78,9 @@ def _encode(value: object) -> Any:
         case np.ndarray() if value.dtype.kind in "if":
             return value.tolist()
         case list() | tuple() | np.ndarray():
-            return [_encode(element) for element in value]
+            return [encode(element) for element in value]
         case dict():
-            return {key: _encode(element) for key, element in value.items()}
+            return {key: encode(element) for key, element in value.items()}
         case date() | np.datetime64():
             return iso_text(value)
         case Beam():

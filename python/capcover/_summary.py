@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain, repeat
 from typing import Any
 
 from capcover._text import amount, counted, printable
@@ -32,22 +33,49 @@ def headline(problem: Problem[Any], objective: float, lower_bound: float) -> str
 
 
 def table(groups: Sequence[Group]) -> list[str]:
-    """Lay out the first groups in columns, leaving out those that would be empty."""
-    shown = groups[:_ROWS]
-    if not shown:
-        return []
-    facts = {name: [getattr(g, name) for g in shown] for name in shown[0].fact_names()}
-    columns = [
-        ["group", *map(str, range(len(shown)))],
-        ["items", *(f"{len(group.members):,}" for group in shown)],
-        *([name, *map(_cell, values)] for name, values in facts.items() if set(values) != {None}),
+    """Lay out the first groups as lines of text."""
+    return [*aligned(_columns(groups[:_ROWS])), *_remainder(groups)] if groups else []
+
+
+def html_table(caption: str, groups: Sequence[Group]) -> str:
+    """Lay out the first groups for a notebook."""
+    from html import escape
+
+    rows = zip(*_columns(groups[:_ROWS]), strict=True) if groups else ()
+    body = "".join(
+        "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+        for tag, row in zip(chain(["th"], repeat("td")), rows, strict=False)
+    )
+    remainder = "".join(f"<p>{line}</p>" for line in _remainder(groups))
+    # The classes keep MathJax from typesetting what lies between two dollar signs.
+    return (
+        '<table class="tex2jax_ignore mathjax_ignore">'
+        f"<caption>{escape(caption)}</caption>{body}</table>{remainder}"
+    )
+
+
+def aligned(columns: Sequence[Sequence[str]]) -> list[str]:
+    """Join columns into lines, all but the last of them flush right."""
+    widths = [max(map(len, column)) for column in columns]
+    padded = [
+        [cell.rjust(w) for cell in column] for column, w in zip(columns[:-1], widths, strict=False)
     ]
-    aligned = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
-    members = ["members", *map(_members, shown)]
-    lines = ["  ".join(row) for row in zip(*aligned, members, strict=True)]
-    if hidden := len(groups) - len(shown):
-        lines.append(f"and {hidden:,} more")
-    return lines
+    return ["  ".join(row) for row in zip(*padded, columns[-1], strict=True)]
+
+
+def _columns(groups: Sequence[Group]) -> list[list[str]]:
+    """Give each column under its heading, leaving out those that would be empty."""
+    facts = {name: [getattr(g, name) for g in groups] for name in groups[0].fact_names()}
+    return [
+        ["group", *map(str, range(len(groups)))],
+        ["items", *(f"{len(group.members):,}" for group in groups)],
+        *([name, *map(_cell, values)] for name, values in facts.items() if set(values) != {None}),
+        ["members", *map(_members, groups)],
+    ]
+
+
+def _remainder(groups: Sequence[Group]) -> list[str]:
+    return [f"and {len(groups) - _ROWS:,} more"] if len(groups) > _ROWS else []
 
 
 def _members(group: Group) -> str:

@@ -19,6 +19,7 @@ from capcover.problems import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 Status: TypeAlias = Literal["optimal", "feasible"]
 StopReason: TypeAlias = Literal[
@@ -104,8 +105,37 @@ class Plan(Generic[G_co]):
         return frame
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the plan and its problem as JSON, whole or not at all, for `load_plan`."""
-        _plan_format.write_json(self.to_dict(), path)
+        """Write the plan, whole or not at all, in the format that the extension names.
+
+        Parameters
+        ----------
+        path
+            ``.json`` holds the plan and its problem, for `load_plan`. ``.csv``, ``.tsv`` and
+            ``.xlsx`` list the items and the groups. ``.geojson`` and ``.kml`` are maps, and need
+            coordinates. ``.png``, ``.svg`` and ``.pdf`` are the picture of `plot`.
+
+        Raises
+        ------
+        InputError
+            If the format is unknown or does not suit the plan, or the problem was read from `path`.
+        OSError
+            If the file cannot be written.
+        """
+        from capcover._writing.outputs import save_plan
+
+        save_plan(self, path)
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Draw the plan with matplotlib, and `save` the picture if there is a path."""
+        from capcover._plots import draw
+        from capcover._report import Report
+
+        if path is not None:
+            self.save(path)
+        return draw(Report.of_plan(self))
+
+    def _repr_html_(self) -> str:
+        return _summary.html_table(self.headline, self.groups)
 
     def __str__(self) -> str:
         return "\n".join([self.headline, *_summary.table(self.groups)])

@@ -1,0 +1,40 @@
+"""GeoJSON as RFC 7946 has it, coloured with the simplestyle properties that viewers know."""
+
+import json
+from typing import Any
+
+from capcover._palette import colour
+from capcover._plan_format import encode
+from capcover._report import Report
+from capcover._writing import features
+
+
+def render(report: Report) -> bytes:
+    collection = {
+        "type": "FeatureCollection",
+        "features": [
+            *map(_antenna, features.antennas(report)),
+            *map(_customer, features.customers(report)),
+        ],
+    }
+    return json.dumps(collection, allow_nan=False).encode() + b"\n"
+
+
+def _antenna(antenna: features.Antenna) -> dict[str, Any]:
+    polygons = [polygon.__geo_interface__["coordinates"] for polygon in antenna.polygons]
+    geometry = {"type": "MultiPolygon", "coordinates": polygons}
+    if len(polygons) == 1:
+        geometry = {"type": "Polygon", "coordinates": polygons[0]}
+    shade = colour(antenna.group)
+    style = {"fill": shade, "fill-opacity": 0.25, "stroke": shade, "stroke-width": 1.5}
+    return _feature(geometry, {"kind": "antenna", **antenna.properties, **style})
+
+
+def _customer(customer: features.Customer) -> dict[str, Any]:
+    geometry = {"type": "Point", "coordinates": [customer.lon, customer.lat]}
+    style = {"marker-color": colour(customer.group), "marker-size": "small"}
+    return _feature(geometry, {"kind": "customer", **customer.properties, **style})
+
+
+def _feature(geometry: dict[str, Any], properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": geometry, "properties": encode(properties)}

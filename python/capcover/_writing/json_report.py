@@ -1,0 +1,66 @@
+"""JSON: one plan as `Plan.to_dict` has it, or a report that holds a plan for each part."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from capcover import _summary
+from capcover._plan_format import FORMAT, encode
+from capcover._reading.faults import RowFault
+from capcover._reading.table import as_text
+from capcover._report import Report, totals
+from capcover.plan import Plan
+
+
+def render(report: Report) -> bytes:
+    return json.dumps(_document(report), allow_nan=False).encode() + b"\n"
+
+
+def overview(names: Sequence[object], plans: Sequence[Plan[Any]]) -> dict[str, Any]:
+    """Give what a report states of its plans together, under the keys that one plan uses."""
+    objective, bound = totals(plans)
+    groups = [
+        {"part": name, **group.facts(), "members": group.members}
+        for name, plan in zip(names, plans, strict=True)
+        for group in plan.groups
+    ]
+    return {
+        "objective": encode(objective),
+        "lower_bound": encode(bound),
+        "gap": encode(_summary.gap(objective, bound)),
+        "status": "optimal" if objective == bound else "feasible",
+        "groups": encode(groups),
+    }
+
+
+def _document(report: Report) -> dict[str, Any]:
+    skipped = [_skipped(fault) for fault in report.skipped]
+    if not report.group_by:
+        return report.plans[0].to_dict() | ({"skipped": skipped} if skipped else {})
+    return {
+        "format": FORMAT,
+        "group_by": list(report.group_by),
+        **overview([part.name for part in report.solved], report.plans),
+        "plans": [{"part": part.name, **part.plan.to_dict()} for part in report.solved],
+        "failed": [
+            {
+                "part": part.name,
+                "reason": part.reason,
+                "lines": [report.table.lines[row] for row in part.rows.tolist()],
+            }
+            for part in report.failed
+        ],
+        "skipped": skipped,
+    }
+
+
+def _skipped(fault: RowFault) -> dict[str, Any]:
+    has_cell = fault.column is not None
+    return {
+        "file": fault.table.name,
+        "line": fault.table.lines[fault.row],
+        "id": encode(fault.id),
+        "column": None if fault.column is None else fault.table.header[fault.column],
+        "value": as_text(fault.value) if has_cell else None,
+        "reason": fault.reason,
+    }

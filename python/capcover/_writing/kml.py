@@ -1,0 +1,87 @@
+"""KML 2.2. There are no descriptions, because viewers would show them as HTML."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from capcover._palette import colour
+from capcover._report import Report
+from capcover._text import printable
+from capcover._writing import features
+
+_NOT_IN_XML = re.compile(r"[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def render(report: Report) -> bytes:
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = SubElement(root, "Document")
+    _add(document, "name", report.headline)
+    antennas = features.antennas(report)
+    for shade in sorted({colour(antenna.group) for antenna in antennas}):
+        _add_style(document, shade)
+
+    folder = _add_folder(document, "Antennas")
+    for antenna in antennas:
+        parent = _add_placemark(
+            folder, f"Antenna {antenna.group}", antenna.group, antenna.properties
+        )
+        if len(antenna.polygons) > 1:
+            parent = SubElement(parent, "MultiGeometry")
+        for polygon in antenna.polygons:
+            shape = SubElement(parent, "Polygon")
+            _add_ring(SubElement(shape, "outerBoundaryIs"), polygon.exterior.coords)
+            for hole in polygon.interiors:
+                _add_ring(SubElement(shape, "innerBoundaryIs"), hole.coords)
+
+    folder = _add_folder(document, "Customers")
+    for customer in features.customers(report):
+        mark = _add_placemark(
+            folder, customer.properties["id"], customer.group, customer.properties
+        )
+        _add(SubElement(mark, "Point"), "coordinates", f"{customer.lon},{customer.lat}")
+    indent(root, space="")
+    content: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
+    return content
+
+
+def _add(parent: Element, tag: str, value: object) -> None:
+    SubElement(parent, tag).text = _NOT_IN_XML.sub(lambda found: printable(found[0]), str(value))
+
+
+def _add_folder(document: Element, name: str) -> Element:
+    folder = SubElement(document, "Folder")
+    _add(folder, "name", name)
+    return folder
+
+
+def _add_style(document: Element, shade: str) -> None:
+    style = SubElement(document, "Style", id=_style_id(shade))
+    blue_green_red = shade[5:7] + shade[3:5] + shade[1:3]
+    icon = SubElement(style, "IconStyle")
+    _add(icon, "color", f"ff{blue_green_red}")
+    _add(icon, "scale", 0.6)
+    _add(SubElement(style, "LabelStyle"), "scale", 0.6)
+    _add(SubElement(style, "LineStyle"), "color", f"ff{blue_green_red}")
+    _add(SubElement(style, "PolyStyle"), "color", f"40{blue_green_red}")
+
+
+def _add_placemark(
+    folder: Element, name: object, group: int, properties: dict[str, Any]
+) -> Element:
+    placemark = SubElement(folder, "Placemark")
+    _add(placemark, "name", name)
+    _add(placemark, "styleUrl", f"#{_style_id(colour(group))}")
+    data = SubElement(placemark, "ExtendedData")
+    for key, value in properties.items():
+        _add(SubElement(data, "Data", name=key), "value", value)
+    return placemark
+
+
+def _add_ring(boundary: Element, points: Iterable[tuple[float, ...]]) -> None:
+    text = " ".join(f"{lon},{lat}" for lon, lat in points)
+    _add(SubElement(boundary, "LinearRing"), "coordinates", text)
+
+
+def _style_id(shade: str) -> str:
+    return f"colour-{shade[1:]}"

@@ -1,0 +1,107 @@
+"""An xlsx workbook, in which text stays text."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from capcover._reading.table import Table
+from capcover._report import Report
+from capcover._text import quote
+from capcover._times import iso_text
+from capcover._writing.tables import Columns, group_columns, row_columns
+from capcover.errors import InputError
+
+if TYPE_CHECKING:
+    from xlsxwriter import Workbook
+
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_575, 16_000, 32_767
+_EXACT_DIGITS = 15
+_FIRST_YEAR = 1901
+_WIDEST_COLUMN = 50
+_ROWS_MEASURED = 100
+
+
+def check_fits(table: Table) -> None:
+    if len(table) > _MOST_ROWS or len(table.header) > _MOST_COLUMNS:
+        raise InputError(
+            f"a sheet holds {_MOST_ROWS:,} rows and {_MOST_COLUMNS:,} columns, "
+            f"and {table.name} has more; write a CSV"
+        )
+
+
+def render(report: Report) -> bytes:
+    from xlsxwriter import Workbook
+
+    check_fits(report.table)
+    buffer = io.BytesIO()
+    with Workbook(buffer, {"in_memory": True}) as workbook:
+        workbook.set_properties({"created": datetime(2000, 1, 1)})  # equal plans, equal files
+        _Sheet(workbook, "rows").fill(row_columns(report, _typed_cells(report)))
+        _Sheet(workbook, "groups").fill(group_columns(report))
+    return buffer.getvalue()
+
+
+def _typed_cells(report: Report) -> list[Sequence[Any]]:
+    """Put the numbers and dates that were read in place of their text, so that sums work."""
+    columns = list(report.table.columns)
+    is_planned = (report.group_of_row >= 0).tolist()
+    for column, values in report.values.items():
+        rows = zip(values.tolist(), columns[column], is_planned, strict=True)
+        columns[column] = [value if planned else cell for value, cell, planned in rows]
+    return columns
+
+
+class _Sheet:
+    def __init__(self, workbook: Workbook, title: str) -> None:
+        self._sheet = workbook.add_worksheet(title)
+        self._bold = workbook.add_format({"bold": True})
+        self._date = workbook.add_format({"num_format": "yyyy-mm-dd"})
+        self._datetime = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+
+    def fill(self, columns: Columns) -> None:
+        self._sheet.set_row(0, None, self._bold)
+        self._sheet.freeze_panes(1, 0)
+        for column, (heading, cells) in enumerate(columns):
+            longest = max(len(str(cell)) for cell in (heading, *cells[:_ROWS_MEASURED]))
+            self._sheet.set_column(column, column, min(longest + 3, _WIDEST_COLUMN))
+            for row, cell in enumerate((heading, *cells)):
+                self._write(row, column, cell)
+        self._sheet.autofilter(0, 0, len(columns[0][1]), len(columns) - 1)
+
+    def _write(self, row: int, column: int, cell: object) -> None:
+        if isinstance(cell, np.datetime64):
+            cell = cell.astype("M8[us]")
+        if isinstance(cell, np.generic):
+            cell = cell.item()
+        match cell:
+            case None | "":
+                pass
+            case bool():
+                self._sheet.write_boolean(row, column, cell)
+            case float():
+                if math.isfinite(cell):
+                    self._sheet.write_number(row, column, cell)
+            case int() if abs(cell) < 10**_EXACT_DIGITS:
+                self._sheet.write_number(row, column, cell)
+            case date() if cell.year >= _FIRST_YEAR and not getattr(cell, "tzinfo", None):
+                style = self._datetime if isinstance(cell, datetime) else self._date
+                self._sheet.write_datetime(row, column, cell, style)
+            case date():
+                self._write_text(row, column, iso_text(cell))
+            case _:
+                self._write_text(row, column, str(cell))
+
+    def _write_text(self, row: int, column: int, text: str) -> None:
+        if len(text) > _LONGEST_TEXT:
+            raise InputError(f"{quote(text)} is too long for a workbook's cell; write a CSV")
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would copy such a string into the file as XML.
+            self._sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+        else:
+            self._sheet.write_string(row, column, text)
