@@ -49,14 +49,19 @@ def load_plan(path: str | os.PathLike[str]) -> Plan[Any]:
 
 def read_json(path: str | os.PathLike[str]) -> object:
     """Parse a JSON file of bounded size."""
-    import json
-
     with Path(path).open("rb") as file:
         content = bytearray()
         while len(content) <= MAX_BYTES and (block := file.read(2**20)):
             content += block
     if len(content) > MAX_BYTES:
         raise InputError(f"the file is above the limit of {MAX_BYTES:,} bytes")
+    return parse_json(content)
+
+
+def parse_json(content: bytes | bytearray) -> object:
+    """Parse JSON, refusing what is not."""
+    import json
+
     try:
         return json.loads(content)
     except (ValueError, RecursionError) as error:

@@ -1,0 +1,193 @@
+"""The four commands that plan. Their docstrings are the text of ``--help``."""
+
+from functools import partial
+from typing import Annotated, Any
+
+from cyclopts import Parameter
+
+from capcover._cli import values
+from capcover._cli.flags import PROBLEM, Limits, Shared, written_as
+from capcover._cli.job import run
+from capcover._cli.terminal import Exit
+from capcover._reading.layouts.antennas import read_antennas
+from capcover._reading.layouts.loads import read_loads
+from capcover._reading.layouts.network import read_network
+from capcover._reading.layouts.sets import read_sets
+from capcover._reading.layouts.shipments import read_shipments
+from capcover.beams import FULL_CIRCLE
+from capcover.errors import InputError
+
+_OWN = Parameter(group=PROBLEM)
+_Site = Annotated[str | None, _OWN, written_as("LAT,LON")]
+_Sheet = Annotated[str | None, _OWN, Parameter(metavar="NAME")]
+_Ratio = Annotated[float | None, _OWN, Parameter(metavar="N")]
+
+
+def antennas(
+    file: str,
+    /,
+    *,
+    site: _Site = None,
+    sites: Annotated[str | None, _OWN, Parameter(metavar="FILE")] = None,
+    sites_sheet: _Sheet = None,
+    beam: Annotated[str | None, _OWN, written_as("WIDTH:KM,...")] = None,
+    power_law: Annotated[str | None, _OWN, written_as("WIDTH:KM[:EXP]")] = None,
+    oversubscription: _Ratio = None,
+    limits: Limits | None = None,
+    shared: Shared | None = None,
+) -> Exit:
+    r"""Serve every customer with the fewest directional antennas.
+
+    Examples
+    --------
+    ```
+    capcover antennas customers.csv --site -37.81,144.96 \
+        --beam 30:8,60:6,90:4 --capacity 200 -o plan.kml --plot plan.png
+    capcover antennas customers.csv --sites towers.csv --beam 60 --max-items 30
+    capcover antennas bearings.csv --power-law 60:5 --json
+    ```
+
+    Parameters
+    ----------
+    file
+        The customers, or - for standard input. Columns: lat and lon, or azimuth and distance;
+        optionally id and demand.
+    site
+        The tower's position.
+    sites
+        A table of towers to choose from. Columns: lat and lon; optionally id.
+    sites_sheet
+        The sheet of that table.
+    beam
+        The antennas on offer, each with its width in degrees and its reach; or one fixed width.
+    power_law
+        In place of --beam: any width, where width times distance to the exponent (2) is constant.
+    oversubscription
+        Divide every demand by this.
+    """
+    arguments: dict[str, Any] = (limits or Limits()).arguments() | {
+        "beam": values.beam(beam, power_law),
+        "oversubscription": oversubscription,
+    }
+    if sites is None:
+        return run(partial(read_antennas, site=values.site(site), **arguments), [file], shared)
+    if site is not None:
+        raise InputError("give either --site or --sites, and not both")
+    read = partial(read_network, sites=sites, sites_sheet=sites_sheet, **arguments)
+    return run(read, [file, sites], shared)
+
+
+def balance(
+    file: str,
+    /,
+    *,
+    count: Annotated[int, _OWN],
+    width: Annotated[float | None, _OWN] = None,
+    intervals: Annotated[str | None, _OWN, written_as("START:END,...")] = None,
+    site: _Site = None,
+    period: Annotated[float | None, _OWN] = None,
+    line: Annotated[bool, _OWN] = False,
+    oversubscription: _Ratio = None,
+    shared: Shared | None = None,
+) -> Exit:
+    """Share customers among a fixed number of sectors, so that the peak load is least.
+
+    Examples
+    --------
+    ```
+    capcover balance customers.csv --site 50.37,-3.52 --count 6 --width 90
+    capcover balance stops.csv --line --count 4 --intervals 0:40,30:80,70:120
+    ```
+
+    Parameters
+    ----------
+    file
+        The customers, or - for standard input. Columns: lat and lon, or azimuth or position;
+        demand; optionally id.
+    count
+        The most sectors to use.
+    width
+        The width of each sector.
+    intervals
+        In place of --width: the stretches to choose from, each as often as wanted.
+    site
+        The tower's position.
+    period
+        The length of the circle; 360 by default.
+    line
+        The positions lie on a line, not on a circle.
+    oversubscription
+        Divide every demand by this.
+    """
+    if line and period is not None:
+        raise InputError("give either --line or --period, and not both")
+    arguments: dict[str, Any] = {
+        "count": count,
+        "width": width,
+        "intervals": values.intervals(intervals),
+        "period": FULL_CIRCLE if period is None and not line else period,
+    }
+    read = partial(
+        read_loads, site=values.site(site), oversubscription=oversubscription, **arguments
+    )
+    return run(read, [file], shared)
+
+
+def ship(
+    file: str,
+    /,
+    *,
+    patience: Annotated[str | None, _OWN, written_as("DAYS")] = None,
+    limits: Limits | None = None,
+    shared: Shared | None = None,
+) -> Exit:
+    """Send every order within its window, in the fewest shipments.
+
+    Examples
+    --------
+    ```
+    capcover ship orders.xlsx --capacity 24000 --group-by destination
+    capcover ship orders.csv --column ready="PO date" --patience 3 -o plan.xlsx
+    ```
+
+    Parameters
+    ----------
+    file
+        The orders, or - for standard input. Columns: ready, and deadline or patience; optionally
+        id and weight.
+    patience
+        How long every order can wait, in place of a column of deadlines.
+    """
+    wait = values.optional_number("--patience", patience)
+    read = partial(read_shipments, patience=wait, **(limits or Limits()).arguments())
+    return run(read, [file], shared)
+
+
+def cover(
+    file: str,
+    /,
+    *,
+    sets: Annotated[str, _OWN, Parameter(metavar="FILE")],
+    sets_sheet: _Sheet = None,
+    limits: Limits | None = None,
+    shared: Shared | None = None,
+) -> Exit:
+    """Split items into the fewest groups, each within one of the listed sets.
+
+    Examples
+    --------
+    ```
+    capcover cover items.csv --sets members.csv --capacity 10 -o plan.csv
+    ```
+
+    Parameters
+    ----------
+    file
+        The items, or - for standard input. Columns: id; optionally demand.
+    sets
+        A table with a row for each item of each set. Columns: set and item.
+    sets_sheet
+        The sheet of that table.
+    """
+    read = partial(read_sets, sets=sets, sets_sheet=sets_sheet, **(limits or Limits()).arguments())
+    return run(read, [file, sets], shared)

@@ -1,0 +1,77 @@
+"""``capcover verify``: a saved plan or report, checked against the problems that it holds."""
+
+import json as json_module
+from typing import Any
+
+from capcover import _verify
+from capcover._cli.terminal import Exit, show
+from capcover._plan_format import FORMAT
+from capcover._plan_loader import decode_plan, parse_json
+from capcover._reading.sources import read_bytes
+from capcover._text import counted, quote
+from capcover._writing.json_report import overview
+from capcover.errors import InputError
+
+
+def verify(file: str, /, *, json: bool = False) -> Exit:
+    """Check a saved plan against the problem that is saved with it.
+
+    Examples
+    --------
+    ```
+    capcover verify plan.json
+    capcover ship orders.csv --capacity 24000 --json | capcover verify -
+    ```
+
+    Parameters
+    ----------
+    file
+        JSON that -o or --json wrote, or - for standard input.
+    json
+        Print the result as JSON.
+    """
+    content = read_bytes(file)
+    try:
+        document = parse_json(content)
+        is_report = isinstance(document, dict) and "plans" in document
+        subject, faults = _check_report(document) if is_report else _check_plan(document)
+    except InputError as error:
+        error.args = (f"{file}: {error}",)
+        raise
+    if json:
+        show(json_module.dumps({"valid": not faults, "faults": faults}))
+    elif faults:
+        show("\n".join([f"Not valid: {counted(len(faults), 'fault')}", *faults]))
+    else:
+        show(f"Valid: {subject}")
+    return Exit.INFEASIBLE if faults else Exit.PLAN
+
+
+def _check_plan(document: object) -> tuple[str, list[str]]:
+    plan = decode_plan(document)
+    subject = f"{counted(len(plan.problem), 'item')} in {counted(len(plan.groups), 'group')}"
+    return subject, _verify.verify(plan.problem, plan)
+
+
+def _check_report(report: Any) -> tuple[str, list[str]]:
+    if report.get("format") != FORMAT:
+        raise InputError.of_value("format", report.get("format"), f"must be {FORMAT}")
+    for key in ("plans", "failed"):
+        if not isinstance(report.get(key), list):
+            raise InputError.of_value(key, report.get(key), "must be an array")
+    plans = [decode_plan(entry) for entry in report["plans"]]
+    names = [entry.get("part") for entry in report["plans"]]
+    faults = [
+        f"part {quote(name)}: {fault}"
+        for name, plan in zip(names, plans, strict=True)
+        for fault in _verify.verify(plan.problem, plan)
+    ]
+    faults += [
+        f"{key!r} of the whole report does not agree with its plans"
+        for key, value in overview(names, plans).items()
+        if report.get(key) != value
+    ]
+    subject = counted(len(plans), "plan")
+    if report["failed"]:
+        subject += f"; the report lists {counted(len(report['failed']), 'part')} without one"
+    return subject, faults

@@ -1,0 +1,77 @@
+"""The report in plain words: what to do, how good that is, and how the file was read."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from capcover import _summary
+from capcover._reading.drafts import Assembly
+from capcover._reading.fields import Fields
+from capcover._report import Report
+from capcover._text import counted, printable, quote
+from capcover.groups import AntennaGroup, LoadGroup, SetGroup, ShipmentGroup
+
+_WHAT_TO_DO = {
+    AntennaGroup: "Point each antenna at its azimuth, in degrees clockwise from true north.",
+    LoadGroup: "Centre each sector or interval on its azimuth.",
+    ShipmentGroup: "Send each shipment at any time from its earliest to its latest.",
+    SetGroup: "Serve each group from its set.",
+}
+_WHY_UNPROVED = {
+    "caller": "Interrupted: this is the best plan so far.",
+    "time_limit": "The time ran out. A longer --time-limit may find a better plan, or a proof.",
+    "work_limit": "A longer search, with --time-limit SECONDS, may find a better plan, or a proof.",
+    "memory_limit": "The search reached its cap on memory. A larger --epsilon needs less.",
+}
+
+
+def of(report: Report, assembly: Assembly[Any], *, with_table: bool) -> str:
+    paragraphs = [
+        list(_result(report)),
+        list(_details(report)) if with_table else [],
+        [line for fields in assembly.all_fields for line in _reading(fields, report)],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+
+
+def _result(report: Report) -> Iterator[str]:
+    if report.group_by:
+        parts = counted(len(report.solved), "part")
+        failures = f", and {len(report.failed):,} without a plan" if report.failed else ""
+        yield f"{report.headline} ({parts} by {' / '.join(report.group_by)}{failures})"
+    else:
+        yield report.headline
+    reasons = {plan.stopped_by for plan in report.plans if plan.status != "optimal"}
+    yield from (advice for reason, advice in _WHY_UNPROVED.items() if reason in reasons)
+
+
+def _details(report: Report) -> Iterator[str]:
+    if report.group_by:
+        rows = [(part.name, len(part.rows), part.plan.headline) for part in report.solved]
+        rows += [(part.name, len(part.rows), "infeasible") for part in report.failed]
+        cells = [(printable(name), f"{size:,}", result) for name, size, result in sorted(rows)]
+        heading = (" / ".join(report.group_by), "rows", "result")
+        yield from _summary.aligned(list(zip(heading, *cells, strict=True)))
+        yield "For each part's groups, write the plan with -o plan.xlsx or -o plan.csv."
+    elif groups := report.plans[0].groups:
+        yield _WHAT_TO_DO[type(groups[0])]
+        yield from _summary.table(groups)
+
+
+def _reading(fields: Fields, report: Report) -> Iterator[str]:
+    table = fields.table
+    counts = [counted(len(table), "row")]
+    skipped = sum(fault.table is table for fault in report.skipped)
+    unplanned = sum(len(part.rows) for part in report.failed) if table is report.table else 0
+    if skipped or unplanned:
+        counts += [f"{len(table) - skipped - unplanned:,} used"]
+    if skipped:
+        counts += [f"{skipped:,} skipped"]
+    if unplanned:
+        counts += [f"{unplanned:,} without a plan"]
+    yield f"{table.name}: {', '.join(counts)}"
+    yield "Columns: " + ", ".join(
+        f"{role}={quote(table.header[column])}"
+        + (f" in {fields.units[role]}" if role in fields.units else "")
+        for role, column in fields.used.items()
+    )
+    yield from (f"Note: {note}" for note in fields.notes)

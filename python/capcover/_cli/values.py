@@ -1,0 +1,76 @@
+"""The small notations that options are written in."""
+
+from collections.abc import Sequence
+
+from capcover._reading.cells import UnreadableError
+from capcover._reading.coordinates import read_pair
+from capcover._types import Number
+from capcover.beams import Beam, Catalog, FixedBeam, PowerLaw
+from capcover.errors import InputError
+
+
+def number(option: str, text: str) -> Number:
+    """Read a number, and keep a whole one exact."""
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    raise InputError.of_value(option, text, "must be a plain number, such as 24000 or 0.5")
+
+
+def optional_number(option: str, text: str | None) -> Number | None:
+    return None if text is None else number(option, text)
+
+
+def site(text: str | None) -> tuple[float, float] | None:
+    try:
+        return None if text is None else read_pair(text)
+    except UnreadableError:
+        raise InputError.of_value(
+            "--site", text, "must be LAT,LON, such as -37.81,144.96"
+        ) from None
+
+
+def beam(catalog: str | None, power_law: str | None) -> Beam:
+    if power_law is not None and catalog is None:
+        width, reach, *rest = _numbers("--power-law", power_law, "WIDTH:KM[:EXPONENT]", (2, 3))
+        return PowerLaw(width=width, reach=reach, exponent=rest[0] if rest else 2)
+    if catalog is None or power_law is not None:
+        raise InputError("give either --beam, such as 60 or 30:8,60:6, or --power-law WIDTH:KM")
+    form = "one width, or WIDTH:KM,WIDTH:KM,..."
+    if ":" not in catalog:
+        return FixedBeam(*_numbers("--beam", catalog, form, (1,)))
+    entries = _pairs("--beam", catalog, form)
+    if len(dict(entries)) < len(entries):
+        raise InputError.of_value("--beam", catalog, "lists a width twice")
+    return Catalog(dict(entries))
+
+
+def intervals(text: str | None) -> list[tuple[Number, Number]] | None:
+    return None if text is None else _pairs("--intervals", text, "START:END,START:END,...")
+
+
+def columns(choices: Sequence[str]) -> dict[str, str]:
+    chosen: dict[str, str] = {}
+    for choice in choices:
+        role, equals, name = choice.partition("=")
+        if not equals:
+            raise InputError.of_value(
+                "--column", choice, 'must be ROLE=NAME, as in ready="PO date"'
+            )
+        if chosen.setdefault(role, name) != name:
+            raise InputError.of_value("--column", choice, f"{role} already has a column")
+    return chosen
+
+
+def _pairs(option: str, text: str, form: str) -> list[tuple[Number, Number]]:
+    entries = (_numbers(option, entry, form, (2,)) for entry in text.split(","))
+    return [(first, second) for first, second in entries]
+
+
+def _numbers(option: str, text: str, form: str, counts: Sequence[int]) -> list[Number]:
+    parts = text.split(":")
+    if len(parts) not in counts:
+        raise InputError.of_value(option, text, f"must be {form}")
+    return [number(option, part) for part in parts]
