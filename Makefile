@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 CORE_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: install demo test lint format
+.PHONY: install demo examples test lint format
 
 install: $(INSTALLED)
 
@@ -17,7 +17,22 @@ $(INSTALLED): pyproject.toml $(CORE_SOURCES) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[all]' --group test --group lint
 	touch $@
 
+ANTENNAS := antennas examples/customers.csv --beam 30:8,60:6,90:4 --capacity 200
+TOWER := --site 50.37,-3.52
+
 demo: install
+	mkdir -p out
+	$(BIN)/capcover $(ANTENNAS) $(TOWER) -o out/plan.json -o out/plan.xlsx -o out/plan.kml --plot out/plan.png
+	$(BIN)/capcover verify out/plan.json
+
+# Remakes the example tables, and the pictures of them in the docs.
+examples: install
+	$(BIN)/python examples/generate.py
+	$(BIN)/capcover $(ANTENNAS) $(TOWER) --plot docs/images/antennas.png
+	$(BIN)/capcover $(ANTENNAS) --sites examples/towers.csv --plot docs/images/network.png
+	$(BIN)/capcover balance examples/customers.csv $(TOWER) --count 6 --width 90 --plot docs/images/balance.png
+	$(BIN)/capcover ship examples/orders.csv --capacity 24000 --plot docs/images/shipments.png
+	$(BIN)/capcover cover examples/items.csv --sets examples/members.csv --capacity 10 --plot docs/images/sets.png
 
 test: install
 	cargo test --locked -p capcover
