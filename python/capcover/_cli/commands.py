@@ -38,8 +38,8 @@ def antennas(
 ) -> Exit:
     r"""Serve every customer with the fewest directional antennas.
 
-    Examples
-    --------
+    For example:
+
     ```
     capcover antennas customers.csv --site -37.81,144.96 \
         --beam 30:8,60:6,90:4 --capacity 200 -o plan.kml --plot plan.png
@@ -92,8 +92,8 @@ def balance(
 ) -> Exit:
     """Share customers among a fixed number of sectors, so that the peak load is least.
 
-    Examples
-    --------
+    For example:
+
     ```
     capcover balance customers.csv --site 50.37,-3.52 --count 6 --width 90
     capcover balance stops.csv --line --count 4 --intervals 0:40,30:80,70:120
@@ -143,8 +143,8 @@ def ship(
 ) -> Exit:
     """Send every order within its window, in the fewest shipments.
 
-    Examples
-    --------
+    For example:
+
     ```
     capcover ship orders.xlsx --capacity 24000 --group-by destination
     capcover ship orders.csv --column ready="PO date" --patience 3 -o plan.xlsx
@@ -174,8 +174,8 @@ def cover(
 ) -> Exit:
     """Split items into the fewest groups, each within one of the listed sets.
 
-    Examples
-    --------
+    For example:
+
     ```
     capcover cover items.csv --sets members.csv --capacity 10 -o plan.csv
     ```

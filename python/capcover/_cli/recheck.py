@@ -16,8 +16,8 @@ from capcover.errors import InputError
 def verify(file: str, /, *, json: bool = False) -> Exit:
     """Check a saved plan against the problem that is saved with it.
 
-    Examples
-    --------
+    For example:
+
     ```
     capcover verify plan.json
     capcover ship orders.csv --capacity 24000 --json | capcover verify -

@@ -4,17 +4,18 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from capcover._plots.style import GRID, INK, MOST_LABELS, MOST_VECTOR_SHAPES, label, shades, tidy
+from capcover._palette import colour
+from capcover._plots.style import GRID, INK, MOST_LABELS, label, shades, tidy
 from capcover._text import amount
 from capcover._types import Floats
 from capcover.plan import Plan
 from capcover.problems import LoadProblem, SetCoverProblem
 
 _MOST_SLICES = 40  # per bar; more would blur into white
-_MOST_SLICED_BARS = 120
+_MOST_BARS = 80
+_BAR_WIDTH = 0.8
 
 
 def draw_loads(axes: Axes, plan: Plan[Any], first: int) -> None:
@@ -24,54 +25,48 @@ def draw_loads(axes: Axes, plan: Plan[Any], first: int) -> None:
     if problem.demand is not None and not counts_items:
         sizes = problem.demand.astype(np.float64)
     loads = np.bincount(plan.assignment, sizes)
-    numbers = first + np.arange(count)
-    half = 0.4 if count <= _MOST_SLICED_BARS else 0.5
-
-    corners = [
-        (numbers + side * half, top * loads) for side, top in ((-1, 0), (-1, 1), (1, 1), (1, 0))
-    ]
-    bars = PolyCollection(
-        list(np.transpose(corners, (2, 0, 1))),
-        facecolors=shades(numbers if count <= _MOST_SLICED_BARS else 0 * numbers),
-        linewidths=0,
-        antialiaseds=count <= _MOST_SLICED_BARS,
-        rasterized=count > MOST_VECTOR_SHAPES,
-    )
-    axes.add_collection(bars)
-    if count <= _MOST_SLICED_BARS and len(problem) <= _MOST_SLICES * count and not counts_items:
-        _slice_bars(axes, plan, sizes, first, half)
+    measure = "items" if counts_items else problem._demands.field
+    if count <= _MOST_BARS:
+        _draw_bars(axes, plan, loads, first)
+        if len(problem) <= _MOST_SLICES * count and not counts_items:
+            _slice_bars(axes, plan, sizes, first)
+        tidy(axes, problem._noun, measure)
+    else:
+        profile = np.sort(loads)[::-1]
+        axes.stairs(
+            profile, fill=True, facecolor=(colour(0), 0.3), edgecolor=colour(0), linewidth=1.5
+        )
+        axes.set_xlim(0, count * 1.01)
+        tidy(axes, f"{problem._noun}s, the fullest first", measure)
 
     limit, caption = _limit(plan, counts_items)
     if limit is not None:
-        axes.axhline(limit, color=INK, linewidth=1, linestyle="--")
-        axes.annotate(
-            f"{caption} {amount(limit)}",
-            (1, limit),
-            (0, 4),
-            xycoords=("axes fraction", "data"),
-            textcoords="offset points",
-            ha="right",
-            color=INK,
-            fontsize=9,
+        line = axes.axhline(limit, color=INK, linewidth=1, linestyle="--")
+        axes.legend(
+            [line], [f"{caption} {amount(limit)}"], loc="upper right", frameon=False, fontsize=9
         )
-    axes.set(
-        xlim=(first - 0.7, first + count - 0.3), ylim=(0, 1.1 * max(loads.max(), limit or 0) or 1)
-    )
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.set_ylim(0, 1.12 * max(loads.max(), limit or 0) or 1)
     axes.grid(axis="y", color=GRID)
-    tidy(axes, problem._noun, "items" if counts_items else problem._demands.field)
-    if isinstance(problem, SetCoverProblem) and count <= MOST_LABELS:
+
+
+def _draw_bars(axes: Axes, plan: Plan[Any], loads: Floats, first: int) -> None:
+    numbers = first + np.arange(len(loads))
+    axes.bar(numbers, loads, _BAR_WIDTH, color=shades(numbers))
+    axes.set_xlim(first - 0.7, numbers[-1] + 0.7)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    if isinstance(plan.problem, SetCoverProblem) and len(loads) <= MOST_LABELS:
         names = [label(group.set) for group in plan.groups]
         axes.set_xticks(numbers, names, rotation=35, ha="right", rotation_mode="anchor")
 
 
-def _slice_bars(axes: Axes, plan: Plan[Any], sizes: Floats, first: int, half: float) -> None:
+def _slice_bars(axes: Axes, plan: Plan[Any], sizes: Floats, first: int) -> None:
     """Draw a line above each item, the largest at the bottom."""
     order = np.lexsort((-sizes, plan.assignment))
     groups = plan.assignment[order]
     loads = np.bincount(plan.assignment, sizes)
     tops = np.cumsum(sizes[order]) - (np.cumsum(loads) - loads)[groups]
-    axes.hlines(tops, first + groups - half, first + groups + half, color="white", linewidth=0.7)
+    left = first + groups - _BAR_WIDTH / 2
+    axes.hlines(tops, left, left + _BAR_WIDTH, color="white", linewidth=0.7)
 
 
 def _limit(plan: Plan[Any], counts_items: bool) -> tuple[float | None, str]:

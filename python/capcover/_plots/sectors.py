@@ -35,7 +35,9 @@ def draw_tower(axes: Axes, plan: Plan[AntennaGroup], first: int) -> None:
     _draw_compass(axes, float(radii.max()) or 1.0, "" if problem.site is None else " km")
     axes.plot(0, 0, "^", color=INK, markersize=8, markeredgecolor="white", zorder=5)
     if len(plan.groups) <= MOST_LABELS:
-        tips = east_north(np.array([group.azimuth for group in plan.groups]), radii)
+        tips = east_north(
+            np.array([group.azimuth for group in plan.groups]), radii + 0.03 * radii.max()
+        )
         number_groups(axes, tips, first)
 
 
@@ -95,6 +97,11 @@ def east_north(azimuth: Floats, distance: Floats | float) -> Floats:
     return np.column_stack([distance * np.sin(angle), distance * np.cos(angle)])
 
 
+def edge_angles(azimuth: float, width: float) -> tuple[float, float]:
+    """Give a sector's edges as matplotlib measures them: anticlockwise from east."""
+    return 90 - azimuth - width / 2, 90 - azimuth + width / 2
+
+
 def number_groups(axes: Axes, points: Floats, first: int) -> None:
     numbers = first + np.arange(len(points))
     for number, (x, y), shade in zip(numbers, points, shades(numbers), strict=True):
@@ -120,15 +127,10 @@ def _draw_antennas(
     np.maximum.at(radii, plan.assignment, np.hypot(*(customers - towers[plan.assignment]).T))
     radii *= _MARGIN
     largest_first = np.argsort(-radii, kind="stable")
+    beams = [plan.groups[g] for g in largest_first.tolist()]
     wedges = [
-        Wedge(
-            tuple(towers[g]),
-            radii[g],
-            90 - beam.azimuth - beam.width / 2,
-            90 - beam.azimuth + beam.width / 2,
-        )
-        for g in largest_first.tolist()
-        for beam in [plan.groups[g]]
+        Wedge(tuple(towers[g]), radii[g], *edge_angles(beam.azimuth, beam.width))
+        for g, beam in zip(largest_first, beams, strict=True)
     ]
     # Beams pile up where capacity binds: thin the colour by the depth of the pile.
     depth = sum(group.width for group in plan.groups) / 360 / len(np.unique(towers, axis=0))
@@ -136,8 +138,8 @@ def _draw_antennas(
     axes.add_collection(
         PatchCollection(
             wedges,
-            facecolors=shades(first + largest_first, min(0.16, 0.3 / depth)),
-            edgecolors=shades(first + largest_first, 0.25 if is_crowded else 0.8),
+            facecolors=shades(first + largest_first, 0 if is_crowded else 0.16 / max(1, depth)),
+            edgecolors=shades(first + largest_first, 0.35 if is_crowded else 0.8),
             linewidths=0.8 if len(wedges) <= MOST_LABELS else 0.35,
             rasterized=len(wedges) > MOST_VECTOR_SHAPES,
         )

@@ -6,7 +6,7 @@ from matplotlib.collections import PatchCollection
 from matplotlib.patches import Patch, Rectangle, Wedge
 from matplotlib.ticker import MaxNLocator
 
-from capcover._plots.sectors import east_north, number_groups
+from capcover._plots.sectors import east_north, edge_angles, number_groups
 from capcover._plots.style import (
     GRID,
     MOST_LABELS,
@@ -41,8 +41,7 @@ def draw_ring(axes: Axes, plan: Plan[LoadGroup], first: int) -> None:
         Wedge(
             (0, 0),
             middle + step * _LANE_FILL / 2,
-            90 - centre - width / 2,
-            90 - centre + width / 2,
+            *edge_angles(centre, width),
             width=step * _LANE_FILL,
         )
         for centre, width, middle in zip(centres, widths, middles, strict=True)

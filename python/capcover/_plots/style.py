@@ -25,7 +25,7 @@ def shades(groups: Ints, alpha: float = 1.0) -> Floats:
 
 
 def dot_area(count: int) -> float:
-    return float(np.clip(500 / max(count, 1) ** 0.62, 0.5, 36))
+    return float(np.clip(700 / max(count, 1) ** 0.62, 1, 36))
 
 
 def label(value: object) -> str:

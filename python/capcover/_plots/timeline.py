@@ -19,10 +19,17 @@ from capcover._plots.style import (
     shades,
     tidy,
 )
-from capcover._types import Floats
+from capcover._types import Floats, Ints
 from capcover.groups import ShipmentGroup
 from capcover.plan import Plan
 from capcover.problems import ShipmentProblem
+
+_MOST_LEGIBLE_ORDERS = 400
+_ORDERS_IN_CLOSE_UP = 60
+_KEYS: tuple[tuple[str, dict[str, Any]], ...] = (
+    ("an order's window", {"color": MUTED, "linewidth": 3}),
+    ("first departure", {"color": INK, "linewidth": 0, "marker": "|", "markersize": 10}),
+)
 
 
 def draw_timeline(axes: Axes, plan: Plan[ShipmentGroup], first: int) -> None:
@@ -30,67 +37,64 @@ def draw_timeline(axes: Axes, plan: Plan[ShipmentGroup], first: int) -> None:
     assert isinstance(problem, ShipmentProblem)
     opens, closes = _moments(problem.ready), _moments(problem.deadline, end_of_day=True)
     order = np.lexsort((opens, plan.assignment))
-    groups = plan.assignment[order]
-    height = np.arange(len(order)) + 0.6 * groups
-    thickness = float(np.clip(170 / (height[-1] + 1), 0.4, 6))
-    is_dense = len(order) > MOST_VECTOR_SHAPES
-    colours = shades(first + groups, 0.85)
-    axes.hlines(
-        height,
-        opens[order],
-        closes[order],
-        colors=colours.tolist(),
-        linewidth=thickness,
-        rasterized=is_dense,
+    opens, closes, groups = opens[order], closes[order], first + plan.assignment[order]
+    heights = _draw_orders(axes, opens, closes, groups)
+    has_zone = any(getattr(times[0], "tzinfo", None) for times in (problem.ready, problem.deadline))
+    _draw_time_axis(axes, problem, most_ticks=8)
+    tidy(axes, "time (UTC)" if has_zone else "", "orders, by shipment")
+    if len(order) <= MOST_LABELS:
+        axes.set_yticks(heights, [label(problem.ids[item]) for item in order.tolist()])
+    keys = [Line2D([], [], label=text, **style) for text, style in _KEYS]
+    axes.legend(handles=keys, loc="upper right", fontsize=8, labelcolor=MUTED, edgecolor="none")
+
+    # Many short windows make a thin diagonal, which leaves the corner below it free.
+    corner_is_free = opens[len(order) // 2 :].min() > opens.min() + 0.4 * (
+        closes.max() - opens.min()
     )
-    instant = opens[order] == closes[order]
-    axes.scatter(
-        opens[order][instant],
-        height[instant],
-        s=thickness**2,
-        c=colours[instant],
-        rasterized=is_dense,
-    )
+    if len(order) > _MOST_LEGIBLE_ORDERS and corner_is_free:
+        early = groups <= groups[_ORDERS_IN_CLOSE_UP]
+        close_up = axes.inset_axes((0.04, 0.09, 0.38, 0.38))
+        _draw_orders(close_up, opens[early], closes[early], groups[early], points_high=70)
+        _draw_time_axis(close_up, problem, most_ticks=5)
+        tidy(close_up, "", "")
+        close_up.set_title("the first shipments", loc="left", color=MUTED, fontsize=8)
+
+
+def _draw_orders(
+    axes: Axes, opens: Floats, closes: Floats, groups: Ints, points_high: float = 170
+) -> Floats:
+    """Draw a line for each order and a departure across each shipment; return the lines' heights."""
+    heights = np.arange(len(groups)) + 0.6 * (groups - groups[0])
+    thickness = float(np.clip(points_high / (heights[-1] + 1), 0.4, 6))
+    is_dense = len(groups) > MOST_VECTOR_SHAPES
+    colours = shades(groups, 0.85)
+    axes.hlines(heights, opens, closes, colours.tolist(), linewidth=thickness, rasterized=is_dense)
+    brief = opens == closes
+    axes.scatter(opens[brief], heights[brief], thickness**2, colours[brief], rasterized=is_dense)
 
     starts = np.flatnonzero(np.diff(groups, prepend=-1))
-    earliest = np.maximum.reduceat(opens[order], starts)
-    latest = np.minimum.reduceat(closes[order], starts)
-    top, bottom = height[starts] - 0.5, np.maximum.reduceat(height, starts) + 0.5
-    if len(starts) <= 10 * MOST_LABELS:
+    earliest, latest = np.maximum.reduceat(opens, starts), np.minimum.reduceat(closes, starts)
+    top, bottom = heights[starts] - 0.5, np.maximum.reduceat(heights, starts) + 0.5
+    if len(groups) <= _MOST_LEGIBLE_ORDERS:
         axes.barh(
             top, latest - earliest, bottom - top, earliest, align="edge", color=INK, alpha=0.13
         )
-    axes.vlines(
-        earliest, top, bottom, color=INK, linewidth=min(1.6, 2 * thickness), rasterized=is_dense
-    )
+    axes.vlines(earliest, top, bottom, INK, linewidth=min(1.6, 2 * thickness), rasterized=is_dense)
 
     axes.use_sticky_edges = False
     axes.margins(0.02)
     axes.invert_yaxis()
     axes.set_yticks([])
-    if len(order) <= MOST_LABELS:
-        axes.set_yticks(height, [label(problem.ids[item]) for item in order.tolist()])
+    return heights
+
+
+def _draw_time_axis(axes: Axes, problem: ShipmentProblem, most_ticks: int) -> None:
+    axes.grid(axis="x", color=GRID)
     if problem.ready.dtype.kind not in "if":
-        locator = mdates.AutoDateLocator(minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
+        locator = mdates.AutoDateLocator(minticks=2, maxticks=most_ticks)  # type: ignore[no-untyped-call]
         axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
-    axes.grid(axis="x", color=GRID)
-    has_zone = any(getattr(times[0], "tzinfo", None) for times in (problem.ready, problem.deadline))
-    tidy(axes, "time (UTC)" if has_zone else "", "orders, by shipment")
-    keys = [
-        Line2D([], [], color=MUTED, linewidth=3, label="an order's window"),
-        Line2D(
-            [],
-            [],
-            color=INK,
-            marker="|",
-            markersize=10,
-            markeredgewidth=1.6,
-            linewidth=0,
-            label="first departure",
-        ),
-    ]
-    axes.legend(handles=keys, loc="upper right", fontsize=8, labelcolor=MUTED, edgecolor="none")
+        axes.xaxis.get_offset_text().set_fontsize(8)
 
 
 def _moments(times: NDArray[Any], *, end_of_day: bool = False) -> Floats:
