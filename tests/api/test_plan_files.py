@@ -1,0 +1,139 @@
+"""Saving and loading plans as JSON."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import capcover as cc
+import strategies
+from capcover import _plan_loader
+from capcover._atomic import atomic_write
+from samples import SAMPLES
+
+FIXTURES = Path(__file__).with_name("format_1")
+NANOSECONDS = pd.date_range("2024-03-01", periods=2, freq="ns")
+AWKWARD = st.sampled_from([-1, 0, 2**63, 10**400, 1e308, 5e-324, "mill", "2024-03-01T00:00+01:00"])
+JSON_VALUES = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=3) | AWKWARD,
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=3), inner),
+    max_leaves=4,
+)
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("plans") / "plan.json"
+
+
+def reloaded(plan, path):
+    plan.save(path)
+    assert json.loads(path.read_text(), parse_constant=pytest.fail) == plan.to_dict()
+    loaded = cc.load_plan(path)
+    assert cc.verify(loaded.problem, loaded) == []
+    assert loaded.to_dict() == plan.to_dict()
+    return loaded
+
+
+@given(case=strategies.coverings() | strategies.feasible_loads())
+def test_a_saved_plan_comes_back_equal(case, path):
+    plan = case.solve()
+    loaded = reloaded(plan, path)
+    assert (loaded, loaded.groups) == (plan, plan.groups)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        cc.AntennaProblem(azimuth=[0, 9, 99], distance=[1, 7, 0], beam=lambda r: 60 / r),
+        cc.NetworkProblem(
+            lat=[0, 1], lon=[1, 1], site_lat=[0], site_lon=[0], beam=lambda r: 60 / r
+        ),
+        cc.SetCoverProblem(sets={(0, "a"): [(1, 2), "\ud800"]}, ids=[(1, 2), "\ud800"]),
+        cc.ShipmentProblem(ready=NANOSECONDS.to_numpy(), patience=0),
+        cc.ShipmentProblem(ready=NANOSECONDS.tz_localize("UTC"), patience=0),
+        cc.LoadProblem(position=[0] * 3, demand=np.sqrt([2, 3, 5]), count=2, width=1),
+    ],
+)
+def test_unusual_values_come_back(problem, path):
+    plan = cc.solve(problem)
+    assert reloaded(plan, path).groups == plan.groups
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_format_1_stays_readable(kind):
+    plan = cc.load_plan(FIXTURES / f"{kind}.json")
+    assert plan.problem == SAMPLES[kind]
+    assert cc.verify(SAMPLES[kind], plan) == []
+    assert plan.to_dict().keys() == json.loads((FIXTURES / f"{kind}.json").read_text()).keys()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "not valid JSON"),
+        (b"\xff\x00\xfe", "not valid JSON"),
+        (b"[" * 100_000, "not valid JSON"),
+        (b"[]", "must be an object"),
+        (b'{"format": 2}', "format is 2"),
+        (b'{"format": 1, "problem": {"kind": "sets", "self": 1}}', "problem"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_not_a_plan_is_refused(content, message, path):
+    path.write_bytes(content)
+    with pytest.raises(cc.InputError, match=f"plan.json: .*{message}"):
+        cc.load_plan(path)
+
+
+def test_an_oversize_file_is_refused(path, monkeypatch):
+    cc.solve(SAMPLES["load"]).save(path)
+    monkeypatch.setattr(_plan_loader, "MAX_BYTES", 100)
+    with pytest.raises(cc.InputError, match="limit of 100 bytes"):
+        cc.load_plan(path)
+
+
+def slots(node):
+    """Every (container, key) in a JSON document."""
+    if isinstance(node, dict | list):
+        for key in list(node) if isinstance(node, dict) else range(len(node)):
+            yield node, key
+            yield from slots(node[key])
+
+
+@settings(max_examples=10 * settings().max_examples)
+@given(kind=st.sampled_from(list(SAMPLES)), value=JSON_VALUES, data=st.data())
+def test_any_damage_gives_a_plan_to_verify_or_an_input_error(kind, value, data, path):
+    document = json.loads((FIXTURES / f"{kind}.json").read_text())
+    places = list(slots(document))
+    container, key = places[data.draw(st.integers(0, len(places) - 1))]
+    if data.draw(st.integers(0, 5)):
+        container[key] = value
+    else:
+        del container[key]
+    path.write_text(json.dumps(document))
+    plan = None
+    with suppress(cc.InputError):
+        plan = cc.load_plan(path)
+    if plan is not None:
+        assert all(fault.isprintable() for fault in cc.verify(plan.problem, plan))
+        assert str(plan).startswith(plan.headline)
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
+    target = tmp_path / "plan.json"
+    target.write_text("old")
+    with suppress(KeyboardInterrupt), atomic_write(target) as file:
+        file.write(b"half")
+        raise KeyboardInterrupt
+    assert (target.read_text(), list(tmp_path.iterdir())) == ("old", [target])
+
+
+def test_an_unwritable_path_is_named(tmp_path):
+    with pytest.raises(FileNotFoundError, match=r"plan\.json"):
+        cc.solve(SAMPLES["load"]).save(tmp_path / "absent" / "plan.json")
