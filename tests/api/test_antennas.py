@@ -43,7 +43,7 @@ def test_a_power_law_beam_reaches_its_furthest_member():
 
 
 def test_a_customer_out_of_reach_is_named_with_the_shortfall():
-    with pytest.raises(cc.InfeasibleError, match="'far' is 9.0: out of reach by 1 ") as caught:
+    with pytest.raises(cc.InfeasibleError, match=r"'far' is 9\.0: out of reach by 1 ") as caught:
         antennas([0, 0], [8, 9], CATALOG, ids=["near", "far"])
     assert caught.value.items == ["far"]
 

@@ -114,7 +114,7 @@ def test_what_is_not_a_column_is_refused(weight):
 
 
 def test_columns_of_unequal_length_are_named():
-    with pytest.raises(cc.InputError, match="deadline has 1 value but ready has 2.*'b'"):
+    with pytest.raises(cc.InputError, match=r"deadline has 1 value but ready has 2.*'b'"):
         cc.ShipmentProblem(ready=[0, 0], deadline=[1], ids=["a", "b"])
 
 
@@ -169,7 +169,7 @@ def test_a_capacity_without_demands_is_an_error():
 
 def test_errors_survive_pickling():
     with pytest.raises(cc.InfeasibleError) as caught:
-        orders([1, 12], capacity=10, ids="a b".split())
+        orders([1, 12], capacity=10, ids=["a", "b"])
     copy = pickle.loads(pickle.dumps(caught.value))
     assert (type(copy), str(copy), copy.items) == (cc.InfeasibleError, str(caught.value), ["b"])
     assert (copy.field, copy.faults) == ("weight", caught.value.faults)

@@ -41,7 +41,7 @@ def test_too_few_antennas_says_how_many_are_needed():
 
 
 def test_an_item_in_no_interval_is_named():
-    with pytest.raises(cc.InfeasibleError, match="position of item 1 is 50.0: in no interval"):
+    with pytest.raises(cc.InfeasibleError, match=r"position of item 1 is 50\.0: in no interval"):
         stretches(position=[0, 50], count=2, intervals=[(0, 10)])
 
 

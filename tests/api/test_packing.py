@@ -65,7 +65,7 @@ def test_verify_agrees_with_the_solver_just_over_the_capacity(packing):
 
 
 def test_oversize_items_are_named(packing):
-    with pytest.raises(cc.InfeasibleError, match="'a' is 12: too heavy.*10") as caught:
+    with pytest.raises(cc.InfeasibleError, match=r"'a' is 12: too heavy.*10") as caught:
         packing([12, 10, 11], capacity=10, ids=["a", "b", "c"])
     assert caught.value.items == ["a", "c"]
 
