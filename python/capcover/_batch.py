@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 _Task: TypeAlias = Problem[Any] | Callable[[], Problem[Any]]
 _Result: TypeAlias = Plan[Any] | InputError
 
+_POLL_SECONDS = 0.05
+
 
 class _DaskClient(Protocol):
     def get_executor(self, *, pure: bool) -> Executor: ...
@@ -79,8 +81,7 @@ def solve_many(
                 each = replace(each, progress=partial(_stop_on_request, stop, callback))
             stack.callback(_abandon, futures, stop)
             futures.extend(executor.submit(partial(_attempt, task, each)) for task in tasks)
-            if checked.progress is True:
-                _count_aloud(futures)
+            _wait(futures, stack.enter_context(live_line("")) if checked.progress is True else None)
             return [future.result() for future in futures]
     except KeyboardInterrupt:
         results = [_result_so_far(future) for future in futures]
@@ -108,12 +109,18 @@ def _abandon(futures: list[Future[_Result]], stop: threading.Event) -> None:
     stop.set()
 
 
-def _count_aloud(futures: list[Future[_Result]]) -> None:
-    from concurrent.futures import as_completed
+def _wait(futures: list[Future[_Result]], show: Callable[[str], None] | None) -> None:
+    """Wait for all, but raise the first unexpected error at once."""
+    from concurrent.futures import FIRST_EXCEPTION, wait
 
-    with live_line(f"0 of {len(futures):,} solved") as show:
-        for done, _ in enumerate(as_completed(futures), start=1):
-            show(f"{done:,} of {len(futures):,} solved")
+    pending = set(futures)
+    while pending:
+        # Short waits: on Windows, or once polars is loaded, Ctrl-C does not end a long one.
+        done, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
+        for future in done:
+            future.result()
+        if show:
+            show(f"{len(futures) - len(pending):,} of {len(futures):,} solved")
 
 
 def _result_so_far(future: Future[_Result]) -> _Result | None:

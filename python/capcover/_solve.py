@@ -77,6 +77,8 @@ def solve(
             solution = problem._native.solve(
                 method, options.time_limit, options.seed, options.threads, options.epsilon, report
             )
+            if report and solution.stopped_by != "caller":  # the core may finish between reports
+                report(solution.objective, solution.lower_bound, time.perf_counter() - start)
     except KeyboardInterrupt:
         raise Interrupted from None
     plan = _plan(problem, solution, time.perf_counter() - start)

@@ -59,7 +59,8 @@ def read_times(rows: Rows, field: str, column: Column) -> Times:
         if not pandas.api.types.is_datetime64_any_dtype(dtype) or hasattr(dtype, "pyarrow_dtype"):
             return _from_objects(rows, field, objects(column))
         index = pandas.DatetimeIndex(column, copy=True)
-        return _from_datetime64(rows, field, index.values, index, index.tz)
+        in_utc = index.tz_convert(None) if index.tz else index
+        return _from_datetime64(rows, field, in_utc.to_numpy(), index, index.tz)
     if polars and isinstance(column, polars.Series) and dtype in (polars.Date, polars.Datetime):
         zone = getattr(column.max(), "tzinfo", None)
         return _from_datetime64(rows, field, column.to_numpy(), column.clone(), zone)
@@ -109,6 +110,11 @@ def iso_text(value: date | np.datetime64) -> str:
         coarse = value.astype("M8[us]")
         return iso_text(coarse) if coarse == value else str(value.astype("M8[ns]"))
     return iso_text(plain)
+
+
+def comparable(value: object) -> object:
+    """Give what a time is compared by across libraries. Other values are left as they are."""
+    return iso_text(value) if isinstance(value, date | np.datetime64) else value
 
 
 class _Delayed(Sequence[Any]):

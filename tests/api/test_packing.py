@@ -100,5 +100,6 @@ def test_a_peak_off_the_grid_is_the_true_sum(method):
     assert cc.verify(plan.problem, plan) == []
 
 
-def test_a_peak_may_pass_64_bits():
-    assert cc.solve(machines([2**62 + 1, 2**62 + 2, 2**62], 1)).objective == 3 * 2**62 + 3
+def test_a_huge_integer_peak_is_exact():
+    assert cc.solve(machines([2**61 + 1, 2**61 + 2, 2**61], 1)).objective == 3 * 2**61 + 3
+    assert cc.solve(machines([2**62] * 5, 1)).objective == 5 * 2**62

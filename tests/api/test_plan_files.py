@@ -17,7 +17,7 @@ from capcover._atomic import atomic_write
 from samples import SAMPLES
 
 FIXTURES = Path(__file__).with_name("format_1")
-NANOSECONDS = pd.date_range("2024-03-01", periods=2, freq="ns")
+NANOSECONDS = pd.date_range("2024-03-01 00:00:00.000000001", periods=2, freq="ns")
 AWKWARD = st.sampled_from([-1, 0, 2**63, 10**400, 1e308, 5e-324, "mill", "2024-03-01T00:00+01:00"])
 JSON_VALUES = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=3) | AWKWARD,

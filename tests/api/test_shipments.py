@@ -70,7 +70,7 @@ def test_times_survive_saving(times, tmp_path):
     plan = cc.solve(cc.ShipmentProblem(ready=times[:2], patience=[2, 3]))
     plan.save(tmp_path / "plan.json")
     loaded = cc.load_plan(tmp_path / "plan.json")
-    assert loaded.to_dict() == plan.to_dict()
+    assert (loaded, loaded.to_dict()) == (plan, plan.to_dict())
     assert cc.verify(plan.problem, loaded) == cc.verify(loaded.problem, plan) == []
 
 

@@ -14,6 +14,7 @@ from capcover import _core
 from capcover._columns import Rows, frozen
 from capcover._core_errors import translated
 from capcover._text import amount, counted
+from capcover._times import comparable
 from capcover._types import Ids, Ints, Number, Numbers
 from capcover.groups import G_co
 from capcover.problems._demands import Demands
@@ -194,4 +195,8 @@ def items_by_group(assignment: Ints) -> list[Ints]:
 
 
 def _plain(arguments: dict[str, Any]) -> dict[str, Any]:
-    return {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in arguments.items()}
+    arrays = {name: v for name, v in arguments.items() if isinstance(v, np.ndarray)}
+    return arguments | {
+        name: array.tolist() if array.dtype.kind in "if" else list(map(comparable, array))
+        for name, array in arrays.items()
+    }

@@ -1,7 +1,7 @@
 """Shipments with deadlines: the paper's BinSchedule."""
 
 from collections.abc import Iterator, Sequence, Sized
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from capcover import _core, _windows
 from capcover._columns import Rows, frozen, objects
 from capcover._text import quote
-from capcover._times import Time, iso_text
+from capcover._times import Time, comparable
 from capcover._types import Column, Ints, Numbers
 from capcover.errors import InputError
 from capcover.groups import ShipmentGroup
@@ -111,7 +111,7 @@ class ShipmentProblem(Problem[ShipmentGroup]):
         for name, column in zip(("earliest", "latest"), columns, strict=True):
             for g, (group, actual) in enumerate(zip(groups, column, strict=True)):
                 stated = getattr(group, name)
-                if _comparable(stated) != _comparable(actual):
+                if comparable(stated) != comparable(actual):
                     yield g, f"the {name} departure is {quote(actual)}, not {quote(stated)}"
 
 
@@ -132,7 +132,3 @@ def _given_at(moments: Ints, assignment: Ints, ticks: Ints, given: Any) -> list[
     if isinstance(given, np.ndarray) and given.dtype.kind in "if":
         return list(given[items].tolist())
     return [given[i] for i in items.tolist()]
-
-
-def _comparable(time: Time) -> object:
-    return iso_text(time) if isinstance(time, date | np.datetime64) else time
