@@ -9,7 +9,7 @@ const MAX_CELLS: usize = 1 << 25;
 /// How many counts of pieces the table tells apart: 1 if the limit on them is left out.
 fn layers(pieces: &[Piece], max_items: usize) -> usize {
     let affordable = pieces.len().saturating_mul(max_items) <= MAX_CELLS / 256;
-    if max_items < pieces.len() && affordable { max_items + 1 } else { 1 }
+    if (1..pieces.len()).contains(&max_items) && affordable { max_items + 1 } else { 1 }
 }
 
 /// The work that [`overestimate`] takes.
@@ -18,13 +18,15 @@ pub(crate) fn work(pieces: &[Piece], capacity: u64, max_items: usize) -> usize {
     cells.min(MAX_CELLS as u128) as usize
 }
 
-/// At least the optimum, and the indices of pieces worth that much, which may not quite fit.
+/// At least the optimum; and for each piece, the indices of the best choice that ends with it, if
+/// that is worth more than `floor`. On a coarser grid, a choice may not quite fit.
 pub(crate) fn overestimate(
     pieces: &[Piece],
     capacity: u64,
     max_items: usize,
+    floor: f64,
     budget: &mut Budget,
-) -> Result<(f64, Vec<usize>), Stopped> {
+) -> Result<(f64, Vec<Vec<usize>>), Stopped> {
     let layers = layers(pieces, max_items);
     let affordable = (MAX_CELLS / (pieces.len() * layers).max(1)).max(1) as u64;
     let step = (capacity + 1).div_ceil(affordable);
@@ -34,11 +36,16 @@ pub(crate) fn overestimate(
     let rise = usize::from(layers > 1);
     let (mut best, mut before) = (vec![0.0; size], vec![0.0; size]);
     let mut taken = vec![false; pieces.len() * size];
-    for (piece, taken) in pieces.iter().zip(taken.chunks_mut(size)) {
+    let drop = |piece: &Piece| rise * width + (piece.weight / step) as usize;
+    let mut good_ends = Vec::new();
+    for (index, (piece, taken)) in pieces.iter().zip(taken.chunks_mut(size)).enumerate() {
         if piece.weight > capacity {
             continue;
         }
         budget.spend(size + 20)?;
+        if best[size - 1 - drop(piece)] + piece.value > floor {
+            good_ends.push(index);
+        }
         before.copy_from_slice(&best);
         let weight = (piece.weight / step) as usize;
         for layer in rise..layers {
@@ -53,13 +60,14 @@ pub(crate) fn overestimate(
             }
         }
     }
-    let (mut cell, mut chosen) = (size - 1, Vec::new());
-    for (index, piece) in pieces.iter().enumerate().rev() {
-        if taken[index * size + cell] {
-            chosen.push(index);
-            cell -= rise * width + (piece.weight / step) as usize;
-        }
-    }
-    chosen.reverse();
-    Ok((best[size - 1], chosen))
+    let ending_with = |end: usize| {
+        let mut cell = size - 1;
+        let is_taken = |&index: &usize| {
+            let is_taken = index == end || taken[index * size + cell];
+            cell -= if is_taken { drop(&pieces[index]) } else { 0 };
+            is_taken
+        };
+        (0..=end).rev().filter(is_taken).collect()
+    };
+    Ok((best[size - 1], good_ends.into_iter().map(ending_with).collect()))
 }

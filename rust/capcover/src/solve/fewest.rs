@@ -2,12 +2,17 @@
 
 use super::{Board, Finish, Lane, Method, Session, StopReason, lanes_wanted, work_limit};
 use crate::bounds::Counting;
+use crate::bounds::configuration::Configuration;
 use crate::cover::greedy_ratio;
 use crate::instance::{Instance, Limits, Partition};
 use crate::reduction::{Strength, reduce};
 use crate::rules::Rule;
-use crate::search::{Pressing, construct, fewer_groups, next_fit};
+use crate::search::{
+    MAX_EXHAUSTIVE_ITEMS, Pressing, Verdict, construct, dive, exhaustive, fewer_groups, next_fit,
+};
 use crate::{Budget, Demands, Stopped};
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
 
 /// What is known of an uncapacitated cover's size.
 #[derive(Clone, Copy, PartialEq)]
@@ -125,6 +130,13 @@ impl<R: Rule> Covering<R> {
         if !self.is_within_guarantee(board) {
             self.paper(Strength::Pairs, board, budget)?;
         }
+        if crate::tune("TRACE", 0.0) > 0.0 {
+            crate::bounds::configuration::Configuration::new(
+                instance,
+                &board.standing().best.unwrap().1,
+            )
+            .trace(budget)?;
+        }
         let mut lanes: Vec<Lane> = vec![Box::new(move |board, budget| {
             let _ = self.prove_then_search(counting, session.seed, board, budget);
         })];
@@ -152,6 +164,36 @@ impl<R: Rule> Covering<R> {
         self.paper(Strength::Ffd, board, budget)?;
         counting.strengthen(board.objective(), budget)?;
         board.prove(counting.bound());
+        if instance.len() <= MAX_EXHAUSTIVE_ITEMS {
+            while !board.is_closed() {
+                match exhaustive(instance, board.objective() as usize - 1, 2_000_000, budget)? {
+                    Verdict::Found(plan) => board.offer_fewest(plan),
+                    Verdict::Impossible => board.prove(board.objective()),
+                    Verdict::Unknown => break,
+                }
+            }
+        }
+        if crate::tune("NOLP", 0.0) > 0.0 {
+            return fewer_groups(instance, seed, board, budget);
+        }
+        let Some((_, plan)) = board.standing().best.filter(|_| !board.is_closed()) else {
+            return Ok(());
+        };
+        let mut lp = Configuration::new(instance, &plan);
+        while !board.is_closed()
+            && let Some(prices) = lp.refute(board.bound(), budget)?
+        {
+            board.prove(lp.worth_of_need(&prices).ceil() as u64);
+        }
+        if crate::tune("LOG", 0.0) > 0.0 {
+            eprintln!("  root done {} work {}", lp.primal_estimate(), budget.spent() / 1000000);
+        }
+        let mut rng = Pcg64Mcg::seed_from_u64(seed);
+        let mut setbacks = 0;
+        while !board.is_closed() && lp.rows() <= crate::tune("DIVEROWS", 3000.0) as usize {
+            board.offer_fewest(dive(&mut lp, board.bound() as usize, setbacks, &mut rng, budget)?);
+            setbacks = crate::tune("SETBACKS", 20.0) as usize;
+        }
         fewer_groups(instance, seed, board, budget)
     }
 

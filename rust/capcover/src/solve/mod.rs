@@ -138,5 +138,5 @@ fn lanes_wanted(session: &Session) -> usize {
 /// The work of each lane when there is no time limit.
 fn work_limit(items: usize) -> u64 {
     let items = items as u64;
-    (10_000_000 * items).min(1_500_000_000 + 3_000 * items)
+    crate::tune("WL", (10_000_000 * items).min(1_500_000_000 + 3_000 * items) as f64) as u64
 }

@@ -1,13 +1,18 @@
 //! The methods for the problem that minimises the peak load of a fixed number of groups.
 
 use super::{Board, Finish, Lane, Method, Session, StopReason, lanes_wanted, work_limit};
+use crate::bounds::configuration::Configuration;
 use crate::bounds::crowded_groups;
 use crate::bounds::split::Ring;
 use crate::instance::{Instance, Partition};
 use crate::ptas::{Halt, Step, least_peak};
 use crate::rules::Runs;
-use crate::search::{Pressing, construct, lower_peak};
-use crate::{Budget, Demands};
+use crate::search::{
+    MAX_EXHAUSTIVE_ITEMS, Pressing, Verdict, construct, dive, exhaustive, lower_peak,
+};
+use crate::{Budget, Demands, Stopped};
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
 
 const DEFAULT_EPSILON: f64 = 0.25;
 
@@ -152,11 +157,73 @@ impl Balancing {
         let mut lanes: Vec<Lane> = Vec::new();
         for lane in 0..lanes_wanted(session) {
             lanes.push(Box::new(move |board, budget| {
-                let _ = lower_peak(instance, session.seed ^ (lane as u64) << 32, board, budget);
+                if lane == 0 && crate::tune("NOLP", 0.0) == 0.0 {
+                    let _ = self.prove_and_dive(session.seed, board, budget);
+                }
+                let _ = lower_peak(
+                    instance,
+                    self.count,
+                    session.seed ^ (lane as u64) << 32,
+                    board,
+                    budget,
+                );
             }));
         }
         session.race(lanes, if session.is_timed() { u64::MAX } else { work_limit(instance.len()) });
         board.is_closed().then(|| 1.0 + session.epsilon.unwrap_or(0.0))
+    }
+
+    fn prove_and_dive(&self, seed: u64, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
+        while self.demand.len() <= MAX_EXHAUSTIVE_ITEMS && !board.is_closed() {
+            let capacity = board.bound().midpoint(board.objective() - 1);
+            match exhaustive(self.instance(capacity), self.count, 2_000_000, budget)? {
+                Verdict::Found(plan) => self.offer(plan, board),
+                Verdict::Impossible => board.prove(capacity + 1),
+                Verdict::Unknown => break,
+            }
+        }
+        let Some((_, plan)) = board.standing().best.filter(|_| !board.is_closed()) else {
+            return Ok(());
+        };
+        let mut lp = Configuration::new(self.instance(board.bound()), &plan);
+        let (mut unrefuted, mut step) = (board.objective(), 0);
+        while board.bound() < unrefuted.min(board.objective()) {
+            let capacity = (board.bound() + step)
+                .min(board.bound().midpoint(unrefuted.min(board.objective()) - 1));
+            lp.set_capacity(capacity);
+            if lp.refute(self.count as u64, budget)?.is_some() {
+                board.prove(capacity + 1);
+                step = 2 * step + 1;
+            } else {
+                unrefuted = capacity;
+            }
+        }
+        let mut rng = Pcg64Mcg::seed_from_u64(seed);
+        let mut hopeful = 0;
+        while !board.is_closed() && lp.rows() <= crate::tune("DIVEROWS", 3000.0) as usize {
+            let (bound, peak) = (board.bound(), board.objective());
+            let capacity = if hopeful <= bound || hopeful >= peak {
+                bound
+            } else {
+                hopeful.midpoint(peak - 1)
+            };
+            lp.set_capacity(capacity);
+            lp.exceeds(self.count as u64, 100, budget)?;
+            self.offer(
+                dive(
+                    &mut lp,
+                    self.count,
+                    crate::tune("SETBACKS", 20.0) as usize,
+                    &mut rng,
+                    budget,
+                )?,
+                board,
+            );
+            if board.objective() > capacity {
+                hopeful = capacity + 1;
+            }
+        }
+        Ok(())
     }
 
     pub fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
