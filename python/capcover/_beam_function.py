@@ -57,6 +57,8 @@ def _evaluate(function: BeamLike, distance: Floats) -> Floats:
     if not callable(function):
         reason = "must be a PowerLaw, a Catalog, a FixedBeam or a function of distance"
         raise InputError.of_value("beam", function, reason)
+    if not len(distance):
+        return distance
     try:
         with np.errstate(all="ignore"):
             given = np.asarray(function(distance.copy()), dtype=np.float64)

@@ -15,6 +15,7 @@ from capcover.errors import Fault, InputError
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 _FLOAT_EXACT = 2**53
+_ROUNDED = "integers beyond 2**53 would be rounded as floats"
 
 
 class Rows:
@@ -73,7 +74,7 @@ class Rows:
         values = self.numbers(field, column)
         if values.dtype.kind == "i":
             rounded = (values > _FLOAT_EXACT) | (values < -_FLOAT_EXACT)
-            self.reject(field, values, rounded, "integers beyond 2**53 would be rounded")
+            self.reject(field, values, rounded, _ROUNDED)
         return frozen(values.astype(np.float64, copy=False))
 
     def labels(self, field: str, column: Column) -> Ints:
@@ -127,6 +128,9 @@ class Rows:
             values = list(map(to_number, values))
             self.reject(field, given, mask(v is None for v in values), "must be a number")
             kinds = set(map(type, values))
+        if kinds == {int, float}:
+            rounded = mask(type(v) is int and abs(v) > _FLOAT_EXACT for v in values)
+            self.reject(field, given, rounded, _ROUNDED)
         try:
             return np.array(values, dtype=np.float64 if float in kinds else np.int64)
         except OverflowError:

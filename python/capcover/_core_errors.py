@@ -2,39 +2,40 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from capcover._core import CoreError
-from capcover._text import amount, quote, quote_some
-from capcover._types import Ids, Number, Numbers
+from capcover._text import quote, quote_some
+from capcover._types import Ids, Numbers
 from capcover.errors import Fault, InfeasibleError, InputError
 
 
+class Blame(NamedTuple):
+    """How to describe the items that the core lists in one kind of error."""
+
+    field: str
+    values: Numbers
+    reason: str
+
+
 @contextmanager
-def translated(
-    ids: Ids, field: str = "demand", demand: Numbers | None = None, capacity: Number | None = None
-) -> Iterator[None]:
-    """Turn a `CoreError` raised in the block into a public one. `field` holds the demands."""
+def translated(ids: Ids, **blames: Blame) -> Iterator[None]:
+    """Turn a `CoreError` raised in the block into a public one. `blames` go by its kind."""
     try:
         yield
     except CoreError as error:
         kind, message, details = error.args
-        if kind == "too_heavy" and demand is not None and capacity is not None:
-            reason = f"too heavy for the capacity of {amount(capacity)}"
-            faults = [Fault(i, ids[i], field, demand[i].item(), reason) for i in details["items"]]
-            raise InfeasibleError.of_faults(faults) from None
-        raise _retold(kind, message, details, ids) from None
+        if kind not in blames:
+            raise _retold(kind, message, details, ids) from None
+        field, values, reason = blames[kind]
+        faults = [Fault(i, ids[i], field, values[i].item(), reason) for i in details["items"]]
+        raise InfeasibleError.of_faults(faults) from None
 
 
 def _retold(kind: str, message: str, details: dict[str, Any], ids: Ids) -> Exception:
-    culprits = [ids[i] for i in details.get("items", ())]
     match kind:
-        case "uncovered":
-            reason = "in no listed interval"  # the other problems find their own culprits
-            return InfeasibleError.of_faults(
-                [Fault(i, ids[i], "intervals", None, reason) for i in details["items"]]
-            )
         case "too_few":
+            culprits = [ids[i] for i in details["items"]]
             return InfeasibleError(
                 f"count is too small: the positions need at least {details['needed']:,} antennas "
                 f"(one each for the items {quote_some(culprits)})",

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from capcover._columns import Rows, frozen, mask, objects
-from capcover._scalars import is_missing, to_number
+from capcover._scalars import INT64_MAX, is_missing, to_number
 from capcover._types import Column, Ints, Mask, Number
 
 Time: TypeAlias = Number | date | np.datetime64
@@ -20,6 +20,8 @@ DAY = timedelta(days=1) // MICROSECOND
 EPOCH = datetime(1970, 1, 1)
 _UTC_EPOCH = EPOCH.replace(tzinfo=UTC)
 _LAST = (datetime.max - EPOCH) // MICROSECOND
+_LAST_IN_NANOSECONDS = INT64_MAX // 1000 - 1
+_ENDLESS = 2 * _LAST  # a wait that outlasts the calendar from any start
 _DATE_UNITS = ("Y", "M", "W", "D")
 
 
@@ -35,6 +37,7 @@ class Times:
     nanos: Ints  # 0 to 999
     is_date: Mask
     zones: NDArray[np.object_]  # None for dates and naive datetimes
+    last: int = _LAST  # the latest microsecond that the caller's type can hold
 
     @property
     def is_aware(self) -> Mask:
@@ -78,7 +81,7 @@ def read_durations(rows: Rows, field: str, column: Column) -> NDArray[np.timedel
         rows.reject(field, values, ~usable, "must be a timedelta, like the others")
         values = np.array([_to_timedelta64(value) for value in values])
     if values.dtype.kind != "m":
-        days = np.minimum(rows.amounts(field, values), 2 * _LAST // DAY)  # past any last date
+        days = np.minimum(rows.amounts(field, values), _ENDLESS // DAY)
         return np.asarray(np.rint(days * DAY), dtype=np.int64).view("m8[us]")
     rows.reject(field, values, np.isnat(values), "must not be missing")
     rows.reject(field, values, values.astype(np.int64) < 0, "must not be negative")
@@ -89,14 +92,15 @@ def read_durations(rows: Rows, field: str, column: Column) -> NDArray[np.timedel
 
 def later_by(rows: Rows, field: str, times: Times, waits: NDArray[np.timedelta64]) -> Times:
     """Add elapsed time. A date stays a date, so it moves by whole days only."""
-    too_late = "ends after the year 9999"
-    rows.reject(field, waits, waits.astype("m8[s]").astype(np.int64) > _LAST // 500_000, too_late)
+    too_late = f"must end before {EPOCH + times.last * MICROSECOND:%Y-%m-%d}"
+    endless = waits.astype("m8[s]").astype(np.int64) > _ENDLESS // 10**6  # would overflow below
+    rows.reject(field, waits, endless, too_late)
     wait_micros, wait_nanos = _split(waits)
     wait_micros = np.where(times.is_date, wait_micros // DAY * DAY, wait_micros)
     wait_nanos = np.where(times.is_date, 0, wait_nanos)
     carry, nanos = np.divmod(times.nanos + wait_nanos, 1000)
     micros = times.micros + wait_micros + carry
-    rows.reject(field, waits, micros > _LAST, too_late)
+    rows.reject(field, waits, micros > times.last, too_late)
     given = _Delayed(times.given, wait_micros, wait_nanos)
     return replace(times, given=given, micros=micros, nanos=nanos)
 
@@ -152,7 +156,7 @@ def _to_timedelta64(value: Any) -> np.timedelta64:
     if hasattr(value, "to_timedelta64"):
         value = value.to_timedelta64()
     elif isinstance(value, timedelta):
-        value = np.timedelta64(max(-_LAST, min(value // MICROSECOND, 2 * _LAST)), "us")
+        value = np.timedelta64(max(-_ENDLESS, min(value // MICROSECOND, _ENDLESS)), "us")
     return np.timedelta64(value)
 
 
@@ -172,7 +176,8 @@ def _from_datetime64(
     outside = (days < np.datetime64(date.min)) | (days > np.datetime64(date.max))
     rows.reject(field, values, outside, "must lie in the years 1 to 9999")
     is_date = np.full(len(values), np.datetime_data(values.dtype)[0] in _DATE_UNITS)
-    return Times(given, *_split(values), is_date, np.full(len(values), zone, dtype=object))
+    last = _LAST if np.can_cast(values.dtype, "M8[us]") else _LAST_IN_NANOSECONDS
+    return Times(given, *_split(values), is_date, np.full(len(values), zone, dtype=object), last)
 
 
 def _from_objects(rows: Rows, field: str, values: NDArray[Any]) -> Times:

@@ -33,45 +33,58 @@ def verify(problem: Problem[Any], plan_or_assignment: Plan[Any] | Column) -> lis
     plan = plan_or_assignment
     column = plan.assignment if isinstance(plan, Plan) else plan
     assignment = Rows.of("assignment", column, None).labels("assignment", column)
-    broken = [_explain(problem, assignment, *rule) for rule in problem._native.verify(assignment)]
-    if broken or not isinstance(plan, Plan):
-        return broken
+    if rules := problem._native.verify(assignment):
+        return list(_explained(problem, assignment, rules))
+    if not isinstance(plan, Plan):
+        return []
     return [*_false_groups(problem, plan, assignment), *_false_claims(problem, plan, assignment)]
 
 
-def _explain(problem: Problem[Any], assignment: Ints, kind: str, subject: int, size: int) -> str:
-    match kind:
-        case "length":
-            return f"the assignment has {counted(subject, 'value')} for {counted(size, 'item')}"
-        case "unassigned":
-            return f"item {quote(problem.ids[subject])} is in no group"
-        case "too_many_groups":
-            return f"{subject:,} groups are used, but count is {size:,}"
-    items = np.flatnonzero(assignment == subject)
-    group = f"group {subject} ({quote_some([problem.ids[i] for i in items.tolist()])})"
-    if kind == "overloaded":
-        load = amount(problem._demands.total(problem._grid, items, size))
-        return f"{group} has a load of {load}, above the capacity of {problem.capacity:,}"
-    if kind == "too_many_items":
-        return f"{group} has {size:,} items, but max_items is {problem.max_items:,}"
-    return f"the members of {group} cannot share it: {problem._sharing_rule}"
+def _explained(
+    problem: Problem[Any], assignment: Ints, rules: list[tuple[str, int, int]]
+) -> Iterator[str]:
+    items = items_by_group(assignment)
+    overloaded = {label: units for kind, label, units in rules if kind == "overloaded"}
+    totals = problem._demands.totals(
+        problem._grid, (items[g] for g in overloaded), overloaded.values()
+    )
+    loads = dict(zip(overloaded, totals, strict=True))
+
+    def group(label: int) -> str:
+        return f"group {label} ({quote_some([problem.ids[i] for i in items[label]])})"
+
+    for rule in rules:
+        match rule:
+            case "length", given, expected:
+                values = counted(given, "value")
+                yield f"the assignment has {values} for {counted(expected, 'item')}"
+            case "unassigned", item, _:
+                yield f"item {quote(problem.ids[item])} is in no group"
+            case "too_many_groups", used, allowed:
+                yield f"{used:,} groups are used, but count is {allowed:,}"
+            case "overloaded", label, _:
+                load, capacity = amount(loads[label]), problem.capacity
+                yield f"{group(label)} has a load of {load}, above the capacity of {capacity:,}"
+            case "too_many_items", label, size:
+                yield f"{group(label)} has {size:,} items, but max_items is {problem.max_items:,}"
+            case _, label, _:
+                yield f"the members of {group(label)} cannot share it: {problem._sharing_rule}"
 
 
 def _false_groups(problem: Problem[Any], plan: Plan[Any], assignment: Ints) -> Iterator[str]:
-    groups, labels = plan.groups, np.unique(assignment)
-    if not np.array_equal(labels, np.arange(len(groups))):
+    groups, items = plan.groups, items_by_group(assignment)
+    if list(items) != list(range(len(groups))):
         yield (
             f"the plan lists {counted(len(groups), 'group')}, "
-            f"but the assignment uses the groups {quote_some(labels.tolist())}"
+            f"but the assignment uses the groups {quote_some(list(items))}"
         )
         return
     if not all(isinstance(group, problem._group_type) for group in groups):
         yield f"the plan's groups are not those of a {type(problem).__name__}"
         return
-    items = items_by_group(assignment)
-    loads = problem._loads(items, problem._native.groups(assignment))
+    loads = problem._loads(items.values(), problem._native.groups(assignment))
     for g, group in enumerate(groups):
-        assigned = tuple(problem.ids[i] for i in items[g].tolist())
+        assigned = tuple(problem.ids[i] for i in items[g])
         if group.members != assigned:
             listed, expected = Counter(group.members), Counter(assigned)
             if extra := list(listed - expected):

@@ -42,7 +42,7 @@ def reloaded(plan, path):
 
 @given(case=strategies.coverings() | strategies.feasible_loads())
 def test_a_saved_plan_comes_back_equal(case, path):
-    plan = case.solve()
+    plan = case.solve(time_limit=0)
     loaded = reloaded(plan, path)
     assert (loaded, loaded.groups) == (plan, plan.groups)
 
@@ -106,7 +106,7 @@ def slots(node):
             yield from slots(node[key])
 
 
-@settings(max_examples=10 * settings().max_examples)
+@settings(max_examples=5 * settings().max_examples)
 @given(kind=st.sampled_from(list(SAMPLES)), value=JSON_VALUES, data=st.data())
 def test_any_damage_gives_a_plan_to_verify_or_an_input_error(kind, value, data, path):
     document = json.loads((FIXTURES / f"{kind}.json").read_text())

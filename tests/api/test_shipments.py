@@ -145,6 +145,7 @@ def test_big_integer_times_stay_exact():
         ({"ready": [1], "patience": -1}, "patience .* negative"),
         ({"ready": DAYS, "patience": timedelta(-1)}, "patience .* negative"),
         ({"ready": DAYS, "patience": timedelta.max}, "patience .* 9999"),
+        ({"ready": np.array(NOONS, "M8[ns]"), "patience": 10**5}, "patience .* 2262"),
         ({"ready": DAYS, "patience": 1e300}, "patience .* 9999"),
         ({"ready": DAYS, "patience": np.timedelta64(1, "M")}, "fixed length"),
         ({"ready": [1], "patience": timedelta(1)}, "patience .* must be a number"),

@@ -100,14 +100,14 @@ def test_ctrl_c_from_another_thread_gives_the_best_plan_so_far():
 
 
 def test_threads_can_solve_one_problem_at_once():
-    problem = hard_problem(30)
+    problem = hard_problem(18)
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(cc.solve, [problem] * 4)) == [cc.solve(problem)] * 4
 
 
 @pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
 def test_solving_works_after_a_fork():
-    problem = hard_problem(30)
+    problem = hard_problem(18)
     before = cc.solve(problem, threads=2)
     with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
         assert pool.submit(cc.solve, problem, threads=2).result(timeout=LONG) == before

@@ -6,6 +6,7 @@ import signal
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 
@@ -41,6 +42,7 @@ def test_a_dask_cluster_does_too_and_survives_a_lost_worker(tmp_path):
         return cc.SetCoverProblem(sets=[[0], [1]])
 
     with (
+        dask.config.set({"distributed.comm.timeouts.connect": "5s"}),  # spent on the dead worker
         LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
         ) as cluster,

@@ -2,7 +2,7 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, ClassVar, Generic, Self, TypeAlias
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from capcover import _core
 from capcover._columns import Rows, frozen
-from capcover._core_errors import translated
+from capcover._core_errors import Blame, translated
 from capcover._text import amount, counted
 from capcover._times import comparable
 from capcover._types import Ids, Ints, Number, Numbers
@@ -125,10 +125,13 @@ class Problem(ABC, Generic[G_co]):
             if isinstance(value, np.ndarray):
                 frozen(value)
 
-    def _finish(self, rows: Rows, demands: Demands) -> None:
+    def _finish(self, rows: Rows, demands: Demands, **blames: Blame) -> None:
         """End a constructor: have the core check the problem too, and freeze it."""
         self.ids, self._demands = rows.ids, demands
-        with translated(rows.ids, demands.field, demands.values, demands.capacity):
+        if demands.values is not None and demands.capacity is not None:
+            reason = f"too heavy for the capacity of {amount(demands.capacity)}"
+            blames["too_heavy"] = Blame(demands.field, demands.values, reason)
+        with translated(rows.ids, **blames):
             self._native = self._build_native()
         self._built = True
 
@@ -143,16 +146,13 @@ class Problem(ABC, Generic[G_co]):
     def _groups(self, assignment: Ints) -> tuple[G_co, ...]:
         """Describe the groups of a valid assignment, which numbers them from 0 without gaps."""
         facts = self._native.groups(assignment)
-        items = items_by_group(assignment)
-        members = [tuple(map(self.ids.__getitem__, group.tolist())) for group in items]
+        items, ids = items_by_group(assignment).values(), self.ids
+        members = [tuple([ids[i] for i in group]) for group in items]
         own_columns = self._describe(assignment, facts)
         return tuple(map(self._group_type, members, self._loads(items, facts), *own_columns))
 
-    def _loads(self, items: list[Ints], facts: CoreFacts) -> list[Number]:
-        return [
-            self._demands.total(self._grid, group, units)
-            for group, units in zip(items, facts["load"].tolist(), strict=True)
-        ]
+    def _loads(self, items: Iterable[list[int]], facts: CoreFacts) -> list[Number]:
+        return self._demands.totals(self._grid, items, facts["load"].tolist())
 
     def _in_units(self, value: int) -> Number:
         """Convert an objective or a bound of the core's to the caller's units."""
@@ -187,11 +187,13 @@ class Problem(ABC, Generic[G_co]):
         """Yield (group, what is wrong) where those added fields do not suit the members."""
 
 
-def items_by_group(assignment: Ints) -> list[Ints]:
-    """List each group's items in input order, by ascending group number."""
+def items_by_group(assignment: Ints) -> dict[int, list[int]]:
+    """Map each group's label, in ascending order, to its items in input order."""
     order = np.argsort(assignment, kind="stable")
-    starts = np.flatnonzero(np.diff(assignment[order], prepend=-1)).tolist()
-    return [order[start:end] for start, end in pairwise([*starts, len(order)])]
+    labels, starts = np.unique(assignment[order], return_index=True)
+    items = order.tolist()
+    groups = (items[start:end] for start, end in pairwise([*starts.tolist(), len(items)]))
+    return dict(zip(labels.tolist(), groups, strict=True))
 
 
 def _plain(arguments: dict[str, Any]) -> dict[str, Any]:

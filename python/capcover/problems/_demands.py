@@ -1,12 +1,13 @@
 """What items weigh and what a group can hold, in the caller's units and on the core's grid."""
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from capcover import _core, _scalars
 from capcover._columns import Rows
-from capcover._types import Column, Ints, Number, Numbers
+from capcover._types import Column, Number, Numbers
 from capcover.errors import InputError
 
 
@@ -49,10 +50,14 @@ class Demands:
         except OverflowError:
             return math.inf
 
-    def total(self, grid: _core.Demands, items: Ints, units: int) -> Number:
-        """Add up the demands of `items`, which make `units` on the grid."""
+    def totals(
+        self, grid: _core.Demands, groups: Iterable[list[int]], units: Iterable[int]
+    ) -> list[Number]:
+        """Add up the demands of each group of items, given what they make on the grid."""
         if self.values is None:
-            return 0
-        if self.values.dtype.kind == "i":
-            return int(sum(self.values[items].tolist()))  # a Python int cannot overflow
-        return self.from_grid(grid, units) if grid.lossless else math.fsum(self.values[items])
+            return [0 for _ in units]
+        if self.values.dtype.kind == "f" and grid.lossless:
+            return [self.from_grid(grid, load) for load in units]
+        demands = self.values.tolist()  # Python's integers cannot overflow
+        add: Callable[[list[Any]], Number] = math.fsum if self.values.dtype.kind == "f" else sum
+        return [add([demands[i] for i in items]) for items in groups]

@@ -7,15 +7,16 @@ import numpy as np
 
 from capcover import _core, _scalars
 from capcover._columns import Rows, frozen, length
+from capcover._core_errors import Blame
 from capcover._text import quote
 from capcover._types import Column, Floats, Ints, Number
-from capcover.errors import InfeasibleError, InputError
+from capcover.errors import InputError
 from capcover.groups import LoadGroup
 from capcover.problems._base import CoreFacts, Problem, items_by_group
 from capcover.problems._demands import Demands
 from capcover.problems._sectors import apart
 
-_SLACK = 3e-9
+_SLACK = 3e-9  # on a circle of 360: the core rounds both ends and the width to 1e-9
 
 
 class LoadProblem(Problem[LoadGroup]):
@@ -72,12 +73,7 @@ class LoadProblem(Problem[LoadGroup]):
             raise InputError("give either width or intervals, and not both", field="width")
         self.width = None if width is None else _scalars.non_negative("width", width)
         self.intervals = None if intervals is None else self._read_intervals(intervals)
-        try:
-            self._finish(rows, demands)
-        except InfeasibleError as error:
-            outside = np.isin(np.arange(len(rows)), [fault.index for fault in error.faults])
-            rows.reject("position", self.position, outside, "in no interval", InfeasibleError)
-            raise
+        self._finish(rows, demands, uncovered=Blame("position", self.position, "in no interval"))
 
     def _read_intervals(self, intervals: Any) -> Floats:
         if hasattr(intervals, "__array__"):
@@ -111,8 +107,10 @@ class LoadProblem(Problem[LoadGroup]):
         return self._demands.from_grid(self._grid, value)
 
     def _objective(self, assignment: Ints) -> Number:
-        loads = self._loads(items_by_group(assignment), self._native.groups(assignment))
-        return max(loads, default=0)
+        facts = self._native.groups(assignment)
+        if self._grid.lossless:
+            return self._in_units(int(facts["load"].max(initial=0)))
+        return max(self._loads(items_by_group(assignment).values(), facts))
 
     def _describe(self, assignment: Ints, facts: CoreFacts) -> Sequence[Sequence[Any]]:
         if self.intervals is None:

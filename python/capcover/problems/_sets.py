@@ -1,7 +1,8 @@
 """Capacitated set cover: section 4 of the paper in full generality."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -59,7 +60,7 @@ class SetCoverProblem(Problem[SetGroup]):
     def __init__(
         self,
         *,
-        sets: "Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]] | sparray | spmatrix",
+        sets: "Collection[Iterable[Any]] | Mapping[Any, Iterable[Any]] | sparray | spmatrix",
         demand: Column | None = None,
         capacity: float | None = None,
         max_items: int | None = None,
@@ -120,11 +121,12 @@ class SetCoverProblem(Problem[SetGroup]):
 
     def _misstated(self, assignment: Ints, groups: Sequence[SetGroup]) -> Iterator[tuple[int, str]]:
         numbers = self._family.numbers()
-        for g, (group, items) in enumerate(zip(groups, items_by_group(assignment), strict=True)):
+        for g, items in items_by_group(assignment).items():
+            group = groups[g]
             if group.set not in numbers:
                 yield g, f"there is no set {quote(group.set)}"
                 continue
             held = self._family.items_of(numbers[group.set])
             absent = np.searchsorted(held, items) == np.searchsorted(held, items, side="right")
-            for i in items[absent].tolist():
+            for i in compress(items, absent):
                 yield g, f"item {quote(self.ids[i])} is not in set {quote(group.set)}"
