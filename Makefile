@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 CORE_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: install demo examples test lint format
+.PHONY: install demo examples test lint format fuzz bench bench-kernels
 
 install: $(INSTALLED)
 
@@ -42,7 +42,9 @@ lint: install
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	cargo fmt --all --check
+	cargo fmt --manifest-path fuzz/Cargo.toml --check
 	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --manifest-path fuzz/Cargo.toml -- -D warnings
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest capcover._core
 
@@ -50,3 +52,24 @@ format: install
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
 	cargo fmt --all
+	cargo fmt --manifest-path fuzz/Cargo.toml
+
+FUZZ_SECONDS ?= 60
+FUZZ_TARGETS ?= $(basename $(notdir $(wildcard fuzz/fuzz_targets/*.rs)))
+
+# Runs each target for FUZZ_SECONDS. An input that fails is saved in fuzz/artifacts/.
+fuzz: export PATH := $(PATH):$(abspath fuzz/target/tools/bin)
+fuzz:
+	command -v cargo-fuzz || cargo install --locked --root fuzz/target/tools cargo-fuzz
+	set -e; for target in $(FUZZ_TARGETS); do \
+		cargo fuzz run --sanitizer none --debug-assertions --codegen-units 16 $$target -- \
+			-max_total_time=$(FUZZ_SECONDS) -timeout=60 -max_len=512 -len_control=0 -verbosity=0; \
+	done
+
+# BENCH holds sections and options, as in: make bench BENCH='exact ptas --time-limit 10'
+bench: install
+	$(BIN)/python -m pip install --quiet --group bench
+	$(BIN)/python -m benchmarks $(BENCH)
+
+bench-kernels:
+	cargo bench --locked -p capcover --bench kernels

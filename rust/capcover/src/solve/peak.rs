@@ -92,14 +92,14 @@ impl Balancing {
         let mut best = cover(&self.runs);
         let mut peak = best.peak(&self.demand);
         // The answer is usually near the bound, so the step grows from there.
-        let mut step = 0;
+        let mut step = 0_u64;
         while least + peak / 4096 < peak && budget.spend(0).is_ok() {
             let capacity = least.saturating_add(step).min(least.midpoint(peak));
             let plan = construct(self.instance(capacity), Pressing::InOrderFrom(start), budget);
             if plan.count <= self.count {
                 (peak, best) = (plan.peak(&self.demand), plan);
             } else {
-                (least, step) = (capacity + 1, (4 * step).max(least / 256).max(1));
+                (least, step) = (capacity + 1, step.saturating_mul(4).max(least / 256).max(1));
             }
         }
         best

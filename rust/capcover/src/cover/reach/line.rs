@@ -62,7 +62,7 @@ impl<'a> Line<'a> {
             let with_block = least.min(tier[index >> shift]);
             if !stop(with_block, after.min(self.end()) - 1) {
                 (index, least) = (after, with_block);
-                height += usize::from(height < ceiling && (index >> shift) % FAN_OUT == 0);
+                height += usize::from(height < ceiling && (index >> shift).is_multiple_of(FAN_OUT));
             } else if height == 0 {
                 return index;
             } else {

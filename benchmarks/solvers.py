@@ -1,0 +1,148 @@
+"""The solvers behind one signature.
+
+Each imports its own library when called, so that a run's peak memory is that solver's alone.
+capcover's time runs from arrays to verified plan. The others' leaves out building the model.
+"""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from benchmarks.geometry import views
+from benchmarks.instances import Instance, network
+from benchmarks.model import Model
+
+if TYPE_CHECKING:
+    from capcover import Problem
+
+REFERENCE_EPSILON = 0.25
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Each item's group, the bound that the solver proved if any, and the seconds it took."""
+
+    assignment: Sequence[int]
+    bound: float | None
+    seconds: float
+
+
+def problem(instance: Instance) -> "Problem[Any]":
+    """Build capcover's problem."""
+    import capcover as cc
+
+    match instance.arguments.get("beam"):
+        case (width, reach):
+            instance = instance.with_(beam=cc.PowerLaw(width=width, reach=reach))
+        case dict(catalog):
+            instance = instance.with_(beam=cc.Catalog(catalog))
+    return getattr(cc, f"{instance.kind}Problem")(**instance.arguments)
+
+
+def capcover(instance: Instance, **options: Any) -> Answer:
+    """Solve with capcover."""
+    import capcover as cc
+
+    if instance.kind == "Network":
+        problem(network(10))  # loads the libraries for geodesics before the clock starts
+    start = time.perf_counter()
+    plan = cc.solve(problem(instance), **options)
+    return Answer(plan.assignment, plan.lower_bound, time.perf_counter() - start)
+
+
+def cp_sat(instance: Instance, time_limit: float, threads: int) -> Answer:
+    """Solve the integer programme with OR-Tools' CP-SAT."""
+    from ortools.sat.python import cp_model
+
+    model, native, solver = Model(instance), cp_model.CpModel(), cp_model.CpSolver()
+    variables = [native.new_int_var(0, upper, "") for upper in model.upper]
+    for variable, value in zip(variables, model.start, strict=True):
+        native.add_hint(variable, value)
+    for row in model.constraints:
+        terms = [variables[index] for index in row.terms]
+        total = cp_model.LinearExpr.weighted_sum(terms, list(row.terms.values()))
+        native.add(total == row.limit if row.exact else total <= row.limit)
+    native.minimize(variables[0])
+    solver.parameters.max_time_in_seconds = time_limit
+    solver.parameters.num_workers = threads
+    start = time.perf_counter()
+    found = solver.solve(native) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    seconds = time.perf_counter() - start
+    values = [solver.value(variable) for variable in variables] if found else model.start
+    return Answer(model.assignment(values), _whole(solver.best_objective_bound), seconds)
+
+
+def highs(instance: Instance, time_limit: float, threads: int) -> Answer:
+    """Solve the integer programme with HiGHS."""
+    import highspy
+
+    model, solver = Model(instance), highspy.Highs()
+    options = {"output_flag": False, "time_limit": time_limit, "threads": threads, "mip_rel_gap": 0}
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
+    count = len(model.upper)
+    columns = np.arange(count, dtype=np.int32)
+    solver.addVars(count, np.zeros(count), np.array(model.upper, dtype=float))
+    solver.changeColsIntegrality(count, columns, np.full(count, highspy.HighsVarType.kInteger))
+    solver.changeColCost(0, 1)
+    for row in model.constraints:
+        least = row.limit if row.exact else -math.inf
+        solver.addRow(least, row.limit, len(row.terms), list(row.terms), list(row.terms.values()))
+    solver.setSolution(count, columns, np.array(model.start, dtype=float))
+    start = time.perf_counter()
+    solver.run()
+    seconds = time.perf_counter() - start
+    solution = solver.getSolution()
+    values = solution.col_value if solution.value_valid else model.start
+    return Answer(model.assignment(values), _whole(solver.getInfo().mip_dual_bound), seconds)
+
+
+def reference(instance: Instance) -> Answer:
+    """Run the paper's algorithms in plain Python: `pairs`, or for loads the PTAS."""
+    from tests.reference import ptas
+
+    start, bound = time.perf_counter(), None
+    if instance.kind == "Load":
+        groups, bound = ptas.ptas(_reference_load(instance), REFERENCE_EPSILON)
+    else:
+        groups = _reference_pairs(instance)
+    group_of = {item: number for number, members in enumerate(groups) for item in members}
+    return Answer([group_of[i] for i in sorted(group_of)], bound, time.perf_counter() - start)
+
+
+def _reference_load(instance: Instance) -> Any:
+    from tests.reference.instances import Load
+
+    columns = {"position": instance["position"].tolist(), "demand": instance.demand}
+    return Load(**instance.arguments | columns)
+
+
+def _reference_pairs(instance: Instance) -> list[list[int]]:
+    from tests.reference import covers, instances, reduction
+
+    common = {"demand": instance.demand, "capacity": instance["capacity"]}
+    if instance.kind == "Shipment":
+        times = {name: instance[name].tolist() for name in ("ready", "deadline")}
+        plain, cover = instances.Shipments(**times, **common), covers.stabbing_cover
+    elif instance.kind == "SetCover":
+        family = [members.tolist() for members in instance["sets"]]
+        plain, cover = instances.Sets(sets=family, **common), covers.greedy_cover
+    else:
+        sites = [
+            instances.Antennas(azimuth=azimuth.tolist(), width=width.tolist(), **common)
+            for azimuth, width in views(instance)
+        ]
+        if instance.kind == "Antenna":
+            plain, cover = sites[0], covers.table_cover
+        else:
+            plain, cover = instances.Network(sites=sites, **common), covers.greedy_cover
+    return reduction.pairs(plain, cover(plain))
+
+
+def _whole(bound: float) -> int | None:
+    """Round a solver's bound up, as objectives are whole. One that says nothing becomes None."""
+    return math.ceil(bound - 1e-6) if 0 < bound < math.inf else None
