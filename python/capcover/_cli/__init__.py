@@ -10,6 +10,7 @@ from cyclopts import App, CycloptsError, Parameter
 from capcover import __version__
 from capcover._cli import commands, recheck
 from capcover._cli.terminal import Exit, tell
+from capcover._reading.sources import STANDARD_INPUT
 from capcover.errors import InfeasibleError, InputError
 
 _COMMANDS: tuple[Callable[..., Exit], ...] = (
@@ -81,4 +82,6 @@ def _run(arguments: Sequence[str]) -> int:
     if not arguments:
         app.help_print([], console=app.error_console)
         return Exit.BAD_INPUT
-    return int(app(arguments) or Exit.PLAN)
+    # Cyclopts would take a lone dash for an option.
+    words = [STANDARD_INPUT if word == "-" else word for word in arguments]
+    return int(app(words) or Exit.PLAN)

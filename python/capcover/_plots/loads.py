@@ -24,7 +24,7 @@ def draw_loads(axes: Axes, plan: Plan[Any], first: int) -> None:
     sizes = np.ones(len(problem))
     if problem.demand is not None and not counts_items:
         sizes = problem.demand.astype(np.float64)
-    loads = np.bincount(plan.assignment, sizes)
+    loads = np.bincount(plan.assignment, sizes).astype(np.float64)
     measure = "items" if counts_items else problem._demands.field
     if count <= _MOST_BARS:
         _draw_bars(axes, plan, loads, first)

@@ -63,8 +63,8 @@ def draw_timeline(axes: Axes, plan: Plan[ShipmentGroup], first: int) -> None:
 def _draw_orders(
     axes: Axes, opens: Floats, closes: Floats, groups: Ints, points_high: float = 170
 ) -> Floats:
-    """Draw a line for each order and a departure across each shipment; return the lines' heights."""
-    heights = np.arange(len(groups)) + 0.6 * (groups - groups[0])
+    """Draw a line for each order and a departure across each shipment. Return the heights."""
+    heights: Floats = np.arange(len(groups)) + 0.6 * (groups - groups[0])
     thickness = float(np.clip(points_high / (heights[-1] + 1), 0.4, 6))
     is_dense = len(groups) > MOST_VECTOR_SHAPES
     colours = shades(groups, 0.85)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeAlias, TypeVar
 
+from capcover._reading.regular import TextColumn
 from capcover._reading.table import Cells
 
 Reasons: TypeAlias = dict[int, str]
@@ -37,7 +38,13 @@ def read_cells(cells: Cells, read: Callable[[object], _T], filler: _T) -> tuple[
 
 def joined_text(cells: Cells) -> str:
     """Put each text cell on a line, so that one pattern can search them all at C speed."""
+    if isinstance(cells, TextColumn):
+        return cells.text
     try:
         return "\n".join(cells)  # type: ignore[arg-type]
     except TypeError:
         return "\n".join(cell for cell in cells if isinstance(cell, str))
+
+
+def kinds_in(cells: Cells) -> set[type]:
+    return {str} if isinstance(cells, TextColumn) else set(map(type, cells))

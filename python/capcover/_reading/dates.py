@@ -29,12 +29,18 @@ _FIXED_ORDERS = [
 ]
 _ALL_DIGITS = r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)"
 _OPEN_ORDER = re.compile(_ALL_DIGITS + _CLOCK, re.IGNORECASE)
-_OPEN_ORDER_LINES = re.compile(rf"^(?:[A-Za-z]+,?)? *{_ALL_DIGITS}(?![\d.])", re.MULTILINE)
+_OPEN_ORDER_LINES = re.compile(rf"\n(?!\d\d\d)((?:[A-Za-z]+,?)? *{_ALL_DIGITS})(?![\d.])")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d|(?:19|20)\d{6}(?:T|$)")
+_ISO_COLUMNS = (
+    (re.compile(r"(?:....-..-..\n?)++"), date),
+    (re.compile(r"(?:....-..-..[T ].*+\n?)++"), datetime),
+)
 _LEADING_WORD = re.compile(r"([A-Za-z]+)[.,]? +")
 
 
 def read_dates(cells: Cells, order: DateOrder) -> tuple[list[date], Reasons]:
+    if (plain := _read_all_iso(cells)) is not None:
+        return plain, {}
     return read_cells(cells, partial(_read_date, order=order), date.min)
 
 
@@ -68,15 +74,30 @@ def _examples_by_order(table: Table, columns: Iterable[int]) -> dict[DateOrder |
     examples: dict[DateOrder | None, str] = {}
     for column in columns:
         cells = table.columns[column]
-        for match in _OPEN_ORDER_LINES.finditer(joined_text(list(dict.fromkeys(cells)))):
-            first, second = int(match[1]), int(match[2])
+        found = _OPEN_ORDER_LINES.findall(f"\n{joined_text(cells)}")
+        for text, *digits in dict.fromkeys(found):
+            first, second = map(int, digits[:2])
             if first == second or not 1 <= min(first, second) <= 12 or max(first, second) > 31:
                 continue
             order: DateOrder | None = "dmy" if first > 12 else "mdy" if second > 12 else None
             if order not in examples:
-                row = next(row for row, cell in enumerate(cells) if match[0] in str(cell))
+                row = next(row for row, cell in enumerate(cells) if _begins_with(cell, text))
                 examples[order] = table.cite(row, column)
     return examples
+
+
+def _begins_with(cell: object, text: str) -> bool:
+    return f"\n{text}" in f"\n{cell}"
+
+
+def _read_all_iso(cells: Cells) -> list[date] | None:
+    """Read a column of nothing but ISO dates, or of nothing but ISO datetimes, the fast way."""
+    text = joined_text(cells)
+    for pattern, kind in _ISO_COLUMNS:
+        if pattern.fullmatch(text):
+            with suppress(ValueError, TypeError):
+                return list(map(kind.fromisoformat, cells))  # type: ignore[arg-type]
+    return None
 
 
 def _read_date(cell: object, order: DateOrder) -> date:

@@ -30,6 +30,9 @@ def choose_mark(
     Coordinates never reach a thousand, so any mark in those columns is a decimal mark.
     """
     cells = table.columns[column]
+    text = joined_text(cells)
+    if "." not in text and "," not in text:
+        return ".", []
     shown = _marks_shown(cells, _TELLING)
     if len(shown) > 1:
         point, comma = (
@@ -41,7 +44,7 @@ def choose_mark(
         )
     if shown:
         return shown.pop(), []
-    ambiguous = _AMBIGUOUS.search(joined_text(cells))
+    ambiguous = _AMBIGUOUS.search(text)
     if ambiguous is None:
         return ".", []
 

@@ -1,6 +1,5 @@
 """A table's columns read by role, with a fault for each row that cannot be read."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,20 +9,21 @@ from numpy.typing import NDArray
 
 from capcover._columns import objects
 from capcover._reading import asides, coordinates, dates
-from capcover._reading.cells import Reasons
+from capcover._reading.cells import Reasons, kinds_in
 from capcover._reading.decimal_mark import choose_mark
 from capcover._reading.faults import RowFault
 from capcover._reading.header import Roles, find_column, unit_in_name
 from capcover._reading.numbers import read_numbers
 from capcover._reading.options import ReadOptions
 from capcover._reading.sources import Frame, Source, read_table
+from capcover._reading.spelling import unify
 from capcover._reading.table import as_text
 from capcover._text import quote
 from capcover._types import Floats, Ints, Numbers
 from capcover.errors import InputError
 
 _TEXT_ROLES = ("id", "site_id", "set", "item", "coordinates", "site_coordinates")
-_CELLS_SAMPLED = 200
+_CELLS_SAMPLED = 2000
 
 
 class Fields:
@@ -84,13 +84,13 @@ class Fields:
             self.units[role] = read.unit
         else:
             self.values[column] = read.values
-        unit = read.unit or stated
+        unit = _unit_among(scales, read.unit or stated) if scales else ""
         if scales is None or not unit:
             return read.values
         if unit not in scales:
             raise InputError(
-                f"{self.table.name}, column {quote(self.table.header[column])}: the unit "
-                f"{quote(unit)} is none that a {role} can have: {', '.join(scales)}"
+                f"{self.table.name}, column {quote(self.table.header[column])}: {quote(unit)} is "
+                f"no unit of {role}; write one of {', '.join(scales)}, or none"
             )
         self.units[role] = unit
         # Rounding takes away the noise of the product, so that 700 m is exactly 0.7 km.
@@ -153,7 +153,9 @@ class Fields:
 
     def _read_keys(self) -> list[str]:
         labels = [self._labels(column, keep_types=False) for column in self.key_columns]
-        return [same_text(" / ".join(parts)) for parts in zip(*labels, strict=True)]
+        keys, notes = unify([" / ".join(parts) for parts in zip(*labels, strict=True)])
+        self.notes += notes
+        return keys
 
     def _use(self, role: str) -> int:
         self.used[role] = self.roles.require(self.table, role)
@@ -161,7 +163,7 @@ class Fields:
 
     def _labels(self, column: int, *, keep_types: bool) -> NDArray[np.object_]:
         cells: Any = self.table.columns[column]
-        if set(map(type, cells)) == {str}:
+        if kinds_in(cells) == {str}:
             cells = list(map(str.strip, cells))
         elif not keep_types:
             cells = list(map(as_text, cells))
@@ -186,8 +188,8 @@ class Fields:
         """Let a sample of the cells that are dates or numbers vote."""
         votes: Counter[bool] = Counter()
         for column in columns:
-            distinct = list(dict.fromkeys(self.table.columns[column]))
-            sample = distinct[:: len(distinct) // _CELLS_SAMPLED + 1]
+            sample = self.table.columns[column][:: len(self.table) // _CELLS_SAMPLED + 1]
+            sample = list(dict.fromkeys(sample))
             no_numbers = read_numbers(sample, self.options.decimal or ".").reasons
             for place, cell in enumerate(sample):
                 if (is_date := dates.is_date(cell)) or place not in no_numbers:
@@ -195,6 +197,7 @@ class Fields:
         return votes[True] > 0 and votes[True] >= votes[False]
 
 
-def same_text(text: str) -> str:
-    """One spelling for text that looks the same: macOS stores accents as characters apart."""
-    return unicodedata.normalize("NFC", text)
+def _unit_among(scales: Mapping[str, float], stated: str) -> str:
+    """Find the unit in a phrase like "m from the tower". A lone word is taken for one."""
+    words = stated.replace(",", " ").split()
+    return next((word for word in words if word in scales), stated if len(words) == 1 else "")

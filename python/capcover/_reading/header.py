@@ -12,6 +12,7 @@ from capcover.errors import InputError
 ROWS_SEARCHED = 50
 """How far down a header may lie, below titles and export details."""
 
+_LONGEST_NAME = 200
 _BRACKETED_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 _TRAILING_UNIT = re.compile(
     r"(?<=[^\W_])[\s_,/]+(?:in[\s_])?"
@@ -74,6 +75,7 @@ class Roles:
 
 def unit_in_name(name: str) -> str:
     """Find the unit in "Distance (m)" or "distance_m", if there is one."""
+    name = _plain(name)
     match = _BRACKETED_UNIT.search(name) or _TRAILING_UNIT.search(name)
     return match[1].strip().casefold().removeprefix("in ") if match else ""
 
@@ -84,8 +86,12 @@ def list_columns(table: Table) -> str:
 
 def _key(name: str) -> str:
     """Strip a name of its unit, case, accents, spaces and punctuation."""
-    bare = _TRAILING_UNIT.sub("", _BRACKETED_UNIT.sub("", name[:200]).strip())
+    bare = _TRAILING_UNIT.sub("", _BRACKETED_UNIT.sub("", _plain(name)).strip())
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare).casefold()))
+
+
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFKC", name[:_LONGEST_NAME])
 
 
 def find_column(table: Table, name: str) -> int:

@@ -5,13 +5,21 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 from functools import partial
 from numbers import Integral, Real
 
 import numpy as np
 
-from capcover._reading.cells import PLAIN_SIGNS, Reasons, UnreadableError, joined_text, read_cells
+from capcover._reading.cells import (
+    PLAIN_SIGNS,
+    Reasons,
+    UnreadableError,
+    joined_text,
+    kinds_in,
+    read_cells,
+)
 from capcover._reading.options import DecimalMark
 from capcover._reading.table import Cells
 from capcover._types import Number, Numbers
@@ -19,7 +27,7 @@ from capcover._types import Number, Numbers
 OTHER_MARK: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 _EXACT_IN_FLOAT = 2**53
 _LONGEST_NUMBER = 400
-_UNIT = r"(?:[^\W\d_]|[°%])(?:[^\W\d_]|[/.])*(?:(?<=[mt])[23])?"
+_UNIT = r"(?:[^\W\d_²³¼½¾]|[°%])(?:[^\W\d_]|[/.])*(?:(?<=[mt])[23])?"
 
 
 def digits_pattern(mark: DecimalMark) -> str:
@@ -64,7 +72,7 @@ def read_numbers(cells: Cells, mark: DecimalMark, header_unit: str = "") -> Numb
 
 def read_plain_numbers(cells: Cells, mark: DecimalMark) -> Numbers | None:
     """Read a column of nothing but bare, finite numbers the fast way, or give None."""
-    kinds = set(map(type, cells))
+    kinds = kinds_in(cells)
     if kinds == {str}:
         text = joined_text(cells)
         if OTHER_MARK[mark] in text or "_" in text or text.count("\n") != len(cells) - 1:
@@ -95,6 +103,8 @@ def typed_number(cell: object) -> Number:
 
 
 def _read_quantity(cell: object, mark: DecimalMark) -> tuple[Number, str]:
+    if isinstance(cell, timedelta):
+        return cell / timedelta(days=1), "days"
     if not isinstance(cell, str):
         return typed_number(cell), ""
     text = with_leading_sign(cell.translate(PLAIN_SIGNS).strip())

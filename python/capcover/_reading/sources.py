@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from capcover import _decimals
 from capcover._reading import limits
 from capcover._reading.decoding import decode
 from capcover._reading.delimited import read_delimited
@@ -15,7 +16,7 @@ from capcover._reading.options import ReadOptions
 from capcover._reading.table import Cells, Table, name_columns
 from capcover.errors import InputError
 
-STANDARD_INPUT = "-"
+STANDARD_INPUT = "<stdin>"
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -38,7 +39,7 @@ def read_table(source: Source, roles: Roles, options: ReadOptions) -> Table:
         return _read_frame(source.data)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(source).__name__}")
-    name = "standard input" if source == STANDARD_INPUT else os.fspath(source)
+    name = os.fspath(source)
     data = read_bytes(source)
     if data.startswith(_WORKBOOK_SIGNATURES):
         from capcover._reading.workbook import read_workbook
@@ -52,7 +53,7 @@ def read_table(source: Source, roles: Roles, options: ReadOptions) -> Table:
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """Read a file or standard input, within the limit on size."""
-    name = "standard input" if path == STANDARD_INPUT else os.fspath(path)
+    name = os.fspath(path)
     try:
         if path == STANDARD_INPUT:
             data = sys.stdin.buffer.read(limits.MAX_FILE_BYTES + 1)
@@ -88,7 +89,8 @@ def _read_frame(frame: Any) -> Table:
 
 def _frame_cells(series: Any) -> Cells:
     missing = series.isna() if hasattr(series, "isna") else series.is_null()
-    cells = series.to_list()
+    is_narrow = str(series.dtype).lower() == "float32"
+    cells = _decimals.widen(series.to_numpy()).tolist() if is_narrow else series.to_list()
     if not all(issubclass(kind, Hashable) for kind in set(map(type, cells))):
         cells = [cell if isinstance(cell, Hashable) else str(cell) for cell in cells]
     if not missing.any():

@@ -13,7 +13,7 @@ KILOMETRES = _scales(
     (1.609344, "mi mile miles"),
     (0.0003048, "ft feet"),
 )
-DEGREES = _scales((1, "° º deg degree degrees"), (180 / math.pi, "rad radians"))
+DEGREES = _scales((1, "° º °t deg degree degrees true"), (180 / math.pi, "rad radians"))
 DAYS = _scales(
     (1, "d day days"),
     (7, "w week weeks"),

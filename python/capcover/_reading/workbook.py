@@ -4,12 +4,14 @@ import io
 import re
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Sequence
+from datetime import date, datetime, time
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from capcover._reading.header import ROWS_SEARCHED, Roles
-from capcover._reading.limits import check_bytes, check_cells
+from capcover._reading.limits import check_bytes, check_shape
 from capcover._reading.options import setting
 from capcover._reading.table import Cells, Table, as_text, name_columns
 from capcover.errors import InputError
@@ -57,10 +59,11 @@ def _check_unpacked_size(data: bytes, name: str) -> None:
         check_bytes(f"{name}, unpacked,", sum(part.file_size for part in archive.infolist()))
         for part in archive.infolist():
             if "worksheets/" in part.filename:
-                check_cells(name, _spanned_cells(archive, part))
+                height, width = _extent(archive, part)
+                check_shape(name, height, height * width)
 
 
-def _spanned_cells(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
+def _extent(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> tuple[int, int]:
     """Calamine allocates a sheet's whole rectangle, so one far-off cell can take all memory."""
     height = width = 0
     tail = b""
@@ -71,7 +74,7 @@ def _spanned_cells(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
                 height = max(height, *map(int, digits))
                 width = max(width, *map(_column_number, letters))
             tail = chunk[-32:]
-    return height * width
+    return height, width
 
 
 def _column_number(letters: bytes) -> int:
@@ -112,7 +115,15 @@ def _tabulate(name: str, rows: Sequence[Cells], header_row: int) -> Table:
     return Table(
         name=name,
         header=name_columns([column[0] for column in columns]),
-        columns=[column[1:] for column in columns],
+        columns=[_restore_midnights(column[1:]) for column in columns],
         lines=[row + 1 for row in kept[1:]],
         line_word="row",
     )
+
+
+def _restore_midnights(cells: Cells) -> Cells:
+    """Calamine gives midnight as a date, which as a deadline would grant a whole day more."""
+    kinds = Counter(map(type, cells))
+    if not kinds[date] or kinds[date] > kinds[datetime]:
+        return cells
+    return [datetime.combine(cell, time()) if type(cell) is date else cell for cell in cells]

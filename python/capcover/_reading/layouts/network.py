@@ -9,11 +9,11 @@ from capcover import _geodesy
 from capcover._columns import Rows, objects
 from capcover._reading import names
 from capcover._reading.drafts import Assembly, Draft, assemble
-from capcover._reading.fields import Fields, same_text
+from capcover._reading.fields import Fields
 from capcover._reading.layouts.common import builder, read_demands
 from capcover._reading.options import ReadOptions
 from capcover._reading.sources import Source, as_source
-from capcover._reading.table import as_text
+from capcover._reading.spelling import same_text
 from capcover._types import Floats, Ints
 from capcover.errors import InputError
 from capcover.problems import NetworkProblem
@@ -67,10 +67,10 @@ def _own_sites(fields: Fields, towers: Assembly[_Sites]) -> Ints | None:
     site_fields = towers.draft.fields
     if fields.keys is None or "site_id" not in site_fields.used:
         return None
-    numbers = {same_text(as_text(name)): n for n, name in enumerate(towers.only["site_ids"])}
-    if numbers.keys().isdisjoint(fields.keys):
+    numbers = {same_text(name): n for n, name in enumerate(towers.only["site_ids"])}
+    own_site = np.array([numbers.get(same_text(key), -1) for key in fields.keys], dtype=np.int64)
+    if (own_site < 0).all():
         return None
-    own_site = np.array([numbers.get(key, -1) for key in fields.keys], dtype=np.int64)
     reason = f"no usable site in {site_fields.table.name} has this id"
     fields.reject(
         fields.key_columns[0], dict.fromkeys(np.flatnonzero(own_site < 0).tolist(), reason)

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from capcover._reading import names
 from capcover._reading.drafts import Assembly, Draft, assemble
-from capcover._reading.fields import Fields, same_text
+from capcover._reading.fields import Fields
 from capcover._reading.layouts.common import builder, read_demands
 from capcover._reading.options import ReadOptions
 from capcover._reading.sources import Source, as_source
-from capcover._reading.table import as_text
+from capcover._reading.spelling import same_text, unify
 from capcover._types import Ints
 from capcover.problems import SetCoverProblem
 
@@ -41,7 +41,7 @@ def read_sets(
         family = defaultdict(list)
         sets_by_item = members.only
         for item in ids:
-            for name in sets_by_item.get(_key(item), ()):
+            for name in sets_by_item.get(same_text(item), ()):
                 family[name].append(item)
         # By name, so that the order of the rows does not matter.
         in_order = {name: family[name] for name in sorted(family, key=str)}
@@ -55,8 +55,10 @@ def _read_members(
     source: Source, options: ReadOptions, items: Fields, ids: NDArray[Any]
 ) -> Assembly[_SetsByItem]:
     fields = Fields(source, names.MEMBERS, options)
-    set_names, keys = fields.labels("set"), list(map(_key, fields.labels("item")))
-    known, reason = set(map(_key, ids)), f"{items.table.name} has no such item"
+    set_names, notes = unify(fields.labels("set").tolist())
+    fields.notes += notes
+    keys = list(map(same_text, fields.labels("item")))
+    known, reason = set(map(same_text, ids)), f"{items.table.name} has no such item"
     fields.reject(
         fields.used["item"], {r: reason for r, key in enumerate(keys) if key not in known}
     )
@@ -68,8 +70,3 @@ def _read_members(
         return sets_by_item
 
     return assemble(Draft(fields=fields, build=build))
-
-
-def _key(item: object) -> str:
-    """Spell an id alike in both tables, though one holds it as text and one as a number."""
-    return same_text(as_text(item))

@@ -1,0 +1,29 @@
+"""Names that are spelled in more than one way."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from capcover._reading.table import as_text
+from capcover._text import quote
+
+
+def same_text(name: object) -> str:
+    """Spell alike what is the same text: 7 and "7", or an accent stored apart, as macOS does."""
+    return unicodedata.normalize("NFKC", as_text(name))
+
+
+def unify(names: Sequence[Any]) -> tuple[list[Any], list[str]]:
+    """Give the same text its first spelling, with a note on names that only nearly agree."""
+    first: dict[str, Any] = {}
+    spelling = {name: first.setdefault(same_text(name), name) for name in dict.fromkeys(names)}
+    return [spelling[name] for name in names], _note_on_near_twins(first)
+
+
+def _note_on_near_twins(texts: Iterable[str]) -> list[str]:
+    seen: dict[str, str] = {}
+    for text in texts:
+        twin = seen.setdefault(" ".join(text.casefold().rstrip(".").split()), text)
+        if twin != text:
+            return [f"{quote(twin)} and {quote(text)} look alike, but were kept apart"]
+    return []
