@@ -1,0 +1,111 @@
+"""Whatever a file holds, the reader gives its values or an InputError, and loses no row."""
+
+import csv
+import io
+from contextlib import suppress
+
+import pytest
+from hypothesis import HealthCheck, example, given, settings
+from hypothesis import strategies as st
+
+import capcover as cc
+from capcover._reading.drafts import assemble
+from capcover._reading.layouts.antennas import read_antennas
+from capcover._reading.layouts.shipments import read_shipments
+from capcover._reading.options import ReadOptions
+from capcover._reading.regular import split_regular
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+reusing_one_file = settings(
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow]
+)
+
+FRAGMENTS = [*"0123456789.,-+/: eENW°'\"()\n", "12", "2024-01-02", "1/13/", "Jun", "kg", "T10:00"]
+cells = st.text(max_size=6) | st.lists(st.sampled_from(FRAGMENTS), max_size=6).map("".join)
+LAYOUTS = [
+    ("id,ready,deadline,weight", read_shipments, {"capacity": 100}),
+    ("id,ready,patience,weight", read_shipments, {}),
+    ("id,lat,lon,demand", read_antennas, {"site": (1, 1), "beam": cc.FixedBeam(60, 900)}),
+    ("id,coordinates,x,demand", read_antennas, {"site": (1, 1), "beam": cc.FixedBeam(60)}),
+    ("id,azimuth,distance,demand", read_antennas, {"beam": cc.FixedBeam(60)}),
+]
+
+
+def as_csv(header, rows, delimiter=","):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows([header.split(","), *rows])
+    return text.getvalue()
+
+
+@reusing_one_file
+@given(
+    st.sampled_from([b"", b"ready,due\n", b"\xff\xfe", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"]),
+    st.binary(),
+)
+def test_arbitrary_bytes_raise_nothing_but_input_errors(write, start, rest):
+    with suppress(cc.InputError):
+        problem = cc.ShipmentProblem.from_file(write(start + rest), skip_invalid=True)
+        assert len(problem) <= len(rest.splitlines())
+
+
+@reusing_one_file
+@given(st.sampled_from(LAYOUTS), st.lists(st.lists(cells, min_size=2, max_size=4), max_size=5))
+def test_every_row_is_used_or_listed(write, layout, rows):
+    header, read, arguments = layout
+    path = write(as_csv(header, [[f"row{number}", *row] for number, row in enumerate(rows)]))
+    options = ReadOptions(skip_invalid=True, decimal=".", date_order="mdy")
+    with suppress(cc.InputError):
+        assembly = assemble(read(path, options, **arguments))
+        accounted = [*assembly.only.ids, *(fault.id for fault in assembly.skipped)]
+        assert sorted(accounted) == [f"row{number}" for number in range(len(rows))]
+
+
+@reusing_one_file
+@given(
+    st.lists(st.decimals(0, 10**7, places=3).map(lambda d: d.normalize()), min_size=1, max_size=4),
+    st.sampled_from([("", "."), (",", "."), ("'", "."), ("", ","), (".", ","), ("\xa0", ",")]),
+)
+def test_numbers_are_never_misread(write, weights, style):
+    spelling = str.maketrans(dict(zip(",.", style, strict=True)))
+    rows = [[1, f"{weight:,f}".translate(spelling)] for weight in weights]
+    path = write(as_csv("ready,weight", rows, ";"))
+    truth = [float(weight) for weight in weights]
+    assert cc.ShipmentProblem.from_file(path, patience=0, decimal=style[1]).weight.tolist() == truth
+    try:
+        outcome = cc.ShipmentProblem.from_file(path, patience=0).weight.tolist()
+    except cc.InputError as error:
+        outcome = str(error)
+    assert outcome == truth or "--decimal" in outcome
+
+
+@reusing_one_file
+@given(
+    st.lists(st.dates(), min_size=1, max_size=4),
+    st.sampled_from(["{0.day}/{0.month}/{0.year:04}", "{0.month:02}-{0.day:02}-{0.year:04}"]),
+)
+def test_dates_are_never_misread(write, days, style):
+    path = write(as_csv("ready", [[style.format(day)] for day in days]))
+    try:
+        outcome = cc.ShipmentProblem.from_file(path, patience=0).ready.tolist()
+    except cc.InputError as error:
+        outcome = str(error)
+    assert outcome == days or "--date-order" in outcome
+
+
+@given(
+    st.lists(
+        st.lists(st.text('a,"é \n\r', max_size=3), min_size=2, max_size=2), min_size=1, max_size=3
+    ),
+    st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL, None]),
+)
+@example([["a,", "é"], ["", "a"]], csv.QUOTE_ALL)
+def test_the_fast_splitter_agrees_with_the_csv_module(rows, quoting):
+    text = io.StringIO()
+    if quoting is None:
+        text.write("\n".join(map(",".join, rows)))
+    else:
+        csv.writer(text, quoting=quoting).writerows(rows)
+    body = text.getvalue().rstrip("\r\n")
+    if columns := split_regular(body, ",", 2):
+        slowly = csv.reader(io.StringIO(body, newline=""), strict=True)
+        assert list(zip(*columns, strict=True)) == list(map(tuple, slowly))

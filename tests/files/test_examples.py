@@ -1,0 +1,35 @@
+"""The example tables are the generator's, and the commands in the manual work."""
+
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+SHELL_BLOCK = re.compile(r"^```(?:sh|shell|bash|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^(?:\$ )?(?:\.venv/bin/)?capcover (.*?)(?: +#.*)?$", re.MULTILINE)
+
+
+def commands_in(page):
+    blocks = "".join(SHELL_BLOCK.findall(page.read_text(encoding="utf-8")))
+    return COMMAND.findall(blocks.replace("\\\n", ""))
+
+
+@pytest.mark.parametrize("page", list(filter(commands_in, PAGES)), ids=lambda page: page.name)
+def test_the_manuals_commands_work(capcover, page):
+    Path("out").mkdir()
+    for command in commands_in(page):
+        result = capcover(command)
+        assert result.status == 0, f"capcover {command}\n{result.err}"
+
+
+def test_the_commands_of_the_manual_are_found():
+    assert len(commands_in(ROOT / "docs" / "command-line.md")) >= 5
+
+
+def test_the_tables_are_what_the_generator_makes():
+    runpy.run_path("examples/generate.py")["main"](Path())
+    made = {path.name: path.read_text() for path in Path().glob("*.csv")}
+    assert made == {path.name: path.read_text() for path in Path("examples").glob("*.csv")}

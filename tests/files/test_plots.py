@@ -1,0 +1,77 @@
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import capcover as cc
+
+IDS = [r"$\frac$", "東京", "c"]
+COLUMNS = {"demand": [6, 5, 4], "ids": IDS}
+PROBLEMS = {
+    "antennas": lambda: cc.AntennaProblem(
+        azimuth=[0, 10, 90], distance=[0, 1, 2], beam=cc.FixedBeam(60), capacity=10, **COLUMNS
+    ),
+    "network": lambda: cc.NetworkProblem(
+        lat=[0, 0.1, 0],
+        lon=[179.9, -179.9, 180],
+        site_lat=[0, 5],
+        site_lon=[179.95, 170],
+        site_ids=IDS[:2],
+        beam=cc.FixedBeam(60, 50),
+        **COLUMNS,
+    ),
+    "shipments": lambda: cc.ShipmentProblem(
+        ready=[datetime(2024, 1, day, tzinfo=UTC) for day in (1, 2, 9)],
+        patience=[1, 0, 2],
+        weight=[6, 5, 4],
+        ids=IDS,
+    ),
+    "sets": lambda: cc.SetCoverProblem(sets={IDS[0]: IDS}, capacity=10, **COLUMNS),
+    "ring": lambda: cc.LoadProblem(position=[1, 2, 23], period=24, width=4, count=2, **COLUMNS),
+    "line": lambda: cc.LoadProblem(
+        position=[1, 2, 9], period=None, intervals=[(0, 3), (2, 9)], count=2, **COLUMNS
+    ),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("build", PROBLEMS.values(), ids=PROBLEMS)
+def test_each_problem_shows_its_headline_and_loads(build):
+    plan = cc.solve(build())
+    figure = plan.plot("p.png")
+    assert figure.get_suptitle().lower() == plan.headline
+    assert [bar.get_height() for bar in figure.axes[-1].patches] == [g.load for g in plan.groups]
+    assert Path("p.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_north_is_up_and_east_is_right():
+    customers = cc.solve(PROBLEMS["antennas"]()).plot().axes[0].collections[1].get_offsets()
+    assert np.allclose(customers, [(0, 0), (0.1736, 0.9848), (2, 0)], atol=1e-4)
+
+
+def test_many_shipments_get_a_close_up_and_a_profile():
+    plan = cc.solve(cc.ShipmentProblem(ready=np.arange(500), patience=2))
+    timeline, loads = plan.plot().axes
+    assert len(timeline.child_axes) == 1
+    assert loads.patches[0].get_data().values.sum() == 500
+
+
+def test_an_empty_plan_has_a_picture():
+    plan = cc.solve(cc.ShipmentProblem(ready=[], deadline=[]))
+    assert plan.plot().get_suptitle() == "0 shipments, proved optimal"
+
+
+def test_formats_and_a_panel_for_each_part(capcover):
+    result = capcover("ship examples/orders.csv --group-by destination --plot p.svg --plot p.PDF")
+    assert result.status == 0
+    assert all(name in Path("p.svg").read_text() for name in ("Hamburg", "Lyon", "Milan"))
+    assert Path("p.PDF").read_bytes().startswith(b"%PDF")
+
+
+def test_a_missing_extra_is_named(capcover, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    result = capcover("ship examples/orders.csv --plot p.png")
+    assert (result.status, result.out) == (2, "")
+    assert "capcover[plot]" in result.err
