@@ -34,6 +34,13 @@ impl<R: Rule> Instance<'_, R> {
         items.iter().map(|&item| self.demand[item]).sum()
     }
 
+    /// Where these items can stand as one group within the limits, if anywhere.
+    pub fn admit(&self, items: &[usize]) -> Option<R::Hull> {
+        let room =
+            items.iter().try_fold(self.capacity, |room, &item| room.checked_sub(self.demand[item]));
+        (room.is_some() && items.len() <= self.max_items).then(|| self.rule.hull(items))?
+    }
+
     /// The part of one group that the item uses up.
     pub fn share(&self, item: usize) -> f64 {
         (self.demand[item] as f64 / self.capacity as f64).max(1.0 / self.max_items as f64)

@@ -5,53 +5,80 @@ use crate::instance::Instance;
 use crate::rules::Rule;
 use crate::{Budget, Stopped};
 
-/// The total demand of each independent part and the splittable optimum, on any mapped demands.
-pub(crate) struct Counting<'a, R> {
-    instance: Instance<'a, R>,
-    pub parts: Parts,
-    /// The best bound so far for each part.
-    pub by_part: Vec<u64>,
+/// The best bounds so far, over some mappings of the demands.
+#[derive(Clone)]
+pub(crate) struct Tally {
+    /// From the total demand of each independent part.
+    by_part: Vec<u64>,
+    /// From the optimum with splittable demands.
     pub split: u64,
 }
 
-impl<'a, R: Rule> Counting<'a, R> {
-    /// The bounds on the plain demands, and on the number of items.
-    pub fn new(instance: Instance<'a, R>) -> Self {
-        let parts = Parts::new(instance.rule);
-        let mut counting = Self { instance, by_part: vec![1; parts.count], parts, split: 0 };
-        counting.count(instance.demand, instance.capacity);
-        if instance.max_items < instance.len() {
-            counting.count(&vec![1; instance.len()], instance.max_items as u64);
-        }
-        counting
+impl Tally {
+    pub fn total(&self) -> u64 {
+        self.by_part.iter().sum()
     }
 
     pub fn bound(&self) -> u64 {
-        self.split.max(self.by_part.iter().sum())
+        self.split.max(self.total())
     }
 
-    /// Tries dual-feasible functions too, until the bound is `enough`.
-    pub fn strengthen(&mut self, enough: u64, budget: &mut Budget) -> Result<(), Stopped> {
-        let Instance { demand, capacity, .. } = self.instance;
+    fn add(&mut self, rule: &impl Rule, parts: &Parts, demand: &[u64], capacity: u64) {
+        let mut totals = vec![0u128; parts.count];
+        parts.of.iter().zip(demand).for_each(|(&part, &d)| totals[part] += u128::from(d));
+        for (bound, total) in self.by_part.iter_mut().zip(totals) {
+            *bound = (*bound).max(total.div_ceil(capacity.into()) as u64);
+        }
+        self.split = self.split.max(rule.split_bound(demand, capacity));
+    }
+}
+
+pub(crate) struct Counting<'a, R> {
+    instance: Instance<'a, R>,
+    pub parts: Parts,
+    /// On the plain demands, on the number of items, and on the sizes of the sets.
+    pub plain: Tally,
+}
+
+impl<'a, R: Rule> Counting<'a, R> {
+    pub fn new(instance: Instance<'a, R>) -> Self {
+        let parts = Parts::new(instance.rule);
+        let mut plain = Tally { by_part: vec![1; parts.count], split: 0 };
+        plain.add(instance.rule, &parts, instance.demand, instance.capacity);
+        if instance.max_items < instance.len() {
+            plain.add(instance.rule, &parts, &vec![1; instance.len()], instance.max_items as u64);
+        }
+        if instance.rule.seat_count() > instance.len() {
+            plain.add(instance.rule, &parts, &crowd_shares(instance.rule), WHOLE_CROWD);
+        }
+        Self { instance, parts, plain }
+    }
+
+    /// The best bound with dual-feasible functions too. It stops at one that is `enough`.
+    pub fn with_dual_feasible(&self, enough: u64, budget: &mut Budget) -> Result<u64, Stopped> {
+        let Instance { rule, demand, capacity, .. } = self.instance;
+        let mut tally = self.plain.clone();
         for function in DualFeasible::family(demand, capacity) {
-            if self.bound() >= enough {
+            if tally.bound() >= enough {
                 break;
             }
             budget.spend(60 * demand.len())?;
             let (demand, capacity) = function.apply(demand, capacity);
-            self.count(&demand, capacity);
+            tally.add(rule, &self.parts, &demand, capacity);
         }
-        Ok(())
+        Ok(tally.bound())
     }
+}
 
-    fn count(&mut self, demand: &[u64], capacity: u64) {
-        let mut totals = vec![0u128; self.parts.count];
-        self.parts.of.iter().zip(demand).for_each(|(&part, &d)| totals[part] += u128::from(d));
-        for (bound, total) in self.by_part.iter_mut().zip(totals) {
-            *bound = (*bound).max(total.div_ceil(capacity.into()) as u64);
-        }
-        self.split = self.split.max(self.instance.rule.split_bound(demand, capacity));
-    }
+const WHOLE_CROWD: u64 = 1 << 40;
+
+/// An item with at most k - 1 others in any of its sets takes up at least 1/k of its group.
+fn crowd_shares(rule: &impl Rule) -> Vec<u64> {
+    let share = |item: usize| {
+        let homes = (0..rule.home_count(item)).map(|index| rule.home(item, index));
+        WHOLE_CROWD / homes.map(|home| home.before + home.after + 1).fold(1, usize::max) as u64
+    };
+    (0..rule.len()).map(share).collect()
 }
 
 /// A bound on the peak of `groups` groups. Of the k largest items, the j groups with the most hold

@@ -1,11 +1,15 @@
 //! Lower bounds (beyond the paper). Each is exact integer arithmetic, or errs only downwards.
 
 mod cheap;
-pub(crate) mod configuration;
+mod configuration;
 mod dual_feasible;
 mod parts;
 pub(crate) mod split;
 
 pub(crate) use cheap::{Counting, crowded_groups};
+pub(crate) use configuration::{Configuration, Master, Pattern};
 use dual_feasible::DualFeasible;
-use parts::Parts;
+pub(crate) use parts::Parts;
+
+/// Beyond this, the LP's columns take much memory and it would not settle in minutes.
+pub(crate) const MAX_LP_ITEMS: usize = 250_000;

@@ -18,14 +18,10 @@ pub(crate) fn greedy<R: Rule>(rule: &R, budget: &mut Budget) -> Result<Partition
     while let Some((_, Reverse(index))) = heap.pop() {
         rule.strip(index, |item| times_covered[item] == 0, &mut strip);
         budget.spend(100 + 40 * strip.entries.len())?;
-        let Some((gain, point)) = deepest_point(&strip) else { continue };
+        let Some((gain, point)) = strip.peaks().into_iter().max() else { continue };
         if heap.peek().is_none_or(|&(next_gain, _)| gain >= next_gain) {
             rule.strip(index, |_| true, &mut strip);
-            let inside = strip
-                .entries
-                .iter()
-                .filter(|e| (e.stretch.first..=e.stretch.last).contains(&point));
-            chosen.push(inside.map(|entry| entry.item).inspect(|&item| times_covered[item] += 1));
+            chosen.push(strip.items_at(point).inspect(|&item| times_covered[item] += 1));
         }
         heap.push((gain, Reverse(index)));
     }
@@ -39,22 +35,6 @@ pub(crate) fn greedy<R: Rule>(rule: &R, budget: &mut Budget) -> Result<Partition
         }
     }
     Ok(cover)
-}
-
-/// How many entries the strip's fullest set has, and a point that they share.
-fn deepest_point(strip: &Strip) -> Option<(usize, i64)> {
-    let (mut firsts, mut lasts): (Vec<i64>, Vec<i64>) =
-        strip.entries.iter().map(|entry| (entry.stretch.first, entry.stretch.last)).unzip();
-    firsts.sort_unstable();
-    lasts.sort_unstable();
-    let mut ended = 0;
-    let depth_at = |(first, begun): (i64, usize)| {
-        while lasts[ended] < first {
-            ended += 1;
-        }
-        (begun - ended, first)
-    };
-    firsts.into_iter().zip(1..).map(depth_at).max()
 }
 
 /// H(`largest_set`), the greedy cover's ratio.

@@ -124,7 +124,7 @@ impl Problem for AntennaProblem {
     }
 
     fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        covering(&self.lists(), 1, &self.demands, Method::Auto).lower_bounds()
+        covering(&self.lists(), 1, &self.demands, Method::Auto).lower_bounds().unwrap_or_default()
     }
 }
 

@@ -235,7 +235,7 @@ impl Problem for LoadProblem {
     }
 
     fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        self.balancing().lower_bounds()
+        self.balancing().lower_bounds().unwrap_or_default()
     }
 }
 

@@ -83,7 +83,9 @@ impl Problem for NetworkProblem {
     }
 
     fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        covering(&self.bearings, self.sites, &self.demands, Method::Auto).lower_bounds()
+        covering(&self.bearings, self.sites, &self.demands, Method::Auto)
+            .lower_bounds()
+            .unwrap_or_default()
     }
 }
 

@@ -71,7 +71,7 @@ impl Problem for ShipmentProblem {
     }
 
     fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        self.covering().lower_bounds()
+        self.covering().lower_bounds().unwrap_or_default()
     }
 }
 

@@ -37,8 +37,8 @@ impl Listed {
         (Self::of(kept.into_iter().map(|set| set.iter().copied()).collect(), order.len()), order)
     }
 
-    /// The rule for sets whose items are ascending.
-    pub fn of(members: Lists, items: usize) -> Self {
+    pub fn of(mut members: Lists, items: usize) -> Self {
+        members.sort_each();
         Self { sets: members.transposed(items), members }
     }
 }

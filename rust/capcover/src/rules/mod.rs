@@ -94,8 +94,21 @@ impl<Hull> Home<Hull> {
         self.seats(self.before + 1, self.after)
     }
 
+    /// Any neighbour's seat half of the time, else one within a random power of two.
+    pub fn random_neighbour(&self, rng: &mut impl rand::Rng) -> usize {
+        let draw = rng.next_u64();
+        let (mut before, mut after) = (self.before, self.after);
+        if draw & 1 == 0 {
+            let radius = 8usize << ((draw >> 1) as u32 % (before + after + 2).ilog2());
+            (before, after) = (before.min(radius), after.min(radius));
+        }
+        self.neighbour(
+            self.before - before + (((draw >> 32) * (before + after + 1) as u64) >> 32) as usize,
+        )
+    }
+
     /// The seat `offset` places after the first neighbour's.
-    pub fn neighbour(&self, offset: usize) -> usize {
+    fn neighbour(&self, offset: usize) -> usize {
         let length = self.row.len();
         self.row.start + (self.seat - self.row.start + length - self.before + offset) % length
     }
@@ -111,6 +124,30 @@ pub(crate) struct Strip {
 }
 
 impl Strip {
+    /// For each of its maximal sets, the size and a point that its entries share.
+    pub fn peaks(&self) -> Vec<(usize, i64)> {
+        let (mut firsts, mut lasts): (Vec<i64>, Vec<i64>) =
+            self.entries.iter().map(|entry| (entry.stretch.first, entry.stretch.last)).unzip();
+        firsts.sort_unstable();
+        lasts.sort_unstable();
+        let (mut peaks, mut ended) = (Vec::new(), 0);
+        for (index, &first) in firsts.iter().enumerate() {
+            while lasts[ended] < first {
+                ended += 1;
+            }
+            if firsts.get(index + 1).is_none_or(|&next| lasts[ended] < next) {
+                peaks.push((index + 1 - ended, first));
+            }
+        }
+        peaks
+    }
+
+    pub fn items_at(&self, point: i64) -> impl Iterator<Item = usize> {
+        let inside =
+            move |entry: &&Entry| (entry.stretch.first..=entry.stretch.last).contains(&point);
+        self.entries.iter().filter(inside).map(|entry| entry.item)
+    }
+
     fn reset(&mut self, anchor: Option<usize>) {
         self.entries.clear();
         self.anchor = anchor;

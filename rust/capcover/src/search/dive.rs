@@ -1,10 +1,11 @@
 //! Diving on the configuration LP: fix the columns that it uses most, solve again for the items
 //! left, and step back when it no longer fits the groups left.
 
-use rand::RngExt;
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::bounds::configuration::{Configuration, Master, Pattern};
+use super::Shrinker;
+use crate::bounds::{Configuration, Master, Pattern};
 use crate::instance::Partition;
 use crate::rules::Rule;
 use crate::{Budget, Stopped, tune};
@@ -16,15 +17,36 @@ struct Node {
     tried: Vec<Pattern>,
 }
 
-/// A plan of `target` groups if one turns up within `setbacks` dead ends; otherwise the plan that
-/// the last dive ends in. The LP is solved when this begins, and is left as it was.
-pub(crate) fn dive<R: Rule>(
+/// One dive, and a short search to take out the groups that it has too many.
+pub(crate) fn dive_and_shrink<R: Rule>(
     lp: &mut Configuration<R>,
-    mut target: usize,
-    mut setbacks: usize,
+    targets: std::ops::Range<usize>,
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
 ) -> Result<Partition, Stopped> {
+    let (start, fewest) = (budget.spent(), targets.start);
+    lp.exceeds(fewest as u64, tune("NODE", 30.0) as usize, budget)?;
+    let dived = dive(lp, targets, tune("SETBACKS", 20.0) as usize, rng, budget)?;
+    let mut best = dived.clone();
+    let mut shrinker = Shrinker::new(lp.instance, Pcg64Mcg::from_rng(rng));
+    shrinker.learn_prices(&lp.item_prices());
+    let work = ((budget.spent() - start) as f64 * tune("POLISH", 0.2)) as u64;
+    budget.capped(work, |budget| {
+        shrinker.shrink(&dived, |count| count > fewest, |plan| best = plan, budget)
+    })?;
+    Ok(best)
+}
+
+/// A plan that aims at the first of `targets` groups, and at the next one after `max_setbacks` dead
+/// ends. Past the last it no longer steps back. The LP is solved when this begins, and is left as it was.
+fn dive<R: Rule>(
+    lp: &mut Configuration<R>,
+    targets: std::ops::Range<usize>,
+    max_setbacks: usize,
+    rng: &mut Pcg64Mcg,
+    budget: &mut Budget,
+) -> Result<Partition, Stopped> {
+    let (mut target, mut setbacks) = (targets.start, max_setbacks);
     let root = lp.master.clone();
     let (mut path, mut fixed) = (Vec::<Node>::new(), Vec::<Pattern>::new());
     let mut tried = Vec::new();
@@ -51,16 +73,6 @@ pub(crate) fn dive<R: Rule>(
         if fits {
             continue;
         }
-        while setbacks > 0
-            && let Some(mut node) = path.pop()
-        {
-            node.tried.push(fixed[node.fixed].clone());
-            if node.tried.len() < tune("WIDTH", 3.0) as usize || path.is_empty() {
-                (lp.master, tried) = (node.master, node.tried);
-                fixed.truncate(node.fixed);
-                break;
-            }
-        }
         if setbacks == 0 {
             if tune("LOG", 0.0) > 0.0 {
                 eprintln!(
@@ -70,9 +82,19 @@ pub(crate) fn dive<R: Rule>(
                 );
             }
             target += 1;
+            setbacks = if targets.contains(&target) { max_setbacks } else { 0 };
             path.clear();
+            continue;
         }
-        setbacks = setbacks.saturating_sub(1);
+        setbacks -= 1;
+        while let Some(mut node) = path.pop() {
+            node.tried.push(fixed[node.fixed].clone());
+            if node.tried.len() < tune("WIDTH", 3.0) as usize || path.is_empty() {
+                (lp.master, tried) = (node.master, node.tried);
+                fixed.truncate(node.fixed);
+                break;
+            }
+        }
     }
     lp.master = root;
     let mut next_item = lp.first_item.clone();

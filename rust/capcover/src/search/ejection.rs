@@ -9,7 +9,7 @@ use rand_pcg::Pcg64Mcg;
 use super::packing::{POOLED, Packing};
 use crate::instance::Instance;
 use crate::knapsack::{Brancher, Goal, Piece};
-use crate::rules::{Home, Rule};
+use crate::rules::Rule;
 use crate::tune;
 use crate::{Budget, Stopped};
 
@@ -54,6 +54,13 @@ impl<R: Rule> Ejection<R> {
         }
     }
 
+    pub fn learn_prices(&mut self, instance: Instance<R>, prices: &[f64]) {
+        let mix = tune("MIX", 0.2);
+        for (item, price) in self.price.iter_mut().enumerate() {
+            *price = (1.0 - mix) * prices[item] + mix * (instance.share(item) + 1e-3);
+        }
+    }
+
     pub fn worth(&self, items: &[usize]) -> f64 {
         items.iter().map(|&item| self.price[item]).sum()
     }
@@ -80,19 +87,6 @@ impl<R: Rule> Ejection<R> {
 
     fn piece(&self, instance: Instance<R>, item: usize) -> Piece {
         Piece::new(instance.demand[item], self.price[item], item)
-    }
-
-    /// A seat among the neighbours: any of them half of the time, else a near one.
-    fn random_seat(&mut self, home: &Home<R::Hull>) -> usize {
-        let draw: u64 = self.rng.random();
-        let (mut before, mut after) = (home.before, home.after);
-        if draw & 1 == 0 {
-            let radius = 8usize << ((draw >> 1) as u32 % (before + after + 2).ilog2());
-            (before, after) = (before.min(radius), after.min(radius));
-        }
-        home.neighbour(
-            home.before - before + (((draw >> 32) * (before + after + 1) as u64) >> 32) as usize,
-        )
     }
 
     fn place(&mut self, packing: &mut Packing<R>, item: usize) -> usize {
@@ -127,7 +121,7 @@ impl<R: Rule> Ejection<R> {
                 work += 50;
             }
             work += 20;
-            let index = packing.group_of[rule.seated(self.random_seat(&home))];
+            let index = packing.group_of[rule.seated(home.random_neighbour(&mut self.rng))];
             if index == POOLED || std::mem::replace(&mut self.tried[index], self.step) == self.step
             {
                 continue;

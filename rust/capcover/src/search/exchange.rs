@@ -1,179 +1,134 @@
-//! Evens out loads: moves or swaps up to two items each way between an overloaded group and a
-//! neighbour. Each group's excess over the target has a weight, which rises while it is stuck, so
-//! excess drifts on until it meets spare room.
+//! Exchange search with weights: moves or swaps up to two items each way between an overloaded
+//! group and a neighbour. A group's excess weighs more each time it is stuck, so excess drifts on
+//! until it meets spare room.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use crate::instance::{Instance, Partition};
+use super::packing::Packing;
+use crate::instance::Instance;
 use crate::rules::Rule;
 use crate::{Budget, Stopped, tune};
 
 const NONE: usize = usize::MAX;
 
-/// None, one or two items of a group, and their demand.
+/// Up to two items of a group, and their demand.
 #[derive(Clone, Copy)]
 struct Bundle {
     demand: u64,
     items: [usize; 2],
 }
 
-struct Group<Hull> {
-    items: Vec<usize>,
-    load: u64,
-    hull: Option<Hull>,
-    weight: f64,
+impl Bundle {
+    fn items(self) -> impl Iterator<Item = usize> + Clone {
+        self.items.into_iter().filter(|&item| item != NONE)
+    }
 }
 
-pub(super) struct Exchange<'a, R: Rule> {
-    instance: Instance<'a, R>,
-    groups: Vec<Group<R::Hull>>,
-    group_of: Vec<usize>,
-    overloaded: Vec<usize>,
-    moved_at: Vec<u64>,
+/// What a group gives and gets, and where it then stands.
+#[derive(Clone, Copy)]
+struct Trade<Hull> {
+    group: usize,
+    gives: Bundle,
+    gets: Bundle,
+    hull: Option<Hull>,
+}
+
+pub(super) struct Exchange {
+    weight: Vec<f64>,
+    /// The step until which each item stays where it is.
+    resting_until: Vec<u64>,
     step: u64,
     rng: Pcg64Mcg,
-    outgoing: Vec<Bundle>,
-    incoming: Vec<Bundle>,
+    bundles: [Vec<Bundle>; 2],
     t: [f64; 8],
 }
 
-impl<'a, R: Rule> Exchange<'a, R> {
-    pub fn new(instance: Instance<'a, R>, plan: &Partition, count: usize, rng: Pcg64Mcg) -> Self {
-        let group = |items: &[usize]| Group {
-            items: items.to_vec(),
-            load: instance.load(items),
-            hull: instance.rule.hull(items),
-            weight: 1.0,
-        };
-        let mut groups: Vec<_> = plan.groups().iter().map(group).collect();
-        groups.resize_with(count, || Group { items: Vec::new(), load: 0, hull: None, weight: 1.0 });
+impl Exchange {
+    pub fn new(items: usize, rng: Pcg64Mcg) -> Self {
         let t = [
             tune("XS", 12.0),
             tune("XPAIRS", 60.0),
             tune("XW", 0.2),
             tune("XTABU", 3.0),
             tune("XDECAY", 0.0),
-            tune("XKICK", 0.0),
+            tune("XMUL", 0.0),
             0.0,
             0.0,
         ];
-        let mut exchange = Self {
-            instance,
-            groups,
-            group_of: plan.group_of.clone(),
-            overloaded: Vec::new(),
-            moved_at: vec![0; instance.len()],
-            step: 100,
+        Self {
+            weight: vec![1.0; items],
+            resting_until: vec![0; items],
+            step: 0,
             rng,
-            outgoing: Vec::new(),
-            incoming: Vec::new(),
+            bundles: Default::default(),
             t,
-        };
-        exchange.aim_at(instance.capacity);
-        exchange
+        }
     }
 
-    pub fn aim_at(&mut self, capacity: u64) {
-        self.instance = self.instance.with_capacity(capacity);
-        self.overloaded =
-            (0..self.groups.len()).filter(|&index| self.groups[index].load > capacity).collect();
-        self.groups.iter_mut().for_each(|group| group.weight = 1.0);
-    }
-
-    pub fn partition(&self) -> Partition {
-        Partition::of(self.group_of.len(), self.groups.iter().map(|group| &group.items[..]))
-    }
-
-    pub fn peak(&self) -> u64 {
-        self.groups.iter().map(|group| group.load).max().unwrap_or(0)
-    }
-
-    /// Whether no group is overloaded, within `patience` work since the excess was last at its least.
-    pub fn run(&mut self, patience: u64, budget: &mut Budget) -> Result<bool, Stopped> {
-        let (mut least, mut give_up) = (u64::MAX, 0);
-        while let Some(&index) = self.overloaded.choose(&mut self.rng) {
-            let excess = self
-                .overloaded
-                .iter()
-                .map(|&index| self.groups[index].load - self.instance.capacity)
-                .sum();
+    /// Whether no group is left overloaded, within `patience` work since the excess was last at its
+    /// least. The pool is empty, and only `suspects` can be overloaded at first.
+    pub fn run<R: Rule>(
+        &mut self,
+        packing: &mut Packing<R>,
+        suspects: impl IntoIterator<Item = usize>,
+        patience: u64,
+        budget: &mut Budget,
+    ) -> Result<bool, Stopped> {
+        let mut overloaded: Vec<usize> =
+            suspects.into_iter().filter(|&group| packing.excess(group) > 0).collect();
+        let mut excess: u128 =
+            overloaded.iter().map(|&group| u128::from(packing.excess(group))).sum();
+        let (mut least, mut give_up, mut stuck) = (u128::MAX, 0, Vec::new());
+        while !overloaded.is_empty() {
             if excess < least {
                 (least, give_up) = (excess, budget.spent() + patience);
             } else if budget.spent() > give_up {
-                return Ok(false);
+                break;
             }
-            let work = self.relieve(index);
-            budget.spend(work + self.overloaded.len())?;
+            let group = overloaded.swap_remove(self.rng.random_range(0..overloaded.len()));
+            let (gain, trades, work) = self.best_trade(packing, group);
+            for trade in trades.into_iter().flatten() {
+                let before = packing.excess(trade.group);
+                self.apply(packing, trade);
+                excess = excess + u128::from(packing.excess(trade.group)) - u128::from(before);
+                if before == 0 && packing.excess(trade.group) > 0 {
+                    overloaded.push(trade.group);
+                }
+            }
+            if packing.excess(group) > 0 {
+                overloaded.push(group);
+            }
+            if gain <= 0.0 {
+                stuck.extend((self.weight[group] == 1.0).then_some(group));
+                self.weight[group] += self.t[2] + self.t[5] * self.weight[group];
+            }
+            budget.spend(work)?;
         }
-        Ok(true)
+        stuck.into_iter().for_each(|group| self.weight[group] = 1.0);
+        Ok(overloaded.is_empty())
     }
 
-    /// The bundles of `from`'s items that could each go to `to`, by rising demand.
-    fn bundles(&mut self, from: usize, to: usize, bundles: &mut Vec<Bundle>) -> usize {
-        let Instance { rule, demand, .. } = self.instance;
-        bundles.clear();
-        for &item in &self.groups[from].items {
-            let is_free = self.moved_at[item] < self.step;
-            if is_free && self.groups[to].hull.is_none_or(|hull| rule.extend(hull, item).is_some())
-            {
-                bundles.push(Bundle { demand: demand[item], items: [item, NONE] });
-            }
-        }
-        let singles = bundles.len();
-        let pair = |bundles: &mut Vec<Bundle>, a: usize, b: usize| {
-            bundles.push(Bundle {
-                demand: bundles[a].demand + bundles[b].demand,
-                items: [bundles[a].items[0], bundles[b].items[0]],
-            });
-        };
-        if singles * singles <= 2 * self.t[1] as usize {
-            (0..singles).for_each(|a| (0..a).for_each(|b| pair(bundles, a, b)));
-        } else {
-            for _ in 0..self.t[1] as usize {
-                let a = self.rng.random_range(1..singles);
-                pair(bundles, a, self.rng.random_range(0..a));
-            }
-        }
-        bundles.push(Bundle { demand: 0, items: [NONE; 2] });
-        bundles.sort_unstable_by_key(|bundle| bundle.demand);
-        20 + 8 * self.groups[from].items.len() + 20 * bundles.len()
-    }
-
-    fn hull_after(&self, index: usize, leaving: Bundle, coming: Bundle) -> Option<Option<R::Hull>> {
-        let rule = self.instance.rule;
-        let staying = self.groups[index].items.iter().filter(|item| !leaving.items.contains(item));
-        let mut items = coming.items.iter().filter(|&&item| item != NONE).chain(staying).copied();
-        let Some(first) = items.next() else { return Some(None) };
-        items.try_fold(rule.home(first, 0).hull, |hull, item| rule.extend(hull, item)).map(Some)
-    }
-
-    fn relieve(&mut self, index: usize) -> usize {
-        let Instance { rule, capacity, .. } = self.instance;
+    /// The trade that lowers the weighted excess most, if one does not raise it; its gain; and the work.
+    fn best_trade<R: Rule>(
+        &mut self,
+        packing: &Packing<R>,
+        group: usize,
+    ) -> (f64, Option<[Trade<R::Hull>; 2]>, usize) {
         self.step += 1;
-        let (mut outgoing, mut incoming) =
-            (std::mem::take(&mut self.outgoing), std::mem::take(&mut self.incoming));
-        let excess = self.groups[index].load - capacity;
-        let mut best = None;
-        let (mut best_gain, mut work) = (-1e-9, 0);
-        let mut seen = vec![index];
+        let excess = packing.excess(group);
+        let (mut best, mut best_gain, mut work) = (None, -1e-9, 0);
+        let mut seen = vec![group];
         for _ in 0..self.t[0] as usize {
-            let Some(&member) = self.groups[index].items.choose(&mut self.rng) else { break };
-            let home = rule.home(member, 0);
-            let mut other = self.group_of
-                [rule.seated(home.neighbour(self.rng.random_range(0..=home.before + home.after)))];
-            let any = self.rng.random_range(0..self.groups.len());
-            if self.groups[any].items.is_empty() {
-                other = any;
-            }
-            work += 40;
-            if seen.contains(&other) {
+            let Some(other) = self.partner(packing, group).filter(|other| !seen.contains(other))
+            else {
                 continue;
-            }
+            };
             seen.push(other);
-            let (weight, other_weight) = (self.groups[index].weight, self.groups[other].weight);
-            let room = capacity.saturating_sub(self.groups[other].load);
+            work += 100;
+            let (weight, other_weight) = (self.weight[group], self.weight[other]);
+            let room = packing.instance.capacity.saturating_sub(packing.groups[other].load);
             let gain = |net: u64| {
                 weight * net.min(excess) as f64 - other_weight * net.saturating_sub(room) as f64
             };
@@ -181,26 +136,31 @@ impl<'a, R: Rule> Exchange<'a, R> {
             if gain(ideal) <= best_gain {
                 continue;
             }
-            work += self.bundles(index, other, &mut outgoing)
-                + self.bundles(other, index, &mut incoming);
-            let mut above = 0;
-            for &out in &outgoing[1..] {
-                while above < incoming.len() && incoming[above].demand + ideal <= out.demand {
+            work += self.list_bundles(packing, group, other, 0)
+                + self.list_bundles(packing, other, group, 1);
+            let ([outgoing, incoming], mut above) = (&self.bundles, 0);
+            for &out in outgoing {
+                // The two returns that bring the net transfer nearest to the ideal.
+                while incoming
+                    .get(above)
+                    .is_some_and(|back| Some(back.demand) <= out.demand.checked_sub(ideal))
+                {
                     above += 1;
                 }
                 for &back in &incoming[above.saturating_sub(1)..incoming.len().min(above + 1)] {
-                    if back.demand >= out.demand {
+                    let Some(net) = out.demand.checked_sub(back.demand).filter(|&net| net > 0)
+                    else {
                         continue;
-                    }
-                    let gain =
-                        gain(out.demand - back.demand) * (1.0 + 1e-6 * self.rng.random::<f64>());
+                    };
+                    let gain = gain(net) * (1.0 + 1e-6 * self.rng.random::<f64>());
                     if gain > best_gain {
-                        work +=
-                            10 * (self.groups[index].items.len() + self.groups[other].items.len());
-                        if let Some(hull) = self.hull_after(index, out, back)
-                            && let Some(other_hull) = self.hull_after(other, back, out)
-                        {
-                            (best_gain, best) = (gain, Some((other, out, back, hull, other_hull)));
+                        work += 10
+                            * (packing.groups[group].items.len()
+                                + packing.groups[other].items.len());
+                        let trades =
+                            trade(packing, group, out, back).zip(trade(packing, other, back, out));
+                        if let Some(trades) = trades {
+                            (best_gain, best) = (gain, Some(trades.into()));
                         }
                     }
                 }
@@ -209,29 +169,104 @@ impl<'a, R: Rule> Exchange<'a, R> {
                 break;
             }
         }
-        (self.outgoing, self.incoming) = (outgoing, incoming);
-        if let Some((other, out, back, hull, other_hull)) = best {
-            self.swap(index, out, back, hull);
-            self.swap(other, back, out, other_hull);
-        }
-        if best_gain <= 1e-9 {
-            self.groups[index].weight += self.t[2];
-        }
-        work
+        (best_gain, best, work + 100)
     }
 
-    fn swap(&mut self, index: usize, leaving: Bundle, coming: Bundle, hull: Option<R::Hull>) {
-        let group = &mut self.groups[index];
-        group.items.retain(|item| !leaving.items.contains(item));
-        for item in coming.items.into_iter().filter(|&item| item != NONE) {
-            group.items.push(item);
-            self.group_of[item] = index;
-            self.moved_at[item] = self.step + self.rng.random_range(0..=self.t[3] as u64);
+    /// The group of some member's neighbour, or else an empty group that may be used.
+    fn partner<R: Rule>(&mut self, packing: &Packing<R>, group: usize) -> Option<usize> {
+        let rule = packing.instance.rule;
+        if let Some(&spare) = packing
+            .spare
+            .choose(&mut self.rng)
+            .filter(|&&spare| packing.groups[spare].items.is_empty())
+        {
+            return Some(spare);
         }
-        (group.load, group.hull) = (group.load - leaving.demand + coming.demand, hull);
-        self.overloaded.retain(|&other| other != index);
-        if group.load > self.instance.capacity {
-            self.overloaded.push(index);
-        }
+        let &member = packing.groups[group].items.choose(&mut self.rng)?;
+        let home = rule.home(member, self.rng.random_range(0..rule.home_count(member)));
+        Some(packing.group_of[rule.seated(home.random_neighbour(&mut self.rng))])
     }
+
+    /// Lists, by rising demand, bundles of `from`'s items that could each join `to`. Returns the work.
+    fn list_bundles<R: Rule>(
+        &mut self,
+        packing: &Packing<R>,
+        from: usize,
+        to: usize,
+        side: usize,
+    ) -> usize {
+        let Instance { rule, demand, .. } = packing.instance;
+        let (bundles, items) = (&mut self.bundles[side], &packing.groups[from].items);
+        let can_move = |&&item: &&usize| {
+            self.resting_until[item] < self.step
+                && packing.groups[to].hull.is_none_or(|hull| rule.extend(hull, item).is_some())
+        };
+        bundles.clear();
+        bundles.extend(
+            items
+                .iter()
+                .filter(can_move)
+                .map(|&item| Bundle { demand: demand[item], items: [item, NONE] }),
+        );
+        let singles = bundles.len();
+        let mut pair = |a: usize, b: usize| {
+            let (a, b) = (bundles[a], bundles[b]);
+            bundles.push(Bundle { demand: a.demand + b.demand, items: [a.items[0], b.items[0]] });
+        };
+        if singles * singles <= 2 * self.t[1] as usize {
+            (0..singles).for_each(|a| (0..a).for_each(|b| pair(a, b)));
+        } else {
+            for _ in 0..self.t[1] as usize {
+                let a = self.rng.random_range(1..singles);
+                pair(a, self.rng.random_range(0..a));
+            }
+        }
+        bundles.push(Bundle { demand: 0, items: [NONE; 2] });
+        bundles.sort_unstable_by_key(|bundle| bundle.demand);
+        20 + 8 * items.len() + 25 * bundles.len()
+    }
+
+    fn apply<R: Rule>(&mut self, packing: &mut Packing<R>, trade: Trade<R::Hull>) {
+        for item in trade.gets.items() {
+            self.resting_until[item] = self.step + self.rng.random_range(0..=self.t[3] as u64);
+        }
+        let items = members_after(packing, trade.group, trade.gives, trade.gets).collect();
+        packing.set(trade.group, items, trade.hull);
+    }
+}
+
+fn members_after<R: Rule>(
+    packing: &Packing<R>,
+    group: usize,
+    gives: Bundle,
+    gets: Bundle,
+) -> impl Iterator<Item = usize> + Clone {
+    gets.items().chain(
+        packing.groups[group].items.iter().copied().filter(move |item| !gives.items.contains(item)),
+    )
+}
+
+/// The trade, if the group can still share afterwards and is no more than doubly full.
+fn trade<R: Rule>(
+    packing: &Packing<R>,
+    group: usize,
+    gives: Bundle,
+    gets: Bundle,
+) -> Option<Trade<R::Hull>> {
+    let Instance { rule, capacity, max_items, .. } = packing.instance;
+    let before = &packing.groups[group];
+    let load = (before.load - gives.demand).checked_add(gets.demand)?;
+    if load > before.load.max(2 * capacity)
+        || before.items.len() + gets.items().count() - gives.items().count() > max_items
+    {
+        return None;
+    }
+    let mut members = members_after(packing, group, gives, gets);
+    let Some(first) = members.next() else { return Some(Trade { group, gives, gets, hull: None }) };
+    let alone = before
+        .hull
+        .and_then(|hull| rule.restart(hull, first))
+        .unwrap_or_else(|| rule.home(first, 0).hull);
+    let hull = members.try_fold(alone, |hull, item| rule.extend(hull, item))?;
+    Some(Trade { group, gives, gets, hull: Some(hull) })
 }

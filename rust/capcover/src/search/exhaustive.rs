@@ -8,31 +8,48 @@ use crate::rules::Rule;
 use crate::{Budget, Stopped};
 
 /// The most items for which it is worth a try. It also bounds the depth of the recursion.
-pub(crate) const MAX_EXHAUSTIVE_ITEMS: usize = 60;
+const MAX_ITEMS: usize = 60;
+const FIRST_WORK: u64 = 2_000_000;
 
-pub(crate) enum Verdict {
-    Found(Partition),
-    Impossible,
-    Unknown,
+/// When to try: each time a lane's work has doubled, for a fixed part of that work.
+pub(crate) struct Exhaustion {
+    due: u64,
 }
 
+impl Exhaustion {
+    pub fn new(items: usize) -> Self {
+        Self { due: if items <= MAX_ITEMS { 0 } else { u64::MAX } }
+    }
+
+    pub fn run_if_due(
+        &mut self,
+        budget: &mut Budget,
+        task: impl FnOnce(&mut Budget) -> Result<(), Stopped>,
+    ) -> Result<(), Stopped> {
+        if budget.spent() >= self.due {
+            budget.capped(FIRST_WORK.max(budget.spent() / 2), task)?;
+            self.due = 2 * budget.spent();
+        }
+        Ok(())
+    }
+}
+
+/// A plan of at most `groups` groups, or `None` if there is none.
 pub(crate) fn exhaustive<R: Rule>(
     instance: Instance<R>,
     groups: usize,
-    max_work: u64,
     budget: &mut Budget,
-) -> Result<Verdict, Stopped> {
+) -> Result<Option<Partition>, Stopped> {
     let mut items: Vec<usize> = (0..instance.len()).collect();
     items.sort_by_key(|&item| (Reverse(instance.demand[item]), instance.rule.freedom(item)));
     let total: u128 = instance.demand.iter().map(|&demand| u128::from(demand)).sum();
     let Some(spare) = (groups as u128 * u128::from(instance.capacity)).checked_sub(total) else {
-        return Ok(Verdict::Impossible);
+        return Ok(None);
     };
     let smallest = instance.demand.iter().copied().min().unwrap_or(0);
     let all_share = instance.max_items == usize::MAX && instance.rule.hull(&items).is_some();
-    let give_up = budget.spent() + max_work;
     let groups = vec![(instance.capacity, Vec::new()); groups];
-    Tree { instance, items, smallest, all_share, groups, give_up, budget }.place(0, 0, spare)
+    Tree { instance, items, smallest, all_share, groups, budget }.place(0, 0, spare)
 }
 
 struct Tree<'a, 'b, R> {
@@ -43,21 +60,22 @@ struct Tree<'a, 'b, R> {
     all_share: bool,
     /// Each group's room and items.
     groups: Vec<(u64, Vec<usize>)>,
-    give_up: u64,
     budget: &'a mut Budget<'b>,
 }
 
 impl<R: Rule> Tree<'_, '_, R> {
     /// Places the items from `depth` on. The one before went to `last`; `spare` room may go unused.
-    fn place(&mut self, depth: usize, last: usize, spare: u128) -> Result<Verdict, Stopped> {
+    fn place(
+        &mut self,
+        depth: usize,
+        last: usize,
+        spare: u128,
+    ) -> Result<Option<Partition>, Stopped> {
         let Some(&item) = self.items.get(depth) else {
             let groups = self.groups.iter().map(|group| &group.1[..]);
-            return Ok(Verdict::Found(Partition::of(self.items.len(), groups)));
+            return Ok(Some(Partition::of(self.items.len(), groups)));
         };
         self.budget.spend(20 + 8 * self.groups.len())?;
-        if self.budget.spent() > self.give_up {
-            return Ok(Verdict::Unknown);
-        }
         let demand = self.instance.demand[item];
         let follows_twin = depth > 0 && self.instance.are_twins(self.items[depth - 1], item);
         let first = if follows_twin { last } else { 0 };
@@ -73,11 +91,9 @@ impl<R: Rule> Tree<'_, '_, R> {
             self.groups[index].1.push(item);
             if let Some(spare) = spare.checked_sub(wasted.into())
                 && self.can_share(index)?
+                && let Some(plan) = self.place(depth + 1, index, spare)?
             {
-                match self.place(depth + 1, index, spare)? {
-                    Verdict::Impossible => {}
-                    verdict => return Ok(verdict),
-                }
+                return Ok(Some(plan));
             }
             self.groups[index].0 = room;
             self.groups[index].1.pop();
@@ -86,7 +102,7 @@ impl<R: Rule> Tree<'_, '_, R> {
                 break;
             }
         }
-        Ok(Verdict::Impossible)
+        Ok(None)
     }
 
     fn can_share(&mut self, index: usize) -> Result<bool, Stopped> {

@@ -8,9 +8,11 @@ mod exhaustive;
 mod fewer;
 mod lower;
 mod packing;
+mod row_weighting;
 
 pub(crate) use construct::{Pressing, construct, next_fit};
-pub(crate) use dive::dive;
-pub(crate) use exhaustive::{MAX_EXHAUSTIVE_ITEMS, Verdict, exhaustive};
-pub(crate) use fewer::fewer_groups;
+pub(crate) use dive::dive_and_shrink;
+pub(crate) use exhaustive::{Exhaustion, exhaustive};
+pub(crate) use fewer::Shrinker;
 pub(crate) use lower::lower_peak;
+pub(crate) use row_weighting::reweight_rows;

@@ -19,6 +19,8 @@ pub(super) struct Packing<'a, R: Rule> {
     pub groups: Vec<Group<R::Hull>>,
     pub group_of: Vec<usize>,
     pub pool: Vec<usize>,
+    /// The groups that began empty and may be used.
+    pub spare: Vec<usize>,
     /// The groups that changed since the last commit, as they were.
     journal: Vec<(usize, Vec<usize>, Option<R::Hull>)>,
 }
@@ -37,23 +39,43 @@ impl<'a, R: Rule> Packing<'a, R> {
             groups,
             group_of: plan.group_of.clone(),
             pool: Vec::new(),
+            spare: Vec::new(),
             journal: Vec::new(),
         }
     }
 
-    /// Makes `items` the group. Those that are new come from the pool, and those that leave go there.
-    pub fn refill(&mut self, index: usize, items: &[usize], hull: Option<R::Hull>) {
+    /// Adds empty groups, for exchanges to use, until there are `count` in all.
+    pub fn widen(&mut self, count: usize) {
+        self.spare.extend(self.groups.len()..count);
+        self.groups.resize_with(count, || Group {
+            items: Vec::new(),
+            load: 0,
+            hull: None,
+            is_saved: false,
+        });
+    }
+
+    pub fn excess(&self, group: usize) -> u64 {
+        self.groups[group].load.saturating_sub(self.instance.capacity)
+    }
+
+    /// Makes `items` the group, and returns those that it had. The caller finds them a place.
+    pub fn set(&mut self, index: usize, items: Vec<usize>, hull: Option<R::Hull>) -> Vec<usize> {
         let group = &mut self.groups[index];
         if !std::mem::replace(&mut group.is_saved, true) {
             self.journal.push((index, group.items.clone(), group.hull));
         }
-        group.items.iter().for_each(|&item| self.group_of[item] = POOLED);
         items.iter().for_each(|&item| self.group_of[item] = index);
+        (group.load, group.hull) = (self.instance.load(&items), hull);
+        std::mem::replace(&mut group.items, items)
+    }
+
+    /// Makes `items` the group. Those that are new come from the pool, and those that leave go there.
+    pub fn refill(&mut self, index: usize, items: &[usize], hull: Option<R::Hull>) {
+        self.groups[index].items.iter().for_each(|&item| self.group_of[item] = POOLED);
+        let before = self.set(index, items.to_vec(), hull);
+        self.pool.extend(before);
         self.pool.retain(|&item| self.group_of[item] == POOLED);
-        self.pool.extend(group.items.iter().filter(|&&item| self.group_of[item] == POOLED));
-        group.items.clear();
-        group.items.extend(items);
-        (group.load, group.hull) = (self.instance.load(items), hull);
     }
 
     /// Keeps all changes. The pool is empty.

@@ -1,18 +1,18 @@
 //! The methods for the four problems that count groups, over any sharing rule.
 
-use super::{Board, Finish, Lane, Method, Session, StopReason, lanes_wanted, work_limit};
-use crate::bounds::Counting;
-use crate::bounds::configuration::Configuration;
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+use super::{Board, Finish, Method, Session, work_limit};
+use crate::bounds::{Configuration, Counting, MAX_LP_ITEMS};
 use crate::cover::greedy_ratio;
 use crate::instance::{Instance, Limits, Partition};
 use crate::reduction::{Strength, reduce};
 use crate::rules::Rule;
 use crate::search::{
-    MAX_EXHAUSTIVE_ITEMS, Pressing, Verdict, construct, dive, exhaustive, fewer_groups, next_fit,
+    Exhaustion, Pressing, Shrinker, construct, dive_and_shrink, exhaustive, next_fit, reweight_rows,
 };
 use crate::{Budget, Demands, Stopped};
-use rand::SeedableRng;
-use rand_pcg::Pcg64Mcg;
 
 /// What is known of an uncapacitated cover's size.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,10 +81,9 @@ impl<R: Rule> Covering<R> {
             board.offer_fewest(plan);
         }
         if method != Method::Auto {
-            let mut counting = Counting::new(self.instance());
-            // Being stopped only leaves the bound weaker.
-            let _ = counting.strengthen(board.objective(), &mut session.budget());
-            board.prove(counting.bound());
+            let counting = Counting::new(self.instance());
+            let strongest = counting.with_dual_feasible(board.objective(), &mut session.budget());
+            board.prove(strongest.unwrap_or(counting.plain.bound()));
         }
         let earned =
             finished.is_ok() || (method == Method::Auto && self.is_within_guarantee(board));
@@ -123,92 +122,102 @@ impl<R: Rule> Covering<R> {
     fn auto(&self, session: &Session) -> Result<(), Stopped> {
         let (instance, board, budget) = (self.instance(), session.board(), &mut session.budget());
         let counting = Counting::new(instance);
-        board.prove(counting.bound());
+        board.prove(counting.plain.bound());
         if !instance.is_uncapacitated() {
             board.offer_fewest(construct(instance, Pressing::InOrderFrom(0), budget));
         }
         if !self.is_within_guarantee(board) {
             self.paper(Strength::Pairs, board, budget)?;
         }
-        if crate::tune("TRACE", 0.0) > 0.0 {
-            crate::bounds::configuration::Configuration::new(
-                instance,
-                &board.standing().best.unwrap().1,
-            )
-            .trace(budget)?;
-        }
-        let mut lanes: Vec<Lane> = vec![Box::new(move |board, budget| {
-            let _ = self.prove_then_search(counting, session.seed, board, budget);
-        })];
-        for lane in 1..lanes_wanted(session) {
-            lanes.push(Box::new(move |board, budget| {
-                if lane == 1 {
+        session.race(
+            work_limit(instance.len()),
+            |lane: usize, board: Board, budget: &mut Budget| {
+                let mut rng = session.rng(lane);
+                let mut shrinker = Shrinker::new(instance, Pcg64Mcg::from_rng(&mut rng));
+                if lane == 0 {
+                    self.prove(&counting, &mut shrinker, &mut rng, board, budget)?;
+                } else if lane == 1 && !instance.is_uncapacitated() {
                     board.offer_fewest(construct(instance, Pressing::TightestFirst, budget));
                 }
-                let _ = fewer_groups(instance, session.seed ^ (lane as u64) << 32, board, budget);
-            }));
-        }
-        session.race(lanes, if session.is_timed() { u64::MAX } else { work_limit(instance.len()) });
-        let _ = StopReason::Proof;
+                if instance.is_uncapacitated() {
+                    reweight_rows(&self.rule, &mut rng, board, budget)?;
+                }
+                shrinker.run(board, budget)
+            },
+        );
         Ok(())
     }
 
-    fn prove_then_search(
+    /// Raises the bound by ever dearer means, and dives on the LP for as long as that keeps up.
+    fn prove(
         &self,
-        mut counting: Counting<R>,
-        seed: u64,
+        counting: &Counting<R>,
+        shrinker: &mut Shrinker<R>,
+        rng: &mut Pcg64Mcg,
         board: Board,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let instance = self.instance();
         self.paper(Strength::Ffd, board, budget)?;
-        counting.strengthen(board.objective(), budget)?;
-        board.prove(counting.bound());
-        if instance.len() <= MAX_EXHAUSTIVE_ITEMS {
+        board.prove(counting.with_dual_feasible(board.objective(), budget)?);
+        let mut exhaustion = Exhaustion::new(instance.len());
+        let try_all = |budget: &mut Budget| {
             while !board.is_closed() {
-                match exhaustive(instance, board.objective() as usize - 1, 2_000_000, budget)? {
-                    Verdict::Found(plan) => board.offer_fewest(plan),
-                    Verdict::Impossible => board.prove(board.objective()),
-                    Verdict::Unknown => break,
+                let count = board.objective();
+                match exhaustive(instance, count as usize - 1, budget)? {
+                    Some(plan) => board.offer_fewest(plan),
+                    None => board.prove(count),
                 }
             }
-        }
-        if crate::tune("NOLP", 0.0) > 0.0 {
-            return fewer_groups(instance, seed, board, budget);
-        }
-        let Some((_, plan)) = board.standing().best.filter(|_| !board.is_closed()) else {
-            return Ok(());
+            Ok(())
         };
-        let mut lp = Configuration::new(instance, &plan);
+        exhaustion.run_if_due(budget, try_all)?;
+        let is_worth_it =
+            !board.is_closed() && instance.len() <= MAX_LP_ITEMS && crate::tune("NOLP", 0.0) == 0.0;
+        let Some((_, plan)) = board.standing().best.filter(|_| is_worth_it) else { return Ok(()) };
+        let mut lp = Configuration::new(instance, &counting.parts, &plan);
         while !board.is_closed()
-            && let Some(prices) = lp.refute(board.bound(), budget)?
+            && let Some(bound) = lp.refute(board.bound(), budget)?
         {
-            board.prove(lp.worth_of_need(&prices).ceil() as u64);
+            board.prove(bound);
         }
         if crate::tune("LOG", 0.0) > 0.0 {
-            eprintln!("  root done {} work {}", lp.primal_estimate(), budget.spent() / 1000000);
+            eprintln!("  root done work {} best {}", budget.spent() / 1000000, board.objective());
         }
-        let mut rng = Pcg64Mcg::seed_from_u64(seed);
-        let mut setbacks = 0;
-        while !board.is_closed() && lp.rows() <= crate::tune("DIVEROWS", 3000.0) as usize {
-            board.offer_fewest(dive(&mut lp, board.bound() as usize, setbacks, &mut rng, budget)?);
-            setbacks = crate::tune("SETBACKS", 20.0) as usize;
+        shrinker.learn_prices(&lp.item_prices());
+        let mut dives_behind = 0;
+        while !board.is_closed()
+            && lp.rows() <= crate::tune("DIVEROWS", 3000.0) as usize
+            && dives_behind < 3
+        {
+            let (bound, count) = (board.bound() as usize, board.objective() as usize);
+            let plan = dive_and_shrink(&mut lp, bound..count, rng, budget)?;
+            if crate::tune("LOG", 0.0) > 0.0 {
+                eprintln!("  dive {} work {}", plan.count, budget.spent() / 1000000);
+            }
+            dives_behind = if plan.count > count { dives_behind + 1 } else { 0 };
+            board.offer_fewest(plan);
+            exhaustion.run_if_due(budget, try_all)?;
         }
-        fewer_groups(instance, seed, board, budget)
+        Ok(())
     }
 
-    pub fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        let budget = &mut Budget::unlimited();
-        let mut counting = Counting::new(self.instance());
-        let mut bounds = vec![("total", counting.by_part.iter().sum()), ("split", counting.split)];
-        if counting.strengthen(u64::MAX, budget).is_ok() {
-            bounds.push(("dual_feasible", counting.bound()));
+    pub fn lower_bounds(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
+        let (instance, budget) = (self.instance(), &mut Budget::unlimited());
+        let counting = Counting::new(instance);
+        let mut bounds = vec![("total", counting.plain.total()), ("split", counting.plain.split)];
+        bounds.push(("dual_feasible", counting.with_dual_feasible(u64::MAX, budget)?));
+        if self.ratio == Ratio::Exact {
+            bounds.push(("cover", (self.cover)(&self.rule, budget)?.count as u64));
         }
-        if self.ratio == Ratio::Exact
-            && let Ok(cover) = (self.cover)(&self.rule, budget)
-        {
-            bounds.push(("cover", cover.count as u64));
+        let plan = construct(instance, Pressing::InOrderFrom(0), budget);
+        let mut lp = Configuration::new(instance, &counting.parts, &plan);
+        // The first prices are far off, which a certificate has to survive.
+        let mut bound = lp.certify(budget)?;
+        while let Some(higher) = lp.refute(bound, budget)? {
+            bound = higher;
         }
-        bounds
+        bounds.push(("configuration_lp", bound));
+        Ok(bounds)
     }
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 pub use options::{Method, Options, Progress};
 pub use plan::{Group, Plan, StopReason};
-pub(crate) use session::{Board, Lane, Session};
+pub(crate) use session::{Board, Session};
 
 use crate::problems::Problem;
 use crate::{Error, groups};
@@ -128,11 +128,6 @@ fn conclude<P: Problem>(
         assignment,
         groups,
     })
-}
-
-/// Two lanes keep a run without a time limit the same on every machine.
-fn lanes_wanted(session: &Session) -> usize {
-    if session.is_timed() { session.threads.clamp(2, 16) } else { 2 }
 }
 
 /// The work of each lane when there is no time limit.

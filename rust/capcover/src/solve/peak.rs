@@ -1,18 +1,15 @@
 //! The methods for the problem that minimises the peak load of a fixed number of groups.
 
-use super::{Board, Finish, Lane, Method, Session, StopReason, lanes_wanted, work_limit};
-use crate::bounds::configuration::Configuration;
-use crate::bounds::crowded_groups;
+use rand_pcg::Pcg64Mcg;
+
+use super::{Board, Finish, Method, Session, StopReason, work_limit};
 use crate::bounds::split::Ring;
+use crate::bounds::{Configuration, MAX_LP_ITEMS, Parts, crowded_groups};
 use crate::instance::{Instance, Partition};
 use crate::ptas::{Halt, Step, least_peak};
 use crate::rules::Runs;
-use crate::search::{
-    MAX_EXHAUSTIVE_ITEMS, Pressing, Verdict, construct, dive, exhaustive, lower_peak,
-};
+use crate::search::{Exhaustion, Pressing, construct, dive_and_shrink, exhaustive, lower_peak};
 use crate::{Budget, Demands, Stopped};
-use rand::SeedableRng;
-use rand_pcg::Pcg64Mcg;
 
 const DEFAULT_EPSILON: f64 = 0.25;
 
@@ -153,84 +150,103 @@ impl Balancing {
         let board = session.board();
         let start = self.prove_cheaply(board);
         self.offer(self.first_plan(start, board.bound(), &mut session.budget()), board);
+        let work = work_limit(self.demand.len());
         let instance = self.instance(board.objective());
-        let mut lanes: Vec<Lane> = Vec::new();
-        for lane in 0..lanes_wanted(session) {
-            lanes.push(Box::new(move |board, budget| {
-                if lane == 0 && crate::tune("NOLP", 0.0) == 0.0 {
-                    let _ = self.prove_and_dive(session.seed, board, budget);
+        // With an epsilon to reach, the work limit only says when to fall back on the DAG search.
+        session.race(
+            session.epsilon.map_or(work, |_| u64::MAX),
+            |lane: usize, board: Board, budget: &mut Budget| {
+                let mut rng = session.rng(lane);
+                if lane == 0 {
+                    let patience = session.epsilon.map_or(u64::MAX, |_| work);
+                    budget.capped(patience, |budget| self.prove(&mut rng, board, budget))?;
                 }
-                let _ = lower_peak(
-                    instance,
-                    self.count,
-                    session.seed ^ (lane as u64) << 32,
-                    board,
-                    budget,
-                );
-            }));
-        }
-        session.race(lanes, if session.is_timed() { u64::MAX } else { work_limit(instance.len()) });
-        board.is_closed().then(|| 1.0 + session.epsilon.unwrap_or(0.0))
+                if let Some(epsilon) = session.epsilon.filter(|_| lane == 0 && !board.is_closed()) {
+                    match self.walk_dag(epsilon, board.objective(), board, budget) {
+                        Ok(()) => board.end_race(StopReason::Epsilon),
+                        Err(Halt::Memory) if !session.is_timed() => {
+                            board.end_race(StopReason::MemoryLimit)
+                        }
+                        Err(_) => {}
+                    }
+                }
+                lower_peak(instance, self.count, rng, board, budget)
+            },
+        );
+        let is_earned = board.is_closed() || session.stop_reason() == Some(StopReason::Epsilon);
+        is_earned.then(|| 1.0 + session.epsilon.unwrap_or(0.0))
     }
 
-    fn prove_and_dive(&self, seed: u64, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
-        while self.demand.len() <= MAX_EXHAUSTIVE_ITEMS && !board.is_closed() {
-            let capacity = board.bound().midpoint(board.objective() - 1);
-            match exhaustive(self.instance(capacity), self.count, 2_000_000, budget)? {
-                Verdict::Found(plan) => self.offer(plan, board),
-                Verdict::Impossible => board.prove(capacity + 1),
-                Verdict::Unknown => break,
+    /// Raises the bound by ever dearer means, and dives on the LP for as long as that keeps up.
+    fn prove(&self, rng: &mut Pcg64Mcg, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
+        let mut exhaustion = Exhaustion::new(self.demand.len());
+        let try_all = |budget: &mut Budget| {
+            while let Some(capacity) =
+                board.standing().open_range().map(|open| open.start.midpoint(open.end - 1))
+            {
+                match exhaustive(self.instance(capacity), self.count, budget)? {
+                    Some(plan) => self.offer(plan, board),
+                    None => board.prove(capacity + 1),
+                }
             }
-        }
-        let Some((_, plan)) = board.standing().best.filter(|_| !board.is_closed()) else {
-            return Ok(());
+            Ok(())
         };
-        let mut lp = Configuration::new(self.instance(board.bound()), &plan);
-        let (mut unrefuted, mut step) = (board.objective(), 0);
-        while board.bound() < unrefuted.min(board.objective()) {
-            let capacity = (board.bound() + step)
-                .min(board.bound().midpoint(unrefuted.min(board.objective()) - 1));
+        exhaustion.run_if_due(budget, try_all)?;
+        let is_worth_it = !board.is_closed()
+            && self.demand.len() <= MAX_LP_ITEMS
+            && crate::tune("NOLP", 0.0) == 0.0;
+        let Some((_, plan)) = board.standing().best.filter(|_| is_worth_it) else { return Ok(()) };
+        let parts = Parts::new(&self.runs);
+        let mut lp = Configuration::new(self.instance(board.bound()), &parts, &plan);
+        self.refute_peaks(&mut lp, board, budget)?;
+        let mut hopeful = 0;
+        while lp.rows() <= crate::tune("DIVEROWS", 3000.0) as usize
+            && let Some(open) = board.standing().open_range()
+        {
+            let capacity =
+                if open.contains(&hopeful) { hopeful.midpoint(open.end - 1) } else { open.start };
+            lp.set_capacity(capacity);
+            self.offer(dive_and_shrink(&mut lp, self.count..self.count + 1, rng, budget)?, board);
+            hopeful = capacity + 1;
+            exhaustion.run_if_due(budget, try_all)?;
+        }
+        Ok(())
+    }
+
+    /// Proves peaks impossible by the LP, galloping up from the bound and then bisecting.
+    fn refute_peaks(
+        &self,
+        lp: &mut Configuration<Runs>,
+        board: Board,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        let (mut unrefuted, mut step) = (u64::MAX, 0);
+        while let Some(open) = board.standing().open_range().filter(|open| open.start < unrefuted) {
+            let capacity = open
+                .start
+                .saturating_add(step)
+                .min(open.start.midpoint(unrefuted.min(open.end) - 1));
             lp.set_capacity(capacity);
             if lp.refute(self.count as u64, budget)?.is_some() {
                 board.prove(capacity + 1);
-                step = 2 * step + 1;
+                step = (2 * step + 1).max(capacity >> 12);
             } else {
                 unrefuted = capacity;
-            }
-        }
-        let mut rng = Pcg64Mcg::seed_from_u64(seed);
-        let mut hopeful = 0;
-        while !board.is_closed() && lp.rows() <= crate::tune("DIVEROWS", 3000.0) as usize {
-            let (bound, peak) = (board.bound(), board.objective());
-            let capacity = if hopeful <= bound || hopeful >= peak {
-                bound
-            } else {
-                hopeful.midpoint(peak - 1)
-            };
-            lp.set_capacity(capacity);
-            lp.exceeds(self.count as u64, 100, budget)?;
-            self.offer(
-                dive(
-                    &mut lp,
-                    self.count,
-                    crate::tune("SETBACKS", 20.0) as usize,
-                    &mut rng,
-                    budget,
-                )?,
-                board,
-            );
-            if board.objective() > capacity {
-                hopeful = capacity + 1;
             }
         }
         Ok(())
     }
 
-    pub fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        if self.order.is_empty() {
-            return Vec::new();
-        }
+    pub fn lower_bounds(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
+        let Some(&largest) = self.demand.iter().max() else { return Ok(Vec::new()) };
         let (split, _) = Ring::new(&self.runs, &self.demand).least_peak(self.count as u64, 0);
-        vec![("crowded", crowded_groups(&self.demand, self.count)), ("split", split)]
+        let session = Session::new(None, 1, 0, None);
+        let (board, plan, parts) = (session.board(), cover(&self.runs), Parts::new(&self.runs));
+        let mut lp = Configuration::new(self.instance(largest), &parts, &plan);
+        board.prove(largest);
+        self.offer(plan, board);
+        self.refute_peaks(&mut lp, board, &mut session.budget())?;
+        let crowded = crowded_groups(&self.demand, self.count);
+        Ok(vec![("crowded", crowded), ("split", split), ("configuration_lp", board.bound())])
     }
 }

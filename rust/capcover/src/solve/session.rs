@@ -8,10 +8,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use super::StopReason;
-use crate::Budget;
-use crate::instance::Partition;
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
 
+use super::StopReason;
+use crate::instance::Partition;
+use crate::{Budget, Stopped};
+
+const MAX_LANES: usize = 16;
 const FIRST_SLICE: u64 = 300_000;
 const LONGEST_SLICE: u64 = 40_000_000;
 
@@ -19,6 +23,8 @@ const LONGEST_SLICE: u64 = 40_000_000;
 pub(crate) struct Standing {
     pub best: Option<(u64, Arc<Partition>)>,
     pub bound: u64,
+    /// Why a lane has called an end to the race.
+    verdict: Option<StopReason>,
 }
 
 impl Standing {
@@ -26,8 +32,14 @@ impl Standing {
         self.best.as_ref().map_or(u64::MAX, |best| best.0)
     }
 
+    /// The objectives that are neither reached nor ruled out, if there are any.
+    pub fn open_range(&self) -> Option<std::ops::Range<u64>> {
+        (self.bound < self.objective()).then(|| self.bound..self.objective())
+    }
+
     fn absorb(&mut self, other: Self) {
         self.bound = self.bound.max(other.bound);
+        self.verdict = self.verdict.or(other.verdict);
         if other.objective() < self.objective() {
             self.best = other.best;
         }
@@ -58,13 +70,14 @@ pub(crate) struct Session {
     turn_changed: Condvar,
     stopped: AtomicBool,
     deadline: Option<Instant>,
-    pub threads: usize,
-    pub seed: u64,
+    threads: usize,
+    seed: u64,
     /// The relative gap that is good enough.
     pub epsilon: Option<f64>,
 }
 
-pub(crate) type Lane<'a> = Box<dyn FnOnce(Board<'_>, &mut Budget) + Send + 'a>;
+pub(crate) trait Lane: Fn(usize, Board, &mut Budget) -> Result<(), Stopped> + Sync {}
+impl<F: Fn(usize, Board, &mut Budget) -> Result<(), Stopped> + Sync> Lane for F {}
 
 impl Session {
     pub fn new(deadline: Option<Instant>, threads: usize, seed: u64, epsilon: Option<f64>) -> Self {
@@ -78,6 +91,10 @@ impl Session {
 
     pub fn is_timed(&self) -> bool {
         self.deadline.is_some()
+    }
+
+    pub fn rng(&self, lane: usize) -> Pcg64Mcg {
+        Pcg64Mcg::seed_from_u64(self.seed ^ (lane as u64).rotate_right(8))
     }
 
     /// The board of code that runs alone, outside a race.
@@ -120,26 +137,32 @@ impl Session {
         state.standing.absorb(found);
         if state.racing && self.is_close_enough(&state.standing) {
             self.stop_locked(state, StopReason::Epsilon);
+        } else if let Some(reason) = state.standing.verdict {
+            self.stop_locked(state, reason);
         }
     }
 
-    /// Runs the lanes until plan and bound meet, the session stops, or each has done `work_limit`.
-    pub fn race(&self, lanes: Vec<Lane>, work_limit: u64) {
+    /// Runs `lane` for each lane index until plan and bound meet, the session stops, or each has
+    /// done `work_limit`. There are two lanes, and more if cores are spare under a time limit.
+    pub fn race(&self, work_limit: u64, lane: impl Lane) {
         if self.board().is_closed() || self.is_stopped() {
             return;
         }
         let lockstep = !self.is_timed() || self.threads == 1;
+        let lanes = if lockstep { 2 } else { self.threads.min(MAX_LANES) };
         let mut state = self.lock();
-        (state.racing, state.slice_end, state.work_limit) = (true, FIRST_SLICE, work_limit);
-        state.lanes =
-            vec![(Turn::Working, Standing::default()); if lockstep { lanes.len() } else { 0 }];
+        (state.racing, state.slice_end) = (true, FIRST_SLICE);
+        state.work_limit = if self.is_timed() { u64::MAX } else { work_limit };
+        state.lanes = vec![(Turn::Working, Standing::default()); if lockstep { lanes } else { 0 }];
         drop(state);
         std::thread::scope(|scope| {
-            for (index, lane) in lanes.into_iter().enumerate() {
+            let lane = &lane;
+            for index in 0..lanes {
+                // A lane fails only by being stopped, and the reason is on record.
                 if lockstep {
                     scope.spawn(move || self.run_in_lockstep(index, lane));
                 } else {
-                    scope.spawn(move || lane(self.board(), &mut self.budget()));
+                    scope.spawn(move || lane(index, self.board(), &mut self.budget()));
                 }
             }
         });
@@ -149,7 +172,7 @@ impl Session {
         }
     }
 
-    fn run_in_lockstep(&self, index: usize, lane: Lane) {
+    fn run_in_lockstep(&self, index: usize, lane: &impl Lane) -> Result<(), Stopped> {
         // Leaves on a panic too, so that the others do not wait for ever.
         struct Leave<'a>(&'a Session, usize);
         impl Drop for Leave<'_> {
@@ -167,7 +190,7 @@ impl Session {
             }
             self.is_stopped()
         });
-        lane(Board { session: self, lane: Some(index) }, &mut budget);
+        lane(index, Board { session: self, lane: Some(index) }, &mut budget)
     }
 
     /// The last lane to end its turn pools the results and opens the next slice.
@@ -231,7 +254,7 @@ impl Board<'_> {
     }
 
     pub fn offer(self, objective: u64, plan: Partition) {
-        self.post(Standing { best: Some((objective, Arc::new(plan))), bound: 0 });
+        self.post(Standing { best: Some((objective, Arc::new(plan))), ..Standing::default() });
     }
 
     pub fn offer_fewest(self, plan: Partition) {
@@ -239,7 +262,11 @@ impl Board<'_> {
     }
 
     pub fn prove(self, bound: u64) {
-        self.post(Standing { best: None, bound });
+        self.post(Standing { bound, ..Standing::default() });
+    }
+
+    pub fn end_race(self, reason: StopReason) {
+        self.post(Standing { verdict: Some(reason), ..Standing::default() });
     }
 
     fn post(self, found: Standing) {

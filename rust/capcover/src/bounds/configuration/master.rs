@@ -53,20 +53,9 @@ impl Master {
         (0..self.rows.len()).map(|row| self.price(row)).collect()
     }
 
-    /// What all that is needed is worth at these prices.
-    pub fn dual_value(&self) -> f64 {
-        self.need.iter().enumerate().map(|(row, &need)| need as f64 * self.price(row)).sum()
-    }
-
-    /// Σx, and the shortfall weighted by `cost`.
-    pub fn primal_value(&self, cost: impl Fn(usize) -> f64) -> (f64, f64) {
-        let short = |(index, row): (usize, &Row)| {
-            ((row.pressure - self.centres[index]) / row.pull).max(0.0) * cost(index)
-        };
-        (
-            self.columns.iter().map(|column| column.amount).sum(),
-            self.rows.iter().enumerate().map(short).sum(),
-        )
+    /// How much of the row's need the amounts leave uncovered.
+    pub fn shortfall(&self, row: usize) -> f64 {
+        ((self.rows[row].pressure - self.centres[row]) / self.rows[row].pull).max(0.0)
     }
 
     /// Sets each row's pull, and recomputes all that follows from the pulls, needs and amounts.

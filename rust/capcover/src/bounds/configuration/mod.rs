@@ -10,12 +10,14 @@ mod pricing;
 pub(crate) use master::{Master, Pattern};
 use pricing::{Effort, Pricer};
 
+use super::Parts;
 use crate::instance::{Instance, Partition};
 use crate::rules::Rule;
 use crate::{Budget, Stopped, tune};
 
 /// Far more than the relative error of any sum of prices.
 const ROUNDING_MARGIN: f64 = 1e-8;
+const MAX_FAILED_CERTIFICATES: usize = 16;
 
 pub(crate) struct Configuration<'a, R> {
     pub instance: Instance<'a, R>,
@@ -29,11 +31,14 @@ pub(crate) struct Configuration<'a, R> {
     pub violation: f64,
     knapsack_work: usize,
     rounds: usize,
+    parts: &'a Parts,
+    /// The work before which no certificate is tried.
+    next_certificate: u64,
 }
 
 impl<'a, R: Rule> Configuration<'a, R> {
     /// Starts from a plan's groups, where they fit.
-    pub fn new(instance: Instance<'a, R>, plan: &Partition) -> Self {
+    pub fn new(instance: Instance<'a, R>, parts: &'a Parts, plan: &Partition) -> Self {
         let (mut first_item, mut row_of) = (Vec::new(), Vec::new());
         for item in 0..instance.len() {
             if item == 0 || !instance.are_twins(item - 1, item) {
@@ -55,6 +60,8 @@ impl<'a, R: Rule> Configuration<'a, R> {
             violation: 1.0,
             knapsack_work: tune("QW", 200_000.0) as usize,
             rounds: 0,
+            parts,
+            next_certificate: 0,
         };
         lp.set_pulls();
         for group in plan.groups().iter().filter(|group| instance.load(group) <= instance.capacity)
@@ -93,30 +100,35 @@ impl<'a, R: Rule> Configuration<'a, R> {
         self.restrict();
     }
 
-    /// Certified prices that add up to more than `groups`, if the LP has any.
-    pub fn refute(
-        &mut self,
-        groups: u64,
-        budget: &mut Budget,
-    ) -> Result<Option<Vec<f64>>, Stopped> {
-        for attempt in 0..8 {
-            if !self.exceeds(groups, tune("ROOT", 500.0) as usize, budget)? {
+    /// A proved bound above `groups`, or `None` once the LP is seen to have none.
+    pub fn refute(&mut self, groups: u64, budget: &mut Budget) -> Result<Option<u64>, Stopped> {
+        let (start, mut failures) = (budget.spent(), 0);
+        for _ in 0..tune("ROOT", 2000.0) as usize {
+            self.round(budget)?;
+            if self.primal_groups() <= groups || failures == MAX_FAILED_CERTIFICATES {
                 break;
             }
-            let prices = self.certify(budget)?;
-            if tune("LOG", 0.0) > 0.0 {
-                eprintln!(
-                    "  certified {:.4} dual {:.4} viol {:.5} work {}",
-                    self.worth_of_need(&prices),
-                    self.master.dual_value(),
-                    self.violation,
-                    budget.spent() / 1000000
-                );
+            let before = budget.spent();
+            if before >= self.next_certificate
+                && self.dual_groups(|row| self.master.price(row), 1e-5) > groups
+            {
+                let bound = self.certify(budget)?;
+                // A certificate prices every strip in full, so most of the work is kept for rounds.
+                self.next_certificate =
+                    budget.spent() + (2 * (budget.spent() - before)).max((before - start) / 2);
+                if tune("LOG", 0.0) > 0.0 {
+                    eprintln!(
+                        "  certified {bound} primal {} viol {:.5} work {}",
+                        self.primal_groups(),
+                        self.violation,
+                        budget.spent() / 1000000
+                    );
+                }
+                if bound > groups {
+                    return Ok(Some(bound));
+                }
+                failures += 1;
             }
-            if self.worth_of_need(&prices) > groups as f64 {
-                return Ok(Some(prices));
-            }
-            (0..2 << attempt).try_for_each(|_| self.round(budget))?;
         }
         Ok(None)
     }
@@ -188,29 +200,48 @@ impl<'a, R: Rule> Configuration<'a, R> {
         (self.violation * tune("TOL", 0.05)).clamp(1e-7, 1e-3)
     }
 
-    /// What the needed items take by the amounts so far, with an allowance for their shortfall.
-    pub fn primal_estimate(&self) -> f64 {
-        let cost =
-            |row: usize| self.master.price(row).max(self.instance.share(self.first_item[row]));
-        let (amounts, shortfall) = self.master.primal_value(cost);
-        amounts + shortfall
+    /// Adds up amounts by the part of their row, and rounds each part's total, less `slack`, up.
+    fn tally(&self, amounts: impl Iterator<Item = (usize, f64)>, slack: f64) -> u64 {
+        let mut totals = vec![0.0; self.parts.count];
+        amounts.for_each(|(row, amount)| totals[self.parts.of[self.first_item[row]]] += amount);
+        totals.into_iter().map(|total| (total - slack).ceil() as u64).sum()
     }
 
-    /// Goes on until the LP's value is seen to be above `groups`, or at most that.
+    /// The groups that the needed items take at these prices.
+    fn dual_groups(&self, price: impl Fn(usize) -> f64, slack: f64) -> u64 {
+        self.tally(
+            (0..self.rows()).map(|row| (row, price(row) * self.master.need[row] as f64)),
+            slack,
+        )
+    }
+
+    /// The groups that they take by the amounts so far, with an allowance for the shortfall.
+    fn primal_groups(&self) -> u64 {
+        let cost =
+            |row: usize| self.master.price(row).max(self.instance.share(self.first_item[row]));
+        // A row that is far short has a price that is still rising, up to a whole group.
+        let allowance = |row: usize, short: f64| short * cost(row).max(short.min(1.0));
+        let shortfalls =
+            (0..self.rows()).map(|row| (row, allowance(row, self.master.shortfall(row))));
+        let amounts =
+            self.master.columns.iter().map(|column| (column.pattern[0].0 as usize, column.amount));
+        self.tally(shortfalls.chain(amounts), tune("FIT", 1e-3))
+    }
+
+    /// Goes on until the LP's value seems to be above `groups`, or at most that. No proof.
     pub fn exceeds(
         &mut self,
         groups: u64,
         max_rounds: usize,
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
-        let groups = groups as f64;
         for _ in 0..max_rounds {
             self.round(budget)?;
-            let (dual, primal) = (self.master.dual_value(), self.primal_estimate());
-            if primal <= groups + tune("FIT", 1e-3) {
+            if self.primal_groups() <= groups {
                 return Ok(false);
             }
-            if dual / (1.0 + self.violation * tune("VIOL", 1.0)) > groups + 1e-5 {
+            let scale = 1.0 + self.violation * tune("VIOL", 1.0);
+            if self.dual_groups(|row| self.master.price(row) / scale, 1e-5) > groups {
                 return Ok(true);
             }
         }
@@ -228,8 +259,8 @@ impl<'a, R: Rule> Configuration<'a, R> {
         Ok(())
     }
 
-    /// Prices, one for each row, under which no allowed group is worth more than 1.
-    pub fn certify(&mut self, budget: &mut Budget) -> Result<Vec<f64>, Stopped> {
+    /// The bound that the prices prove, once no allowed group is worth more than 1 at them.
+    pub fn certify(&mut self, budget: &mut Budget) -> Result<u64, Stopped> {
         let effort = Effort { tolerance: self.tolerance(), max_work: usize::MAX };
         let allowed = 1.0 + effort.tolerance;
         let mut prices = self.master.prices();
@@ -255,40 +286,11 @@ impl<'a, R: Rule> Configuration<'a, R> {
                 self.master.add(self.pattern(&items));
             }
         }
-        prices.iter_mut().for_each(|price| *price /= allowed * (1.0 + ROUNDING_MARGIN));
-        Ok(prices)
+        Ok(self.dual_groups(|row| prices[row] / (allowed * (1.0 + ROUNDING_MARGIN)), 0.0))
     }
 
-    pub fn worth_of_need(&self, prices: &[f64]) -> f64 {
-        prices.iter().zip(&self.master.need).map(|(price, &need)| price * need as f64).sum()
-    }
-
-    pub fn trace(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
-        let mut next = 2e6;
-        let t = std::time::Instant::now();
-        let mut spare = Budget::unlimited();
-        for round in 0.. {
-            self.round(budget)?;
-            if budget.spent() as f64 > next {
-                next = budget.spent() as f64 * tune("EVERY", 3.0);
-                let (d, (p, s)) = (
-                    self.master.dual_value(),
-                    self.master.primal_value(|row| self.master.price(row)),
-                );
-                let y = self.certify(&mut spare)?;
-                eprintln!(
-                    "  r{round} work {:.3} t {:.3} cols {} viol {:.5} dual {d:.4} primal {p:.4}+{s:.4} cert {:.4}",
-                    budget.spent() as f64 / 1e9,
-                    t.elapsed().as_secs_f64(),
-                    self.master.columns.len(),
-                    self.violation,
-                    self.worth_of_need(&y)
-                );
-            }
-            if budget.spent() as f64 > tune("LPWORK", 2e9) {
-                break;
-            }
-        }
-        std::process::exit(0)
+    /// Each item's price.
+    pub fn item_prices(&self) -> Vec<f64> {
+        self.row_of.iter().map(|&row| self.master.price(row)).collect()
     }
 }

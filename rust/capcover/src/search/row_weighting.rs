@@ -1,0 +1,228 @@
+//! Row-weighting search for covers without capacity (Gao, Yao, Weise and Li, 2015). It keeps one set
+//! fewer than the best cover, swaps a set for one that holds an uncovered item, and raises the
+//! weight of every item that stays uncovered.
+
+use std::cmp::Reverse;
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_pcg::Pcg64Mcg;
+
+use crate::instance::Partition;
+use crate::lists::Lists;
+use crate::rules::{Listed, Rule, Strip};
+use crate::solve::Board;
+use crate::{Budget, Stopped};
+
+/// Rules whose sets list more items than this in all are left to the ejection search.
+const MAX_MEMBERSHIPS: usize = 10_000_000;
+/// The set to drop is the best of at most this many.
+const DROP_SAMPLE: usize = 200;
+
+/// Improves the board's plan until it meets the bound. Returns at once if the sets are too many.
+pub(crate) fn reweight_rows<R: Rule>(
+    rule: &R,
+    rng: &mut Pcg64Mcg,
+    board: Board,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
+    let Some(listed) = list_sets(rule, budget)? else { return Ok(()) };
+    let Some((_, plan)) = board.standing().best else { return Ok(()) };
+    let mut cover = Cover::new(&listed);
+    for set in plan.groups().iter().filter_map(|group| listed.hull(group)) {
+        if cover.place[set].is_none() {
+            budget.spend(cover.add(set))?;
+        }
+    }
+    let (mut last_added, mut best, mut next_look) = (usize::MAX, plan.count, 0);
+    let mut unoffered = None;
+    let outcome = (|| loop {
+        if cover.uncovered.is_empty() && cover.chosen.len() < best {
+            best = cover.chosen.len();
+            unoffered = Some(cover.chosen.clone());
+        }
+        if budget.spent() >= next_look {
+            unoffered
+                .take()
+                .into_iter()
+                .for_each(|sets| board.offer_fewest(partition(&listed, &sets)));
+            if board.is_closed() {
+                return Ok(());
+            }
+            next_look = budget.spent() + 100 * listed.len() as u64;
+        }
+        let mut work = 50;
+        while cover.chosen.len() + 2 > best
+            && let Some(set) = cover.cheapest(last_added, rng)
+        {
+            work += cover.remove(set) + 3 * cover.chosen.len().min(DROP_SAMPLE);
+        }
+        if let Some(&item) = cover.uncovered.choose(rng) {
+            last_added = cover.richest(item);
+            work += cover.add(last_added) + cover.raise_uncovered();
+        }
+        budget.spend(work)?;
+    })();
+    unoffered.into_iter().for_each(|sets| board.offer_fewest(partition(&listed, &sets)));
+    outcome
+}
+
+fn partition(listed: &Listed, sets: &[usize]) -> Partition {
+    let mut plan = Partition::unplaced(listed.len());
+    for &set in sets {
+        let unplaced: Vec<usize> =
+            listed.members[set].iter().copied().filter(|&item| !plan.is_placed(item)).collect();
+        plan.add(unplaced);
+    }
+    plan
+}
+
+/// The sets that are maximal within their strip.
+fn list_sets<R: Rule>(rule: &R, budget: &mut Budget) -> Result<Option<Listed>, Stopped> {
+    let (mut sets, mut strip) = (Lists::new(), Strip::default());
+    for index in 0..rule.strip_count() {
+        rule.strip(index, |_| true, &mut strip);
+        budget.spend(100 + 40 * strip.entries.len())?;
+        for (_, point) in strip.peaks() {
+            sets.push(strip.items_at(point));
+            budget.spend(3 * strip.entries.len())?;
+            if sets.flat().len() > MAX_MEMBERSHIPS.max(rule.seat_count()) {
+                return Ok(None);
+            }
+        }
+    }
+    Ok(Some(Listed::of(sets, rule.len())))
+}
+
+struct Cover<'a> {
+    listed: &'a Listed,
+    chosen: Vec<usize>,
+    uncovered: Vec<usize>,
+    /// Each set's place in `chosen`.
+    place: Vec<Option<usize>>,
+    /// For a chosen set, the weight that only it covers; for another, the uncovered weight in it.
+    score: Vec<u64>,
+    changed_at: Vec<u64>,
+    /// Whether the cover around a set has changed since it was dropped.
+    may_return: Vec<bool>,
+    items: Vec<Item>,
+    clock: u64,
+}
+
+#[derive(Clone)]
+struct Item {
+    weight: u64,
+    times_covered: usize,
+    /// The XOR of the chosen sets that hold it, which is the set itself when there is one.
+    coverers: usize,
+    place_in_uncovered: usize,
+}
+
+impl<'a> Cover<'a> {
+    fn new(listed: &'a Listed) -> Self {
+        let sets = listed.members.len();
+        let item = |place_in_uncovered| Item {
+            weight: 1,
+            times_covered: 0,
+            coverers: 0,
+            place_in_uncovered,
+        };
+        Self {
+            listed,
+            chosen: Vec::new(),
+            uncovered: (0..listed.len()).collect(),
+            place: vec![None; sets],
+            score: listed.members.iter().map(|set| set.len() as u64).collect(),
+            changed_at: vec![0; sets],
+            may_return: vec![true; sets],
+            items: (0..listed.len()).map(item).collect(),
+            clock: 0,
+        }
+    }
+
+    /// The chosen set that loses least, and of those the oldest.
+    fn cheapest(&self, spared: usize, rng: &mut Pcg64Mcg) -> Option<usize> {
+        let start = rng.random_range(0..=self.chosen.len());
+        let sample = self.chosen[start..].iter().chain(&self.chosen[..start]).take(DROP_SAMPLE);
+        sample.copied().min_by_key(|&set| (set == spared, self.score[set], self.changed_at[set]))
+    }
+
+    /// The set that holds an uncovered item and gains most, and of those the oldest.
+    fn richest(&self, item: usize) -> usize {
+        let key =
+            |&set: &usize| (self.may_return[set], self.score[set], Reverse(self.changed_at[set]));
+        self.listed.sets[item].iter().copied().max_by_key(key).unwrap_or_default()
+    }
+
+    /// Returns the work, as do the next two.
+    fn add(&mut self, set: usize) -> usize {
+        self.place[set] = Some(self.chosen.len());
+        self.chosen.push(set);
+        self.clock += 1;
+        self.changed_at[set] = self.clock;
+        let (gain, mut work) = (self.score[set], 30);
+        for &index in &self.listed.members[set] {
+            let item = self.items[index].clone();
+            if item.times_covered == 0 {
+                self.uncovered.swap_remove(item.place_in_uncovered);
+                if let Some(&moved) = self.uncovered.get(item.place_in_uncovered) {
+                    self.items[moved].place_in_uncovered = item.place_in_uncovered;
+                }
+                work += self.rescore(index, |score| score - item.weight);
+            } else if item.times_covered == 1 {
+                self.score[item.coverers] -= item.weight;
+            }
+            self.items[index].times_covered += 1;
+            self.items[index].coverers ^= set;
+            work += 4;
+        }
+        self.score[set] = gain;
+        work
+    }
+
+    fn remove(&mut self, set: usize) -> usize {
+        if let Some(place) = self.place[set].take() {
+            self.chosen.swap_remove(place);
+            if let Some(&moved) = self.chosen.get(place) {
+                self.place[moved] = Some(place);
+            }
+        }
+        self.changed_at[set] = self.clock;
+        self.score[set] = 0;
+        let mut work = 30;
+        for &index in &self.listed.members[set] {
+            let item = &mut self.items[index];
+            item.times_covered -= 1;
+            item.coverers ^= set;
+            let weight = item.weight;
+            if item.times_covered == 0 {
+                item.place_in_uncovered = self.uncovered.len();
+                self.uncovered.push(index);
+                work += self.rescore(index, |score| score + weight);
+            } else if item.times_covered == 1 {
+                self.score[item.coverers] += weight;
+            }
+            work += 4;
+        }
+        self.may_return[set] = false;
+        work
+    }
+
+    fn raise_uncovered(&mut self) -> usize {
+        let mut work = 0;
+        for &item in &self.uncovered {
+            self.items[item].weight += 1;
+            self.listed.sets[item].iter().for_each(|&set| self.score[set] += 1);
+            work += 5 + self.listed.sets[item].len();
+        }
+        work
+    }
+
+    fn rescore(&mut self, item: usize, change: impl Fn(u64) -> u64) -> usize {
+        for &set in &self.listed.sets[item] {
+            self.score[set] = change(self.score[set]);
+            self.may_return[set] = true;
+        }
+        2 * self.listed.sets[item].len()
+    }
+}
