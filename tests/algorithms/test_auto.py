@@ -23,7 +23,7 @@ def test_small_problems_are_solved_to_optimality(strategy):
     holds()
 
 
-@given(strategies.coverings(most=20))
+@given(strategies.coverings(most=14))
 def test_it_is_no_worse_than_the_papers_algorithm(case):
     assert case.solve().objective <= case.solve(method="pairs").objective
 

@@ -41,10 +41,10 @@ def test_shipments_match_the_reference(case):
     assert plan.guarantee == 1.0
 
 
-def test_nesting_thousands_deep():
+def test_candidate_antennas_may_nest_thousands_deep():
     depth = 3000
     half_span = np.arange(1, depth + 1) * 0.01
-    # Each pair at +-h allows exactly 2h, so it shares an antenna that misses the pairs inside.
+    # Each pair at +-h allows exactly 2h, so it can share an antenna that misses the pairs inside.
     problem = cc.AntennaProblem(
         azimuth=np.concatenate([half_span, -half_span]),
         distance=np.tile(1 / (2 * half_span), 2),

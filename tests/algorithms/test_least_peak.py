@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import capcover as cc
 import strategies
 from reference import brute_force, ptas
+from reference.instances import Load
 
 RING = {"position": [0, 10, 120, 130, 240, 250], "demand": [1, 7, 2, 9, 3, 8], "width": 130}
 EPSILONS = st.sampled_from([0.05, 0.25, 1.0, 3.0])
@@ -22,6 +23,15 @@ def test_the_peak_is_within_epsilon_and_the_bound_is_true(method, case, epsilon)
     assert plan.lower_bound <= best
     assert plan.objective <= plan.guarantee * best * (1 + 1e-12)
     assert plan.guarantee <= 1 + epsilon
+
+
+@given(
+    strategies.column(st.integers(5, 30), 8), st.integers(2, 3), st.sampled_from([150, 240, 360])
+)
+def test_a_tiny_epsilon_proves_the_optimum_of_a_tight_packing(demand, count, width):
+    arguments = {"position": range(0, 240, 30), "demand": demand, "count": count, "width": width}
+    plan = cc.solve(cc.LoadProblem(**arguments), method="ptas", epsilon=0.001)
+    assert plan.lower_bound == plan.objective == brute_force.optimum(Load(**arguments))
 
 
 @given(strategies.feasible_loads(most=6), EPSILONS)
