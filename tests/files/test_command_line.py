@@ -96,6 +96,7 @@ def test_parts_named_after_sites_keep_to_them(capcover, write):
         ("balance table.csv --count 1 --width 10 --skip-invalid", 1, "at least 2"),
         ("antennas table.csv --beam 30 --capacity 5", 2, "no demand column"),
         ("antennas table.csv", 2, "--beam"),
+        ("antennas table.csv --beam 30 --max-items 2.5", 2, "whole number"),
         ("antennas table.csv --beam 30:8,60", 2, "WIDTH:KM"),
         ("antennas table.csv --beam 30 --site 1", 2, "LAT,LON"),
         ("antennas table.csv --beam 30 --site 95,1", 2, "latitude"),

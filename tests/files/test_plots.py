@@ -1,5 +1,5 @@
 import sys
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 
 import numpy as np
@@ -75,3 +75,9 @@ def test_a_missing_extra_is_named(capcover, monkeypatch):
     result = capcover("ship examples/orders.csv --plot p.png")
     assert (result.status, result.out) == (2, "")
     assert "capcover[plot]" in result.err
+
+
+def test_a_deadline_that_means_never_does_not_crush_the_time_line():
+    problem = cc.ShipmentProblem(ready=[date(2024, 1, 1)], deadline=[date.max])
+    start, end = cc.solve(problem).plot("p.png").axes[0].get_xlim()
+    assert end - start < 400

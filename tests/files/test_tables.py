@@ -245,3 +245,9 @@ def test_the_same_text_is_one_set_and_a_near_twin_is_noted(write):
     with pytest.warns(UserWarning, match="'Café' and 'café.' look alike"):
         problem = cc.SetCoverProblem.from_file(write("id\n0\n1\n"), sets=members)
     assert dict(problem.sets) == {"Café": ("0", "1"), "café.": ("1",)}
+
+
+def test_enough_text_tells_its_code_page(write):
+    name = "Иванов Пётр Сергеевич улица Ленина дом пять Новосибирская область деревня Каменка"
+    with pytest.warns(UserWarning, match="cp1251"):
+        assert read(write(f"{HEADER}\n{name},1,2,3\n".encode("cp1251"))).ids == (name,)

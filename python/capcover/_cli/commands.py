@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 from capcover._cli import values
-from capcover._cli.flags import PROBLEM, Limits, Shared, written_as
+from capcover._cli.flags import PROBLEM, WHOLE, Limits, Shared, written_as
 from capcover._cli.job import run
 from capcover._cli.terminal import Exit
 from capcover._reading.layouts.antennas import read_antennas
@@ -81,7 +81,7 @@ def balance(
     file: str,
     /,
     *,
-    count: Annotated[int, _OWN],
+    count: Annotated[int, WHOLE, _OWN],
     width: Annotated[float | None, _OWN] = None,
     intervals: Annotated[str | None, _OWN, written_as("START:END,...")] = None,
     site: _Site = None,

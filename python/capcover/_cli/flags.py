@@ -1,9 +1,10 @@
 """The options that several commands share. Their docstrings are the text of ``--help``."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
-from cyclopts import Group, Parameter
+from cyclopts import Group, Parameter, Token
 
 from capcover._cli import values
 from capcover._options import Method
@@ -13,6 +14,17 @@ PROBLEM = Group("Problem", sort_key=0)
 _OUTPUT = Group("Output", sort_key=1)
 _READING = Group("Reading", sort_key=2)
 _SOLVING = Group("Solving", sort_key=3)
+
+
+def _whole(_: object, tokens: Sequence[Token]) -> int:
+    try:
+        return int(tokens[0].value)
+    except ValueError:
+        raise ValueError("must be a whole number") from None
+
+
+WHOLE = Parameter(converter=_whole)
+"""Cyclopts by itself would round 2.5."""
 
 
 def written_as(form: str) -> Parameter:
@@ -25,7 +37,7 @@ def written_as(form: str) -> Parameter:
 class Limits:
     capacity: Annotated[str | None, written_as("AMOUNT")] = None
     """The most demand or weight in one group, in the unit of that column."""
-    max_items: int | None = None
+    max_items: Annotated[int | None, WHOLE] = None
     """The most rows in one group."""
 
     def arguments(self) -> dict[str, Any]:
@@ -72,11 +84,11 @@ class Shared:
     """Work on each problem for this long, unless a proof comes first."""
     method: Annotated[Method, Parameter(group=_SOLVING)] = "auto"
     """auto searches for the optimum; the others are the paper's algorithms."""
-    seed: Annotated[int, Parameter(group=_SOLVING)] = 0
+    seed: Annotated[int, WHOLE, Parameter(group=_SOLVING)] = 0
     """Seeds the search."""
     epsilon: Annotated[float | None, Parameter(group=_SOLVING)] = None
     """For balance: go on until within 1 + epsilon of optimal."""
-    threads: Annotated[int | None, Parameter(group=_SOLVING)] = None
+    threads: Annotated[int | None, WHOLE, Parameter(group=_SOLVING)] = None
     """How many threads to use; all cores by default."""
     scheduler: Annotated[str | None, Parameter(metavar="ADDRESS", group=_SOLVING)] = None
     """Solve the problems of --group-by on the Dask cluster at this address."""

@@ -41,7 +41,7 @@ def _result(report: Report) -> Iterator[str]:
     else:
         yield report.headline
     reasons = {plan.stopped_by for plan in report.plans if plan.status != "optimal"}
-    yield from (advice for reason, advice in _WHY_UNPROVED.items() if reason in reasons)
+    yield from [advice for reason, advice in _WHY_UNPROVED.items() if reason in reasons][:1]
 
 
 def _details(report: Report) -> Iterator[str]:

@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING
 
 from capcover._extras import require
 from capcover._report import Report
+from capcover.errors import InputError
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from capcover._plots.figure import PlanFigure
 
 
 def require_matplotlib() -> None:
     require("matplotlib", extra="plot")
 
 
-def draw(report: Report) -> Figure:
+def draw(report: Report) -> PlanFigure:
     require_matplotlib()
     from capcover._plots.figure import compose
 
@@ -24,7 +25,7 @@ def draw(report: Report) -> Figure:
 
 def render(report: Report, kind: str) -> bytes:
     """Draw the report as "png", "svg" or "pdf"."""
-    require_matplotlib()
-    from capcover._plots.figure import compose
-
-    return compose(report).to_bytes(kind)
+    try:
+        return draw(report).to_bytes(kind)
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"the plan's values are too extreme to draw: {error}") from error

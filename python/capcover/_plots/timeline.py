@@ -25,6 +25,7 @@ from capcover.plan import Plan
 from capcover.problems import ShipmentProblem
 
 _MOST_LEGIBLE_ORDERS = 400
+_LONGEST_WAIT_DAYS = 365
 _ORDERS_IN_CLOSE_UP = 60
 _KEYS: tuple[tuple[str, dict[str, Any]], ...] = (
     ("an order's window", {"color": MUTED, "linewidth": 3}),
@@ -36,6 +37,8 @@ def draw_timeline(axes: Axes, plan: Plan[ShipmentGroup], first: int) -> None:
     problem = plan.problem
     assert isinstance(problem, ShipmentProblem)
     opens, closes = _moments(problem.ready), _moments(problem.deadline, end_of_day=True)
+    if problem.ready.dtype.kind not in "if":  # 9999-12-31 is a usual way to say "no deadline"
+        closes = np.minimum(closes, opens.max() + max(np.ptp(opens), _LONGEST_WAIT_DAYS))
     order = np.lexsort((opens, plan.assignment))
     opens, closes, groups = opens[order], closes[order], first + plan.assignment[order]
     heights = _draw_orders(axes, opens, closes, groups)

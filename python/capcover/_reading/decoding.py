@@ -28,7 +28,11 @@ _WESTERN_RUN = re.compile(
     r"|[°ºª\xa0’–—]"
     r"|(?<![^\W\d])[€£§«“‘µ×]|[€£»”²³½®™…](?![^\W\d])"
 )
+_LIKELY_WESTERN, _SURELY_WESTERN = 0.65, 0.9
+_CHANCE_UTF8 = 0.5
+"""The share of a code page's bytes that may be valid UTF-8 by chance. More is UTF-8, damaged."""
 _LEAST_COHERENCE = 0.5
+_LEAST_EVIDENCE_BYTES = 24
 
 
 def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, list[str]]:
@@ -66,18 +70,25 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _guess_code_page(data: bytes) -> tuple[str | None, bool]:
-    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
-    is_partly_utf8 = not sample.decode("utf-8", "ignore").isascii()
-    if not is_partly_utf8 and _WESTERN_RUN.sub("", sample.decode("cp1252", "replace")).isascii():
-        return "cp1252", True
+    """Give the likeliest code page, and whether the text leaves no real doubt of it."""
+    # Digits and separators say nothing about the language, and would drown what does.
+    lines = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
+    words = b" ".join(cell for cell in re.split(rb'[,;\t\n"]', lines) if not cell.isascii())
+    size = max(_count_non_ascii(words), 1)
+    if _count_non_ascii(words.decode("utf-8", "ignore").encode()) > _CHANCE_UTF8 * size:
+        return None, False
+    unexplained = _WESTERN_RUN.sub("", words.decode("cp1252", "replace"))
+    western = 1 - sum(not character.isascii() for character in unexplained) / size
+    if western >= _LIKELY_WESTERN:
+        return "cp1252", western >= _SURELY_WESTERN
 
     import charset_normalizer
 
-    # Digits and separators say nothing about the language, and would drown what does.
-    words = b" ".join(cell for cell in re.split(rb'[,;\t\n"]', sample) if not cell.isascii())
-    matches = charset_normalizer.from_bytes(words, cp_isolation=list(_CODE_PAGES))
-    best = matches.best()
-    if best is None:
-        return None, False
-    is_alone = all(match.coherence < _LEAST_COHERENCE for match in matches if match is not best)
-    return best.encoding, is_alone and best.coherence >= _LEAST_COHERENCE and not is_partly_utf8
+    matches = list(charset_normalizer.from_bytes(words, cp_isolation=list(_CODE_PAGES)))
+    coherent = [match for match in matches if match.coherence >= _LEAST_COHERENCE]
+    is_certain = size >= _LEAST_EVIDENCE_BYTES and matches[:1] in (matches, coherent)
+    return (matches[0].encoding, is_certain) if matches else (None, False)
+
+
+def _count_non_ascii(data: bytes) -> int:
+    return len(data.translate(None, bytes(range(128))))
