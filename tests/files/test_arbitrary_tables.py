@@ -106,6 +106,8 @@ def test_the_fast_splitter_agrees_with_the_csv_module(rows, quoting):
     else:
         csv.writer(text, quoting=quoting).writerows(rows)
     body = text.getvalue().rstrip("\r\n")
-    if columns := split_regular(body, ",", 2):
+    if split := split_regular(body, ",", 2):
+        columns, lines = split
         slowly = csv.reader(io.StringIO(body, newline=""), strict=True)
-        assert list(zip(*columns, strict=True)) == list(map(tuple, slowly))
+        expected = [(slowly.line_num - 1, *row) for row in slowly if "".join(row).strip()]
+        assert list(zip(lines, *columns, strict=True)) == expected

@@ -1,6 +1,6 @@
 """Reading a column cell by cell, keeping the reason for each that cannot be read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeAlias, TypeVar
 
 from capcover._reading.regular import TextColumn
@@ -19,8 +19,14 @@ class UnreadableError(Exception):
     """A cell does not hold what its column should. The argument says why."""
 
 
-def read_cells(cells: Cells, read: Callable[[object], _T], filler: _T) -> tuple[list[_T], Reasons]:
-    """Apply `read` once to each distinct cell; `filler` stands in where it fails."""
+def read_cells(
+    cells: Cells, read: Callable[[object], _T], filler: _T, rows: Sequence[int] | None = None
+) -> tuple[list[_T], Reasons]:
+    """Apply `read` once to each distinct cell of these rows; `filler` stands in where it fails."""
+    if rows is None:
+        rows = range(len(cells))
+    else:
+        cells = [cells[row] for row in rows]
     values: dict[object, _T] = dict.fromkeys(cells, filler)
     failures: dict[object, str] = {}
     for cell in values:
@@ -32,7 +38,9 @@ def read_cells(cells: Cells, read: Callable[[object], _T], filler: _T) -> tuple[
             failures[cell] = str(error)
     reasons = {}
     if failures:
-        reasons = {row: failures[cell] for row, cell in enumerate(cells) if cell in failures}
+        reasons = {
+            row: failures[cell] for row, cell in zip(rows, cells, strict=True) if cell in failures
+        }
     return list(map(values.__getitem__, cells)), reasons
 
 

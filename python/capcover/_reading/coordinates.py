@@ -7,9 +7,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from capcover._reading.cells import PLAIN_SIGNS, Reasons, UnreadableError, read_cells
+from capcover._reading.cells import PLAIN_SIGNS, Reasons, UnreadableError, joined_text, read_cells
 from capcover._reading.numbers import (
-    OTHER_MARK,
     read_plain_numbers,
     typed_number,
     with_leading_sign,
@@ -34,11 +33,10 @@ _PLAIN_PAIR = re.compile(r" *(-?\d+\.\d+) *, *(-?\d+\.\d+) *")
 
 
 def read_degrees(cells: Cells, axis: Axis) -> tuple[Floats, Reasons]:
-    for mark in OTHER_MARK:
-        if (plain := read_plain_numbers(cells, mark)) is not None:
-            return plain.astype(np.float64), {}
-    values, reasons = read_cells(cells, partial(_read_angle, axis=axis), 0.0)
-    return np.array(values, dtype=np.float64), reasons
+    values = read_plain_numbers(cells, "." if "." in joined_text(cells) else ",")
+    rest = np.flatnonzero(np.isnan(values)).tolist()
+    values[rest], reasons = read_cells(cells, partial(_read_angle, axis=axis), 0.0, rest)
+    return values, reasons
 
 
 def read_pairs(cells: Cells, *, lon_first: bool) -> tuple[Floats, Floats, Reasons]:

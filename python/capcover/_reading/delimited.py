@@ -40,7 +40,7 @@ def read_delimited(
     lines: Sequence[int]
     surplus: dict[int, Sequence[str]] = {}
     if regular := split_regular(body, delimiter, len(header)):
-        columns, lines = [*regular], range(lines_above + 1, lines_above + 1 + len(regular[0]))
+        columns, lines = [*regular[0]], (lines_above + 1 + regular[1]).tolist()
     else:
         columns, lines, surplus = _tabulate(_rows(body, name, delimiter, lines_above), len(header))
     while columns and not header[-1].strip() and not joined_text(columns[-1]).strip():

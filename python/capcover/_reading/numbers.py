@@ -9,6 +9,7 @@ from datetime import timedelta
 from decimal import Decimal
 from functools import partial
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from capcover._reading.cells import (
 )
 from capcover._reading.options import DecimalMark
 from capcover._reading.table import Cells
-from capcover._types import Number, Numbers
+from capcover._types import Floats, Number, Numbers
 
 OTHER_MARK: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 _EXACT_IN_FLOAT = 2**53
@@ -52,40 +53,46 @@ class NumberColumn:
 
 def read_numbers(cells: Cells, mark: DecimalMark, header_unit: str = "") -> NumberColumn:
     plain = read_plain_numbers(cells, mark)
-    if plain is not None:
-        return NumberColumn(plain, {})
+    rest = np.flatnonzero(np.isnan(plain)).tolist()
     nothing: tuple[Number, str] = (0, "")
-    quantities, reasons = read_cells(cells, partial(_read_quantity, mark=mark), nothing)
-    values, units = zip(*quantities, strict=True)
-    if not any(units):
-        return NumberColumn(_to_array(values), reasons)
+    quantities, reasons = read_cells(cells, partial(_read_quantity, mark=mark), nothing, rest)
+    values = _merge(plain, rest, [value for value, _ in quantities])
+    units = {row: unit for row, (_, unit) in zip(rest, quantities, strict=True) if unit}
+    if not units:
+        return NumberColumn(values, reasons)
 
     # Nothing is the same in every unit, and an unreadable cell stands as nothing.
-    stated = {row: unit or header_unit for row, unit in enumerate(units) if values[row] or unit}
+    stated = dict.fromkeys(np.flatnonzero(values).tolist(), header_unit) | units
     usual = Counter(stated.values()).most_common(1)[0][0]
     others = f"are in {usual}" if usual else "have no unit"
     for row, unit in stated.items():
         if unit.rstrip("s") != usual.rstrip("s"):
             reasons[row] = f"mixed units: other cells {others}"
-    return NumberColumn(_to_array(values), reasons, usual)
+    return NumberColumn(values, reasons, usual)
 
 
-def read_plain_numbers(cells: Cells, mark: DecimalMark) -> Numbers | None:
-    """Read a column of nothing but bare, finite numbers the fast way, or give None."""
-    kinds = kinds_in(cells)
-    if kinds == {str}:
-        text = joined_text(cells)
-        if OTHER_MARK[mark] in text or "_" in text or text.count("\n") != len(cells) - 1:
-            return None
-        if mark == ",":
-            cells = text.replace(",", ".").split("\n")
-    elif not kinds <= {int, float}:
-        return None
+def read_plain_numbers(cells: Cells, mark: DecimalMark) -> Floats:
+    """Read the bare numbers, which is fast, and give NaN for each cell that needs more thought."""
+    kinds, text = kinds_in(cells), joined_text(cells)
+    if kinds == {str} and text.count("\n") == len(cells) - 1:
+        # Python would take grouping points for decimal ones, and skip underscores.
+        text = text.replace(OTHER_MARK[mark], "?").replace("_", "?").replace(mark, ".")
+        bare: Sequence[Any] = text.split("\n")
+    else:
+        bare = [cell if type(cell) in (int, float) else math.nan for cell in cells]
     try:
-        values = np.fromiter(map(float, cells), np.float64, len(cells))  # type: ignore[arg-type]
+        values = np.fromiter(map(float, bare), np.float64, len(bare))
     except (ValueError, OverflowError):
-        return None
-    return _whole_if_exact(values) if (np.abs(values) < _EXACT_IN_FLOAT).all() else None
+        values = np.fromiter(map(_float_or_nan, bare), np.float64, len(bare))
+    values[~(np.abs(values) < _EXACT_IN_FLOAT)] = math.nan
+    return values
+
+
+def _float_or_nan(cell: Any) -> float:
+    try:
+        return float(cell)
+    except (ValueError, OverflowError):
+        return math.nan
 
 
 def with_leading_sign(text: str) -> str:
@@ -128,12 +135,13 @@ def _finite(value: Number) -> Number:
     return value
 
 
-def _to_array(values: Sequence[Number]) -> Numbers:
-    array = np.array(values)
-    return array if array.dtype.kind == "i" else _whole_if_exact(array)
-
-
-def _whole_if_exact(values: Numbers) -> Numbers:
-    """Spreadsheets write 12 as 12.0, which should not change the result."""
-    is_whole = (values == np.rint(values)) & (np.abs(values) < _EXACT_IN_FLOAT)
-    return values.astype(np.int64) if is_whole.all() else values
+def _merge(plain: Floats, rows: list[int], others: list[Number]) -> Numbers:
+    """Put `others` in their rows. Whole numbers become exact: spreadsheets write 12 as 12.0."""
+    plain[rows] = others
+    fits = all(isinstance(value, int) or abs(value) < _EXACT_IN_FLOAT for value in others)
+    if not fits or (plain != np.rint(plain)).any():
+        return plain
+    plain[rows] = 0
+    whole = plain.astype(np.int64)
+    whole[rows] = [int(value) for value in others]
+    return whole

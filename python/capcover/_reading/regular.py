@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from capcover._types import Ints
+
 _NEWLINE, _QUOTE = b'\n"'
 _MOST_COLUMNS = 255
 
@@ -39,15 +41,15 @@ class TextColumn(Sequence[str]):
         return self._cells[index]
 
 
-def split_regular(body: str, delimiter: str, width: int) -> list[TextColumn] | None:
-    """Split the lines below the header, or give None if any is blank, ragged or oddly quoted."""
-    if not body or not delimiter.isascii() or not 0 < width <= _MOST_COLUMNS:
+def split_regular(body: str, delimiter: str, width: int) -> tuple[list[TextColumn], Ints] | None:
+    """Give the columns and each row's line, from 0; or None if a row is ragged or oddly quoted."""
+    if not delimiter.isascii() or not 0 < width <= _MOST_COLUMNS:
         return None
     body = body.replace("\r\n", "\n").replace("\r", "\n") if "\r" in body else body
-    lines = f"\n{body}\n"
-    if re.search(rf'\n(?:[^\S\n]|["{re.escape(delimiter)}])*+\n', lines):
+    body, lines = _drop_blank_lines(body, delimiter)
+    if not body:
         return None
-    data = np.frombuffer(lines.encode(errors="replace"), np.uint8)[1:].copy()
+    data = np.frombuffer(bytearray(body, "utf-8", "replace"), np.uint8)
     is_end = (data == ord(delimiter)) | (data == _NEWLINE)
     if '"' in body:
         is_quote = data == _QUOTE
@@ -64,7 +66,18 @@ def split_regular(body: str, delimiter: str, width: int) -> list[TextColumn] | N
         return None
     data[ends] = _NEWLINE
     owner = np.repeat(np.tile(np.arange(width, dtype=np.uint8), rows), np.diff(ends, prepend=-1))
-    return [TextColumn(data, owner, column, rows) for column in range(width)]
+    return [TextColumn(data, owner, column, rows) for column in range(width)], lines
+
+
+def _drop_blank_lines(body: str, delimiter: str) -> tuple[str, Ints]:
+    """Give the other lines, each with its end, and their numbers."""
+    mark = re.escape(delimiter)
+    cell = rf'(?:" *"|[^\S\n{mark}]*+)'
+    stretches = re.split(rf"\n(?!\w){cell}(?:{mark}{cell})*+(?=\n)", f"\n{body}\n")
+    sizes = [stretch.count("\n") for stretch in stretches]
+    sizes[-1] -= 1
+    blanks_above = np.repeat(np.arange(len(sizes)), sizes)
+    return "".join(stretches)[1:], np.arange(len(blanks_above)) + blanks_above
 
 
 def _enclose_cells(is_quote: NDArray[np.bool_], is_end: NDArray[np.bool_]) -> bool:
