@@ -39,7 +39,9 @@ mod ptas;
 mod reduction;
 mod rules;
 mod search;
+mod session;
 mod solve;
+mod stop_reason;
 mod verify;
 
 use budget::{Budget, Stopped};
@@ -48,7 +50,8 @@ pub use problems::{
     AntennaProblem, Coverage, Demands, Departure, Link, LoadProblem, NetworkProblem, Problem,
     Sector, SetCoverProblem, ShipmentProblem, Span,
 };
-pub use solve::{Group, Method, Options, Plan, Progress, StopReason, solve, solve_watched};
+pub use solve::{Group, Method, Options, Plan, Progress, solve, solve_watched};
+pub use stop_reason::StopReason;
 pub use verify::{Fault, groups, verify};
 
 /// The most customers of one site that [`Method::Table`] takes.

@@ -3,6 +3,7 @@
 use super::{DualFeasible, Parts};
 use crate::instance::Instance;
 use crate::rules::Rule;
+use crate::session::Board;
 use crate::{Budget, Stopped};
 
 /// The best bounds so far, over some mappings of the demands.
@@ -54,19 +55,20 @@ impl<'a, R: Rule> Counting<'a, R> {
         Self { instance, parts, plain }
     }
 
-    /// The best bound with dual-feasible functions too. It stops at one that is `enough`.
-    pub fn with_dual_feasible(&self, enough: u64, budget: &mut Budget) -> Result<u64, Stopped> {
+    /// Tries dual-feasible functions too, and posts the bounds until one meets the board's plan.
+    pub fn prove_by_dual_feasible(&self, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
         let Instance { rule, demand, capacity, .. } = self.instance;
         let mut tally = self.plain.clone();
         for function in DualFeasible::family(demand, capacity) {
-            if tally.bound() >= enough {
+            if board.is_closed() {
                 break;
             }
             budget.spend(60 * demand.len())?;
             let (demand, capacity) = function.apply(demand, capacity);
             tally.add(rule, &self.parts, &demand, capacity);
+            board.prove(tally.bound());
         }
-        Ok(tally.bound())
+        Ok(())
     }
 }
 

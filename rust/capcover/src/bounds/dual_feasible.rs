@@ -38,11 +38,12 @@ impl DualFeasible {
         let map = |f: &dyn Fn(u64) -> u64| demand.iter().map(|&demand| f(demand)).collect();
         match self {
             Self::Parts(k) => {
+                let reach = |whole: u64| u128::from(whole) * u128::from(capacity);
                 let parts = |demand: u64| {
-                    let (scaled, capacity) =
-                        (u128::from(demand) * u128::from(k + 1), u128::from(capacity));
-                    let whole = scaled / capacity;
-                    whole as u64 * if whole * capacity == scaled { k } else { k + 1 }
+                    let scaled = u128::from(demand) * u128::from(k + 1);
+                    let whole = u64::try_from(scaled)
+                        .map_or_else(|_| (scaled / reach(1)) as u64, |scaled| scaled / capacity);
+                    whole * if reach(whole) == scaled { k } else { k + 1 }
                 };
                 (map(&parts), k * (k + 1))
             }

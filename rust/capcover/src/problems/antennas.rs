@@ -7,8 +7,9 @@ use crate::error::{check_each, check_length, check_size};
 use crate::instance::{Limits, Partition};
 use crate::lists::Lists;
 use crate::rules::{Arc, Bearing, Sectors};
+use crate::session::Session;
+use crate::solve::Finish;
 use crate::solve::fewest::{self, Covering, Ratio};
-use crate::solve::{Finish, Session};
 use crate::{Error, Method};
 
 /// Customers around one tower, to be served by the fewest sector antennas.

@@ -7,8 +7,9 @@ use super::grid::Grid;
 use super::{Demands, Problem, Solvable, known};
 use crate::error::{MAX_ITEMS, check_each, check_items, check_length, check_size};
 use crate::rules::Runs;
+use crate::session::Session;
+use crate::solve::Finish;
 use crate::solve::peak::{self, Balancing};
-use crate::solve::{Finish, Session};
 use crate::{Error, Method};
 
 /// Positions keep this many digits of the period, which for degrees is 1e-9.

@@ -16,7 +16,8 @@ pub use network::{Link, NetworkProblem};
 pub use sets::SetCoverProblem;
 pub use shipments::{Departure, ShipmentProblem};
 
-use crate::solve::{Finish, Session};
+use crate::session::Session;
+use crate::solve::Finish;
 use crate::{Error, Method, Options};
 
 /// One of the five problems. No other type can implement it.

@@ -5,7 +5,8 @@ use super::{Demands, Problem, Sector, Solvable, known};
 use crate::error::{MAX_ITEMS, MAX_MEMBERSHIPS, check_items, check_size};
 use crate::lists::Lists;
 use crate::rules::{Arc, Bearing};
-use crate::solve::{Finish, Session};
+use crate::session::Session;
+use crate::solve::Finish;
 use crate::{Error, Method};
 
 /// A customer within reach of a site.

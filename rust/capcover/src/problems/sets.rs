@@ -6,8 +6,9 @@ use crate::error::{MAX_MEMBERSHIPS, check_items, check_size};
 use crate::instance::Partition;
 use crate::lists::Lists;
 use crate::rules::{Listed, common_set};
+use crate::session::Session;
+use crate::solve::Finish;
 use crate::solve::fewest::{Covering, Ratio};
-use crate::solve::{Finish, Session};
 use crate::{Error, Method};
 
 /// Items and listed sets. A group is part of one set, and a set may be used many times.

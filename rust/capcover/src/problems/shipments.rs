@@ -4,8 +4,9 @@ use super::{Demands, Problem, Solvable, known};
 use crate::cover::stabbing;
 use crate::error::check_length;
 use crate::rules::{Stretch, Windows};
+use crate::session::Session;
+use crate::solve::Finish;
 use crate::solve::fewest::{Covering, Ratio};
-use crate::solve::{Finish, Session};
 use crate::{Error, Method};
 
 /// Orders that can leave between a ready time and a deadline, both included.

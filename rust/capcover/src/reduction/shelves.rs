@@ -31,6 +31,7 @@ pub(super) fn worth(demand: u64, capacity: u64) -> f64 {
 /// Pieces by falling worth per demand: class after class, and by rising demand within one.
 pub(super) struct Shelves {
     pieces: Vec<Piece>,
+    capacity: u64,
     /// Each shelf's class and pieces.
     shelves: Vec<(u64, Range<usize>)>,
 }
@@ -55,7 +56,31 @@ impl Shelves {
             }
         }
         shelves.sort_by_key(|shelf| shelf.0);
-        Self { pieces, shelves }
+        Self { pieces, capacity, shelves }
+    }
+
+    /// Adds to `out` the greedy choice for `room` among the shelves from `shelf` on.
+    fn fill_greedily(
+        &mut self,
+        mut shelf: usize,
+        mut room: u64,
+        is_gone: impl Fn(usize) -> bool + Copy,
+        out: &mut Vec<Piece>,
+    ) {
+        while let Some((class, pieces)) = self.shelves.get(shelf) {
+            let (class, listed) = (*class, out.len());
+            if pieces.is_empty() {
+                shelf += 1;
+            } else if self.pieces[pieces.start].weight > room {
+                // The rest of the class is heavier still.
+                let next = class.saturating_add(1).max(self::class(room, self.capacity));
+                shelf += 1 + self.shelves[shelf + 1..].partition_point(|shelf| shelf.0 < next);
+            } else {
+                self.front(shelf, room, is_gone, out);
+                room -= out[listed..].iter().map(|piece| piece.weight).sum::<u64>();
+                shelf += 1;
+            }
+        }
     }
 
     /// Lists the lightest pieces of a shelf that are not gone, while their weight stays in `room`.
@@ -113,14 +138,24 @@ impl Search {
     ) -> Result<Result<Vec<usize>, f64>, Stopped> {
         let first_seed = shelves.shelves.partition_point(|shelf| shelf.0 < self.seed_count);
         let first_filler = shelves.shelves.partition_point(|shelf| shelf.0 <= self.seed_count);
+        let seed_count = self.seed_count as usize;
+        let mut seed_shelves = first_seed..first_filler;
         self.seeds.clear();
-        for shelf in first_seed..first_filler {
+        while self.seeds.len() < seed_count {
+            let Some(shelf) = seed_shelves.next() else { return Ok(Err(0.0)) };
             shelves.front(shelf, self.capacity, is_gone, &mut self.seeds);
         }
-        let Some(lightest) = self.seeds.get(..self.seed_count as usize) else {
-            return Ok(Err(0.0));
-        };
-        let most_room = self.capacity - lightest.iter().map(|seed| seed.weight).sum::<u64>();
+        // The lightest seeds and the greedy fillers are nearly always enough.
+        let mut group = self.seeds[..seed_count].to_vec();
+        let most_room = self.capacity - group.iter().map(|seed| seed.weight).sum::<u64>();
+        shelves.fill_greedily(first_filler, most_room, is_gone, &mut group);
+        budget.spend(100 * group.len() + shelves.shelves.len())?;
+        if group.iter().map(|piece| piece.value).sum::<f64>() >= threshold {
+            return Ok(Ok(group.iter().map(|piece| piece.tag).collect()));
+        }
+
+        seed_shelves
+            .for_each(|shelf| shelves.front(shelf, self.capacity, is_gone, &mut self.seeds));
         self.fillers.clear();
         for shelf in first_filler..shelves.shelves.len() {
             shelves.front(shelf, most_room, is_gone, &mut self.fillers);

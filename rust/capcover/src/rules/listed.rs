@@ -15,6 +15,8 @@ pub(crate) struct Listed {
     pub members: Lists,
     /// Each item's sets, ascending.
     pub sets: Lists,
+    /// For each entry of `sets`, the item's place in that set.
+    places: Lists,
 }
 
 impl Listed {
@@ -39,7 +41,9 @@ impl Listed {
 
     pub fn of(mut members: Lists, items: usize) -> Self {
         members.sort_each();
-        Self { sets: members.transposed(items), members }
+        let places =
+            Lists::bucketed(items, members.iter().flat_map(|set| set.iter().copied().zip(0..)));
+        Self { sets: members.transposed(items), places, members }
     }
 }
 
@@ -83,7 +87,7 @@ impl Rule for Listed {
     fn home(&self, item: usize, index: usize) -> Home<usize> {
         let set = self.sets[item][index];
         let row = self.members.range(set);
-        let before = self.members[set].partition_point(|&other| other < item);
+        let before = self.places[item][index];
         Home { hull: set, seat: row.start + before, before, after: row.len() - 1 - before, row }
     }
 

@@ -9,7 +9,7 @@ use super::exchange::Exchange;
 use super::packing::Packing;
 use crate::instance::{Instance, Partition};
 use crate::rules::Rule;
-use crate::solve::Board;
+use crate::session::Board;
 use crate::{Budget, Stopped, tune};
 
 pub(crate) struct Shrinker<'a, R: Rule> {

@@ -6,7 +6,7 @@ use super::exchange::Exchange;
 use super::packing::Packing;
 use crate::instance::Instance;
 use crate::rules::Rule;
-use crate::solve::Board;
+use crate::session::Board;
 use crate::{Budget, Stopped, tune};
 
 /// Improves the board's plan until it meets the bound or the budget ends.

@@ -11,7 +11,7 @@ use rand_pcg::Pcg64Mcg;
 use crate::instance::Partition;
 use crate::lists::Lists;
 use crate::rules::{Listed, Rule, Strip};
-use crate::solve::Board;
+use crate::session::Board;
 use crate::{Budget, Stopped};
 
 /// Rules whose sets list more items than this in all are left to the ejection search.

@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use super::{Board, Finish, Method, Session, work_limit};
+use super::{Finish, Method, work_limit};
 use crate::bounds::{Configuration, Counting, MAX_LP_ITEMS};
 use crate::cover::greedy_ratio;
 use crate::instance::{Instance, Limits, Partition};
@@ -12,7 +12,11 @@ use crate::rules::Rule;
 use crate::search::{
     Exhaustion, Pressing, Shrinker, construct, dive_and_shrink, exhaustive, next_fit, reweight_rows,
 };
+use crate::session::{Board, Session};
 use crate::{Budget, Demands, Stopped};
+
+/// What the paper's methods spend on a better bound: they are meant to be quick.
+const PAPER_BOUND_WORK: u64 = 150_000_000;
 
 /// What is known of an uncapacitated cover's size.
 #[derive(Clone, Copy, PartialEq)]
@@ -71,19 +75,21 @@ impl<R: Rule> Covering<R> {
 
     pub fn run(self, method: Method, session: &Session) -> Finish {
         let board = session.board();
+        let counting = Counting::new(self.instance());
+        board.prove(counting.plain.bound());
         let finished = match method {
-            Method::Auto => self.auto(session),
+            Method::Auto => self.auto(&counting, session),
             _ => self.paper(method.strength(), board, &mut session.budget()),
         };
         if board.standing().best.is_none() {
             let mut plan = Partition::unplaced(self.rule.len());
             next_fit(self.instance(), &mut plan);
             board.offer_fewest(plan);
-        }
-        if method != Method::Auto {
-            let counting = Counting::new(self.instance());
-            let strongest = counting.with_dual_feasible(board.objective(), &mut session.budget());
-            board.prove(strongest.unwrap_or(counting.plain.bound()));
+        } else if method != Method::Auto {
+            // Being stopped only leaves the bound weaker.
+            let _ = session
+                .budget()
+                .capped(PAPER_BOUND_WORK, |budget| counting.prove_by_dual_feasible(board, budget));
         }
         let earned =
             finished.is_ok() || (method == Method::Auto && self.is_within_guarantee(board));
@@ -119,10 +125,8 @@ impl<R: Rule> Covering<R> {
     }
 
     /// `Ok` once the paper's algorithm has run, if the bound did not make that needless.
-    fn auto(&self, session: &Session) -> Result<(), Stopped> {
+    fn auto(&self, counting: &Counting<R>, session: &Session) -> Result<(), Stopped> {
         let (instance, board, budget) = (self.instance(), session.board(), &mut session.budget());
-        let counting = Counting::new(instance);
-        board.prove(counting.plain.bound());
         if !instance.is_uncapacitated() {
             board.offer_fewest(construct(instance, Pressing::InOrderFrom(0), budget));
         }
@@ -135,7 +139,7 @@ impl<R: Rule> Covering<R> {
                 let mut rng = session.rng(lane);
                 let mut shrinker = Shrinker::new(instance, Pcg64Mcg::from_rng(&mut rng));
                 if lane == 0 {
-                    self.prove(&counting, &mut shrinker, &mut rng, board, budget)?;
+                    self.prove(counting, &mut shrinker, &mut rng, board, budget)?;
                 } else if lane == 1 && !instance.is_uncapacitated() {
                     board.offer_fewest(construct(instance, Pressing::TightestFirst, budget));
                 }
@@ -159,7 +163,7 @@ impl<R: Rule> Covering<R> {
     ) -> Result<(), Stopped> {
         let instance = self.instance();
         self.paper(Strength::Ffd, board, budget)?;
-        board.prove(counting.with_dual_feasible(board.objective(), budget)?);
+        counting.prove_by_dual_feasible(board, budget)?;
         let mut exhaustion = Exhaustion::new(instance.len());
         let try_all = |budget: &mut Budget| {
             while !board.is_closed() {
@@ -206,7 +210,9 @@ impl<R: Rule> Covering<R> {
         let (instance, budget) = (self.instance(), &mut Budget::unlimited());
         let counting = Counting::new(instance);
         let mut bounds = vec![("total", counting.plain.total()), ("split", counting.plain.split)];
-        bounds.push(("dual_feasible", counting.with_dual_feasible(u64::MAX, budget)?));
+        let session = Session::new(None, 1, 0, None);
+        counting.prove_by_dual_feasible(session.board(), budget)?;
+        bounds.push(("dual_feasible", session.board().bound()));
         if self.ratio == Ratio::Exact {
             bounds.push(("cover", (self.cover)(&self.rule, budget)?.count as u64));
         }

@@ -4,17 +4,16 @@ pub(crate) mod fewest;
 mod options;
 pub(crate) mod peak;
 mod plan;
-mod session;
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 pub use options::{Method, Options, Progress};
-pub use plan::{Group, Plan, StopReason};
-pub(crate) use session::{Board, Session};
+pub use plan::{Group, Plan};
 
 use crate::problems::Problem;
-use crate::{Error, groups};
+use crate::session::Session;
+use crate::{Error, StopReason, groups};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 /// Set aside from a time limit, for verifying the plan and handing it over.

@@ -2,13 +2,15 @@
 
 use rand_pcg::Pcg64Mcg;
 
-use super::{Board, Finish, Method, Session, StopReason, work_limit};
+use super::{Finish, Method, work_limit};
+use crate::StopReason;
 use crate::bounds::split::Ring;
 use crate::bounds::{Configuration, MAX_LP_ITEMS, Parts, crowded_groups};
 use crate::instance::{Instance, Partition};
 use crate::ptas::{Halt, Step, least_peak};
 use crate::rules::Runs;
 use crate::search::{Exhaustion, Pressing, construct, dive_and_shrink, exhaustive, lower_peak};
+use crate::session::{Board, Session};
 use crate::{Budget, Demands, Stopped};
 
 const DEFAULT_EPSILON: f64 = 0.25;

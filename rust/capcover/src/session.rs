@@ -11,7 +11,7 @@ use std::time::Instant;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use super::StopReason;
+use crate::StopReason;
 use crate::instance::Partition;
 use crate::{Budget, Stopped};
 
