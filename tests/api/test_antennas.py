@@ -107,6 +107,13 @@ def test_the_index_finds_customers_at_the_edge_of_reach_anywhere(site):
     assert [group.site for group in cc.solve(problem).groups] == ["west"] * 8
 
 
+def test_a_customer_on_one_tower_shares_with_one_nearer_another():
+    sites = {"site_lat": [50.0, 50.02], "site_lon": [179.99, -179.98]}
+    beam = cc.Catalog({20: 6.0, 75: 3.0})
+    plan = cc.solve(network([49.984375, 50.02], [179.99, -179.98], beam, **sites))
+    assert ([group.site for group in plan.groups], plan.lower_bound) == (["east"], 1)
+
+
 def test_a_network_needs_a_site_unless_it_is_empty():
     no_sites = {"site_lat": [], "site_lon": [], "site_ids": []}
     assert cc.solve(network([], [], **no_sites)).groups == ()
