@@ -67,15 +67,11 @@ def choose_mark(
 
 def _marks_shown(cells: Cells, patterns: dict[DecimalMark, re.Pattern[str]]) -> set[DecimalMark]:
     text = joined_text(cells)
-    return {
-        mark
-        for mark, pattern in patterns.items()
-        if (mark in text or _has_grouping_twice(text, OTHER_MARK[mark])) and pattern.search(text)
+    shown = {mark for mark in patterns if mark in text and patterns[mark].search(text)}
+    # Failing that, 1.234.567 shows a decimal comma without having one.
+    return shown or {
+        mark for mark in patterns if OTHER_MARK[mark] in text and patterns[mark].search(text)
     }
-
-
-def _has_grouping_twice(text: str, grouping: str) -> bool:
-    return re.search(rf"{re.escape(grouping)}\d\d\d?[{grouping}]", text) is not None
 
 
 def _first_row(cells: Cells, pattern: re.Pattern[str]) -> int:

@@ -36,7 +36,10 @@ class TextColumn(Sequence[str]):
         return iter(self._cells)
 
     def __getitem__(self, index: Any) -> Any:
-        if index == -1:  # Every column's last cell is looked at, for the label of a total.
+        # The first and last cells of most columns are looked at, for units and totals.
+        if index == 0:
+            return self.text.partition("\n")[0]
+        if index == -1:
             return self.text[self.text.rfind("\n") + 1 :]
         return self._cells[index]
 
