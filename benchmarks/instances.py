@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 CAPACITY = 1000
 CATALOG = {15.0: 8.0, 30.0: 5.7, 60.0: 4.0, 90.0: 3.2}
+LONGEST_REACH = max(CATALOG.values())
 KM_PER_DEGREE = 111.2
 
 
@@ -33,14 +34,14 @@ class Instance:
         return replace(self, arguments=self.arguments | arguments)
 
 
-def tower(n: int, heaviest: int = 400) -> Instance:
+def tower(n: int, radius: float = LONGEST_REACH) -> Instance:
     """Spread customers evenly over a disc around one tower."""
     rng = np.random.default_rng(n)
     arguments = {
         "azimuth": rng.uniform(0, 360, n).round(3),
-        "distance": max(CATALOG.values()) * np.sqrt(1 - rng.random(n)),
+        "distance": radius * np.sqrt(1 - rng.random(n)),
         "beam": CATALOG,
-        "demand": rng.integers(1, heaviest + 1, n),
+        "demand": rng.integers(1, 401, n),
         "capacity": CAPACITY,
     }
     return Instance("Antenna", arguments)
@@ -51,7 +52,7 @@ def network(n: int) -> Instance:
     rng = np.random.default_rng(n)
     sites = max(2, n // 200)
     rows, columns = np.divmod(np.arange(sites), math.ceil(math.sqrt(sites)))
-    spacing = max(CATALOG.values()) / KM_PER_DEGREE
+    spacing = LONGEST_REACH / KM_PER_DEGREE
     home = rng.integers(sites, size=n)
     arguments = {
         "lat": spacing * (rows[home] + rng.uniform(-0.5, 0.5, n)),

@@ -80,7 +80,7 @@ def auto(settings: Settings) -> Iterator[Row]:
     """Two ends of `auto`: a tower that cheap bounds close, and very many orders."""
     few, many = settings.size(300), settings.size(1_000_000)
     cases = {
-        f"{few:,} customers": (partial(instances.tower, few), 1),
+        f"{few:,} customers": (partial(instances.tower, few, radius=4), 1),
         f"{many:,} orders, twice the time": (partial(instances.orders, many, 3650), 2),
     }
     for name, (make, factor) in cases.items():
@@ -109,7 +109,8 @@ def ptas(settings: Settings) -> Iterator[Row]:
                 options = {"method": "ptas", "epsilon": epsilon, "time_limit": settings.time_limit}
                 # Once a row has failed, its smaller values of epsilon are not tried.
                 result = settings.run(partial(make, n, per_group), **options) if proved else None
-                proved = bool(result and result.objective <= (1 + epsilon) * (result.bound or 0))
+                proved = result is not None and result.seconds < settings.time_limit
+                proved = proved and result.objective <= (1 + epsilon) * result.bound
                 row[f"ε = {epsilon}"] = f"{result.seconds:.3f}" if result and proved else "-"
             yield row
 

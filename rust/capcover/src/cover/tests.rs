@@ -88,6 +88,15 @@ fn a_cut_through_nested_antennas_costs_nothing() {
 }
 
 #[test]
+fn the_best_cut_may_be_far_from_north() {
+    // One wide antenna across north serves every second customer, and the others need one each.
+    let customer = |at: i64| (at.rem_euclid(360) * DEGREE, (at + 1).rem_euclid(2) * 160 * DEGREE);
+    let mut customers: Vec<_> = (-80..=80).map(customer).collect();
+    customers.sort_unstable();
+    assert_eq!(antennas(reach, &customers), 81);
+}
+
+#[test]
 fn both_methods_stop_with_the_budget() {
     let azimuth: Vec<_> = (0..36_000).map(|i| i * DEGREE / 100).collect();
     for method in [table, reach] {

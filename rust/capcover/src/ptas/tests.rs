@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Halt, Step, least_peak, peak};
+use super::{Classes, Halt, Step, least_peak, peak, ring};
 use crate::Budget;
 use crate::rules::Runs;
 
@@ -81,6 +81,13 @@ proptest! {
         let (peak, bound) = solve(&runs, &demand, count, epsilon);
         prop_assert!(bound <= optimum && optimum <= peak);
         prop_assert!((peak - bound) as f64 <= epsilon * bound as f64);
+
+        // The bisection seldom tries the optimum itself, where a false refusal is most likely.
+        let budget = &mut Budget::unlimited();
+        for error in [optimum / 4, optimum, 2 * optimum] {
+            let classes = Classes::new(&demand, optimum, error, budget).unwrap();
+            prop_assert!(ring::search(&runs, &classes, count, budget).unwrap().is_some());
+        }
     }
 }
 
@@ -88,6 +95,17 @@ proptest! {
 fn solves_a_ring_that_no_single_cut_does() {
     let runs = runs(&[0, 10, 120, 130, 240, 250], 130);
     assert_eq!(solve(&runs, &[1, 7, 2, 9, 3, 8], 3, 0.09), (10, 10));
+}
+
+#[test]
+fn the_cut_may_split_a_small_item() {
+    let runs = runs(&[0, 50, 60, 120, 200, 200, 300, 300], 140);
+    let (demand, budget) = ([1, 1, 1, 4, 9, 11, 10, 5], &mut Budget::unlimited());
+    let optimum = brute_force(&runs, &demand, 3).unwrap();
+    for error in 0..=2 * optimum {
+        let classes = Classes::new(&demand, optimum, error, budget).unwrap();
+        assert!(ring::search(&runs, &classes, 3, budget).unwrap().is_some());
+    }
 }
 
 #[test]
