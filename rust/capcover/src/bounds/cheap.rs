@@ -78,7 +78,7 @@ const WHOLE_CROWD: u64 = 1 << 40;
 fn crowd_shares(rule: &impl Rule) -> Vec<u64> {
     let share = |item: usize| {
         let homes = (0..rule.home_count(item)).map(|index| rule.home(item, index));
-        WHOLE_CROWD / homes.map(|home| home.before + home.after + 1).fold(1, usize::max) as u64
+        WHOLE_CROWD / homes.map(|home| rule.crowd(&home)).fold(1, usize::max) as u64
     };
     (0..rule.len()).map(share).collect()
 }

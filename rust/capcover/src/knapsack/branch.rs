@@ -53,11 +53,13 @@ pub(crate) struct Brancher<S = ()> {
     tails: Vec<(u64, f64)>,
 }
 
-impl<S: Copy> Brancher<S> {
-    pub fn new() -> Self {
+impl<S> Default for Brancher<S> {
+    fn default() -> Self {
         Self { chosen: Vec::new(), path: Vec::new(), tails: Vec::new() }
     }
+}
 
+impl<S: Copy> Brancher<S> {
     /// `pieces` are by falling density; `admit` gives the state with one more, if it is allowed.
     pub fn run(
         &mut self,

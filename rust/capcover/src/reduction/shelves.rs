@@ -123,7 +123,7 @@ impl Search {
             seed_count,
             seeds: Vec::new(),
             fillers: Vec::new(),
-            brancher: Brancher::new(),
+            brancher: Brancher::default(),
         }
     }
 

@@ -40,6 +40,11 @@ pub(crate) trait Rule: Sync {
 
     fn home(&self, item: usize, index: usize) -> Home<Self::Hull>;
 
+    /// At least the size of any set in this home.
+    fn crowd(&self, home: &Home<Self::Hull>) -> usize {
+        home.before + home.after + 1
+    }
+
     /// The number of seats: one for each item and home.
     fn seat_count(&self) -> usize {
         self.len()
@@ -73,6 +78,7 @@ pub(crate) struct Home<Hull> {
     pub row: Range<usize>,
     pub seat: usize,
     /// Whoever may share with the item sits at most this many seats before it, round the row.
+    /// Customers on the tower are the exception, but their own homes span the row.
     pub before: usize,
     /// Or this many after. `before + after` is less than the row's length.
     pub after: usize,

@@ -212,6 +212,10 @@ impl Rule for Sectors {
         Home { hull: Arc::of(bearing), seat, before, after: after.min(row.len() - 1 - before), row }
     }
 
+    fn crowd(&self, home: &Home<Arc>) -> usize {
+        home.before + home.after + 1 + self.on_tower[home.hull.site].len()
+    }
+
     fn seat_count(&self) -> usize {
         self.rows.flat().len()
     }

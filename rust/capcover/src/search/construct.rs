@@ -7,12 +7,13 @@ use crate::lists::Remaining;
 use crate::rules::{Home, Rule};
 use crate::{Budget, Stopped};
 
-/// How many neighbours on each side a group chooses from, at least.
-const NEIGHBOURS: usize = 200;
+/// How many neighbours on each side a group chooses from, at least; fewer in a large problem.
+const NEIGHBOURS: std::ops::RangeInclusive<usize> = 50..=200;
+const NEIGHBOURS_IN_ALL: usize = 20_000_000;
 /// How many neighbours that cannot share with the opener end the look for more.
 const MISSES: usize = 1000;
 const HOMES_TRIED: usize = 12;
-const FILL_WORK: usize = 3000;
+const FILL_WORK_PER_NEIGHBOUR: usize = 15;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Pressing {
@@ -22,12 +23,11 @@ pub(crate) enum Pressing {
     TightestFirst,
 }
 
-/// A plan, however soon the budget ends: what is left then goes by [`next_fit`].
 pub(crate) fn construct<R: Rule>(
     instance: Instance<R>,
     pressing: Pressing,
     budget: &mut Budget,
-) -> Partition {
+) -> Result<Partition, Stopped> {
     let mut openers: Vec<usize> = (0..instance.len()).collect();
     match pressing {
         Pressing::InOrderFrom(first) => openers.rotate_left(first),
@@ -39,24 +39,22 @@ pub(crate) fn construct<R: Rule>(
     let mut builder = Builder {
         instance,
         turn,
+        neighbours: (NEIGHBOURS_IN_ALL / (instance.len() + 1))
+            .clamp(*NEIGHBOURS.start(), *NEIGHBOURS.end()),
         plan: Partition::unplaced(instance.len()),
         free: [Remaining::new(seats), Remaining::new(seats)],
         pieces: Vec::new(),
-        brancher: Brancher::new(),
+        brancher: Brancher::default(),
     };
-    if openers.into_iter().try_for_each(|item| builder.open(item, budget)).is_err() {
-        next_fit(instance, &mut builder.plan);
-    }
-    builder.plan
+    openers.into_iter().try_for_each(|item| builder.open(item, budget))?;
+    Ok(builder.plan)
 }
 
-/// Places the unplaced items in order, each in the last group if it fits there. O(n).
-pub(crate) fn next_fit<R: Rule>(instance: Instance<R>, plan: &mut Partition) {
+/// The plan of last resort, in O(n): each item in turn joins the last group if it fits there.
+pub(crate) fn next_fit<R: Rule>(instance: Instance<R>) -> Partition {
+    let mut plan = Partition::unplaced(instance.len());
     let (mut hull, mut load, mut size) = (None, 0, 0);
     for (item, &demand) in instance.demand.iter().enumerate() {
-        if plan.is_placed(item) {
-            continue;
-        }
         let has_room = demand <= instance.capacity - load && size < instance.max_items;
         hull = hull.filter(|_| has_room).and_then(|hull| instance.rule.extend(hull, item));
         if hull.is_none() {
@@ -65,12 +63,14 @@ pub(crate) fn next_fit<R: Rule>(instance: Instance<R>, plan: &mut Partition) {
         }
         (plan.group_of[item], load, size) = (plan.count - 1, load + demand, size + 1);
     }
+    plan
 }
 
 struct Builder<'a, R: Rule> {
     instance: Instance<'a, R>,
     /// Each item's place among the openers.
     turn: Vec<usize>,
+    neighbours: usize,
     plan: Partition,
     /// The seats that may still hold an unplaced item: forwards, and mirrored.
     free: [Remaining; 2],
@@ -96,7 +96,7 @@ impl<R: Rule> Builder<'_, R> {
                 floor: best,
                 tolerance: 0.0,
                 enough: f64::INFINITY,
-                max_work: FILL_WORK + 6 * self.pieces.len(),
+                max_work: FILL_WORK_PER_NEIGHBOUR * self.neighbours + 6 * self.pieces.len(),
             };
             let outcome = self
                 .brancher
@@ -126,7 +126,7 @@ impl<R: Rule> Builder<'_, R> {
                 let mut position = free.next(range.start);
                 while position < range.end
                     && misses < MISSES
-                    && (found < NEIGHBOURS || shares < 2.0)
+                    && (found < self.neighbours || shares < 2.0)
                 {
                     let item =
                         rule.seated(if is_mirrored { seats - 1 - position } else { position });

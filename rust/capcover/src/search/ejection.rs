@@ -49,7 +49,7 @@ impl<R: Rule> Ejection<R> {
             companions,
             pieces,
             best,
-            brancher: Brancher::new(),
+            brancher: Brancher::default(),
             t,
         }
     }

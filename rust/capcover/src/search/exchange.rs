@@ -11,6 +11,7 @@ use crate::instance::Instance;
 use crate::rules::Rule;
 use crate::{Budget, Stopped, tune};
 
+const MAX_SINGLES: usize = 200;
 const NONE: usize = usize::MAX;
 
 /// Up to two items of a group, and their demand.
@@ -32,7 +33,7 @@ struct Trade<Hull> {
     group: usize,
     gives: Bundle,
     gets: Bundle,
-    hull: Option<Hull>,
+    hull: Hull,
 }
 
 pub(super) struct Exchange {
@@ -88,10 +89,10 @@ impl Exchange {
                 break;
             }
             let group = overloaded.swap_remove(self.rng.random_range(0..overloaded.len()));
-            let (gain, trades, work) = self.best_trade(packing, group);
+            let (gain, trades, mut work) = self.best_trade(packing, group);
             for trade in trades.into_iter().flatten() {
                 let before = packing.excess(trade.group);
-                self.apply(packing, trade);
+                work += self.apply(packing, trade);
                 excess = excess + u128::from(packing.excess(trade.group)) - u128::from(before);
                 if before == 0 && packing.excess(trade.group) > 0 {
                     overloaded.push(trade.group);
@@ -154,9 +155,7 @@ impl Exchange {
                     };
                     let gain = gain(net) * (1.0 + 1e-6 * self.rng.random::<f64>());
                     if gain > best_gain {
-                        work += 10
-                            * (packing.groups[group].items.len()
-                                + packing.groups[other].items.len());
+                        work += 40;
                         let trades =
                             trade(packing, group, out, back).zip(trade(packing, other, back, out));
                         if let Some(trades) = trades {
@@ -201,13 +200,12 @@ impl Exchange {
             self.resting_until[item] < self.step
                 && packing.groups[to].hull.is_none_or(|hull| rule.extend(hull, item).is_some())
         };
+        // Of a large group, a run of items from a random start is choice enough.
+        let start = self.rng.random_range(0..=items.len());
+        let sample =
+            items[start..].iter().chain(&items[..start]).filter(can_move).take(MAX_SINGLES);
         bundles.clear();
-        bundles.extend(
-            items
-                .iter()
-                .filter(can_move)
-                .map(|&item| Bundle { demand: demand[item], items: [item, NONE] }),
-        );
+        bundles.extend(sample.map(|&item| Bundle { demand: demand[item], items: [item, NONE] }));
         let singles = bundles.len();
         let mut pair = |a: usize, b: usize| {
             let (a, b) = (bundles[a], bundles[b]);
@@ -223,30 +221,33 @@ impl Exchange {
         }
         bundles.push(Bundle { demand: 0, items: [NONE; 2] });
         bundles.sort_unstable_by_key(|bundle| bundle.demand);
-        20 + 8 * items.len() + 25 * bundles.len()
+        20 + 4 * items.len() + 30 * bundles.len()
     }
 
-    fn apply<R: Rule>(&mut self, packing: &mut Packing<R>, trade: Trade<R::Hull>) {
+    /// Returns the work.
+    fn apply<R: Rule>(&mut self, packing: &mut Packing<R>, trade: Trade<R::Hull>) -> usize {
+        let rule = packing.instance.rule;
         for item in trade.gets.items() {
             self.resting_until[item] = self.step + self.rng.random_range(0..=self.t[3] as u64);
         }
-        let items = members_after(packing, trade.group, trade.gives, trade.gets).collect();
-        packing.set(trade.group, items, trade.hull);
+        let staying = packing.groups[trade.group]
+            .items
+            .iter()
+            .copied()
+            .filter(|item| !trade.gives.items.contains(item));
+        let items: Vec<usize> = staying.chain(trade.gets.items()).collect();
+        // The hull may shrink, now that some items have left.
+        let hull = items.split_first().map(|(&first, rest)| {
+            let tight = rule.restart(trade.hull, first).and_then(|alone| {
+                rest.iter().try_fold(alone, |hull, &item| rule.extend(hull, item))
+            });
+            tight.unwrap_or(trade.hull)
+        });
+        60 + 12 * packing.set(trade.group, items, hull).len()
     }
 }
 
-fn members_after<R: Rule>(
-    packing: &Packing<R>,
-    group: usize,
-    gives: Bundle,
-    gets: Bundle,
-) -> impl Iterator<Item = usize> + Clone {
-    gets.items().chain(
-        packing.groups[group].items.iter().copied().filter(move |item| !gives.items.contains(item)),
-    )
-}
-
-/// The trade, if the group can still share afterwards and is no more than doubly full.
+/// The trade, if the group can take in what it gets and is then no more than doubly full.
 fn trade<R: Rule>(
     packing: &Packing<R>,
     group: usize,
@@ -256,17 +257,11 @@ fn trade<R: Rule>(
     let Instance { rule, capacity, max_items, .. } = packing.instance;
     let before = &packing.groups[group];
     let load = (before.load - gives.demand).checked_add(gets.demand)?;
-    if load > before.load.max(2 * capacity)
-        || before.items.len() + gets.items().count() - gives.items().count() > max_items
-    {
+    let size = before.items.len() + gets.items().count() - gives.items().count();
+    if load > before.load.max(2 * capacity) || size > max_items {
         return None;
     }
-    let mut members = members_after(packing, group, gives, gets);
-    let Some(first) = members.next() else { return Some(Trade { group, gives, gets, hull: None }) };
-    let alone = before
-        .hull
-        .and_then(|hull| rule.restart(hull, first))
-        .unwrap_or_else(|| rule.home(first, 0).hull);
-    let hull = members.try_fold(alone, |hull, item| rule.extend(hull, item))?;
-    Some(Trade { group, gives, gets, hull: Some(hull) })
+    let hull = before.hull.or_else(|| Some(rule.home(gets.items().next()?, 0).hull))?;
+    let hull = gets.items().try_fold(hull, |hull, item| rule.extend(hull, item))?;
+    Some(Trade { group, gives, gets, hull })
 }

@@ -82,9 +82,7 @@ impl<R: Rule> Covering<R> {
             _ => self.paper(method.strength(), board, &mut session.budget()),
         };
         if board.standing().best.is_none() {
-            let mut plan = Partition::unplaced(self.rule.len());
-            next_fit(self.instance(), &mut plan);
-            board.offer_fewest(plan);
+            board.offer_fewest(next_fit(self.instance()));
         } else if method != Method::Auto {
             // Being stopped only leaves the bound weaker.
             let _ = session
@@ -127,8 +125,12 @@ impl<R: Rule> Covering<R> {
     /// `Ok` once the paper's algorithm has run, if the bound did not make that needless.
     fn auto(&self, counting: &Counting<R>, session: &Session) -> Result<(), Stopped> {
         let (instance, board, budget) = (self.instance(), session.board(), &mut session.budget());
-        if !instance.is_uncapacitated() {
-            board.offer_fewest(construct(instance, Pressing::InOrderFrom(0), budget));
+        // An exact cover is quick, and a bound too. A greedy one takes longer than a construction.
+        let starts_from_cover = self.ratio == Ratio::Exact || instance.is_uncapacitated();
+        if starts_from_cover {
+            self.paper(Strength::Ffd, board, budget)?;
+        } else {
+            board.offer_fewest(construct(instance, Pressing::InOrderFrom(0), budget)?);
         }
         if !self.is_within_guarantee(board) {
             self.paper(Strength::Pairs, board, budget)?;
@@ -139,9 +141,28 @@ impl<R: Rule> Covering<R> {
                 let mut rng = session.rng(lane);
                 let mut shrinker = Shrinker::new(instance, Pcg64Mcg::from_rng(&mut rng));
                 if lane == 0 {
+                    if !starts_from_cover {
+                        self.paper(Strength::Ffd, board, budget)?;
+                    }
                     self.prove(counting, &mut shrinker, &mut rng, board, budget)?;
                 } else if lane == 1 && !instance.is_uncapacitated() {
-                    board.offer_fewest(construct(instance, Pressing::TightestFirst, budget));
+                    let in_order = starts_from_cover.then_some(Pressing::InOrderFrom(0));
+                    for pressing in in_order
+                        .into_iter()
+                        .chain([Pressing::TightestFirst])
+                        .filter(|_| !board.is_closed())
+                    {
+                        let plan = construct(instance, pressing, budget)?;
+                        if crate::tune("LOG", 0.0) > 0.0 {
+                            eprintln!(
+                                "  constructed {} best {} work {}",
+                                plan.count,
+                                board.objective(),
+                                budget.spent() / 1000000
+                            );
+                        }
+                        board.offer_fewest(plan);
+                    }
                 }
                 if instance.is_uncapacitated() {
                     reweight_rows(&self.rule, &mut rng, board, budget)?;
@@ -162,7 +183,6 @@ impl<R: Rule> Covering<R> {
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let instance = self.instance();
-        self.paper(Strength::Ffd, board, budget)?;
         counting.prove_by_dual_feasible(board, budget)?;
         let mut exhaustion = Exhaustion::new(instance.len());
         let try_all = |budget: &mut Budget| {
@@ -216,7 +236,7 @@ impl<R: Rule> Covering<R> {
         if self.ratio == Ratio::Exact {
             bounds.push(("cover", (self.cover)(&self.rule, budget)?.count as u64));
         }
-        let plan = construct(instance, Pressing::InOrderFrom(0), budget);
+        let plan = construct(instance, Pressing::InOrderFrom(0), budget)?;
         let mut lp = Configuration::new(instance, &counting.parts, &plan);
         // The first prices are far off, which a certificate has to survive.
         let mut bound = lp.certify(budget)?;

@@ -92,9 +92,12 @@ impl Balancing {
         let mut peak = best.peak(&self.demand);
         // The answer is usually near the bound, so the step grows from there.
         let mut step = 0_u64;
-        while least + peak / 4096 < peak && budget.spend(0).is_ok() {
+        while least + peak / 4096 < peak {
             let capacity = least.saturating_add(step).min(least.midpoint(peak));
-            let plan = construct(self.instance(capacity), Pressing::InOrderFrom(start), budget);
+            let Ok(plan) = construct(self.instance(capacity), Pressing::InOrderFrom(start), budget)
+            else {
+                break;
+            };
             if plan.count <= self.count {
                 (peak, best) = (plan.peak(&self.demand), plan);
             } else {

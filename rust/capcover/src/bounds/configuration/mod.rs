@@ -46,7 +46,12 @@ impl<'a, R: Rule> Configuration<'a, R> {
             }
             row_of.push(first_item.len() - 1);
         }
-        let prices = first_item.iter().map(|&item| instance.share(item)).collect();
+        let groups = plan.groups();
+        let even_share = |item: usize| 1.0 / groups[plan.group_of[item]].len() as f64;
+        let is_uncapacitated = instance.is_uncapacitated();
+        let first_price =
+            |&item: &usize| if is_uncapacitated { even_share(item) } else { instance.share(item) };
+        let prices = first_item.iter().map(first_price).collect();
         first_item.push(instance.len());
         let need = first_item.windows(2).map(|ends| ends[1] - ends[0]).collect();
         let master = Master::new(need, prices);
@@ -55,7 +60,7 @@ impl<'a, R: Rule> Configuration<'a, R> {
             first_item,
             row_of,
             master,
-            pricer: Pricer::new(),
+            pricer: Pricer::default(),
             stiffness: tune("RHO", 0.1),
             violation: 1.0,
             knapsack_work: tune("QW", 200_000.0) as usize,
@@ -64,8 +69,7 @@ impl<'a, R: Rule> Configuration<'a, R> {
             next_certificate: 0,
         };
         lp.set_pulls();
-        for group in plan.groups().iter().filter(|group| instance.load(group) <= instance.capacity)
-        {
+        for group in groups.iter().filter(|group| instance.load(group) <= instance.capacity) {
             lp.master.add(lp.pattern(group));
         }
         lp
@@ -142,7 +146,12 @@ impl<'a, R: Rule> Configuration<'a, R> {
     }
 
     /// Loads a strip with the items that are needed and have a price, and no more twins than fit.
-    fn load_strip(&mut self, index: usize, price: impl Fn(&Master, usize) -> f64) {
+    fn load_strip(
+        &mut self,
+        index: usize,
+        price: impl Fn(&Master, usize) -> f64,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
         let Instance { rule, demand, capacity, max_items } = self.instance;
         let live = |item: usize| {
             let row = self.row_of[item];
@@ -152,18 +161,22 @@ impl<'a, R: Rule> Configuration<'a, R> {
                 && price(&self.master, row) > 0.0
         };
         rule.strip(index, live, &mut self.pricer.strip);
+        self.pricer.index_strip(budget)
     }
 
     /// Looks through the strips for new columns, or a fair sample of many, and lets the prices settle.
     pub fn round(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
-        let effort = Effort { tolerance: self.tolerance(), max_work: self.knapsack_work };
+        let effort = Effort {
+            tolerance: self.tolerance(),
+            max_work: self.knapsack_work,
+            needs_ceiling: false,
+        };
         let (mut violation, mut was_cut_short, mut is_stuck) = (0.0f64, false, true);
         let strips = self.instance.rule.strip_count();
         let stride = strips.div_ceil(tune("STRIPS", 700.0) as usize).max(1);
         self.rounds += 1;
         for index in (self.rounds % stride..strips).step_by(stride) {
-            self.load_strip(index, Master::price);
-            budget.spend(50 + 8 * self.pricer.strip.entries.len())?;
+            self.load_strip(index, Master::price, budget)?;
             // One strip without an anchor stands for many, so it may yield many columns.
             let mut quota = if self.pricer.strip.anchor.is_some() {
                 1
@@ -261,14 +274,15 @@ impl<'a, R: Rule> Configuration<'a, R> {
 
     /// The bound that the prices prove, once no allowed group is worth more than 1 at them.
     pub fn certify(&mut self, budget: &mut Budget) -> Result<u64, Stopped> {
-        let effort = Effort { tolerance: self.tolerance(), max_work: usize::MAX };
+        let effort =
+            Effort { tolerance: self.tolerance(), max_work: usize::MAX, needs_ceiling: true };
         let allowed = 1.0 + effort.tolerance;
         let mut prices = self.master.prices();
         self.violation = 0.0;
         let mut scaled_at = vec![usize::MAX; prices.len()];
         // Prices only fall, so a strip that has passed stays passed.
         for index in 0..self.instance.rule.strip_count() {
-            self.load_strip(index, |_, row| prices[row]);
+            self.load_strip(index, |_, row| prices[row], budget)?;
             if self.pricer.strip.entries.is_empty() {
                 continue;
             }

@@ -1,11 +1,14 @@
 //! The most valuable group of a strip at given prices, and a ceiling on its value.
 //!
-//! The strip's intervals are ignored until the best choice breaks them; then each side of the
-//! conflict is priced on its own. The fractional bound prunes most sides at once.
+//! For any rate λ ≥ 0, a set's knapsack is worth at most λ × room plus what its items are worth
+//! above λ × demand, and one sweep gives that for all the sets of a strip. The set with the highest
+//! such ceiling is solved, its own critical rate tightens the others, and few need solving.
+
+use std::ops::Range;
 
 use crate::instance::Instance;
 use crate::knapsack::{Brancher, Goal, Piece, fractional, table};
-use crate::rules::{Rule, Stretch, Strip};
+use crate::rules::{Rule, Strip};
 use crate::{Budget, Stopped};
 
 #[derive(Clone, Copy)]
@@ -13,6 +16,8 @@ pub(super) struct Effort {
     pub tolerance: f64,
     /// For one knapsack. Less may leave the ceiling loose.
     pub max_work: usize,
+    /// If not, the first set with a group worth more than 1 ends the search.
+    pub needs_ceiling: bool,
 }
 
 pub(super) struct Priced {
@@ -24,21 +29,33 @@ pub(super) struct Priced {
     pub was_cut_short: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Pricer {
     pub strip: Strip,
+    /// For each entry, which of the strip's maximal sets hold it.
+    sets_of: Vec<Range<usize>>,
+    /// For each of those sets, a ceiling on its knapsack.
+    ceilings: Vec<f64>,
+    changes: Vec<f64>,
     all: Vec<Piece>,
     inside: Vec<Piece>,
     brancher: Brancher,
 }
 
 impl Pricer {
-    pub fn new() -> Self {
-        Self {
-            strip: Strip::default(),
-            all: Vec::new(),
-            inside: Vec::new(),
-            brancher: Brancher::new(),
+    /// Follows a change of [`Self::strip`].
+    pub fn index_strip(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
+        let (entries, peaks) = (&self.strip.entries, self.strip.peaks());
+        let (mut first, mut end) = (0, 0);
+        self.sets_of.clear();
+        // Neighbouring entries mostly have neighbouring intervals, so each walks on from the last.
+        for entry in entries {
+            first = walk(&peaks, first, |point| point < entry.stretch.first);
+            end = walk(&peaks, end, |point| point <= entry.stretch.last);
+            self.sets_of.push(first..end);
         }
+        self.ceilings.resize(peaks.len(), 0.0);
+        budget.spend(300 + 40 * entries.len())
     }
 
     /// Prices [`Self::strip`]. `row_price` gives an item's row and price; items of a row are twins.
@@ -49,35 +66,36 @@ impl Pricer {
         effort: Effort,
         budget: &mut Budget,
     ) -> Result<Priced, Stopped> {
-        let Strip { entries, anchor } = &self.strip;
+        let anchor = self.strip.anchor;
         let anchor_price = anchor.map_or(0.0, |anchor| row_price(anchor).1);
         let room = instance.capacity - anchor.map_or(0, |anchor| instance.demand[anchor]);
         let places = instance.max_items - usize::from(anchor.is_some());
         self.all.clear();
-        for (index, entry) in entries.iter().enumerate() {
+        for (index, entry) in self.strip.entries.iter().enumerate() {
             let (weight, (row, value)) = (instance.demand[entry.item], row_price(entry.item));
-            if Some(entry.item) != *anchor && weight <= room && value > 0.0 {
+            if Some(entry.item) != anchor && weight <= room && value > 0.0 {
                 self.all.push(Piece { weight, value, tag: index, kind: row });
             }
         }
-        self.all.sort_by_cached_key(Piece::density_rank);
-        budget.spend(200 + 45 * entries.len())?;
+        let sweep_work = 50 + 6 * (self.all.len() + self.ceilings.len());
+        budget.spend(3 * sweep_work)?;
+        self.ceilings.fill(f64::INFINITY);
+        self.tighten(0.0, room);
+        self.tighten(1.0 / instance.capacity as f64, room);
 
         let mut floor = 1.0 - anchor_price;
-        let (mut ceiling, mut groups) = (floor, Vec::new());
-        let (mut stretches, mut was_cut_short) = (vec![Stretch::ALL], false);
-        while let Some(stretch) = stretches.pop() {
-            let is_inside = |piece: &&Piece| !entries[piece.tag].stretch.meet(stretch).is_empty();
-            self.inside.clear();
-            self.inside.extend(self.all.iter().filter(is_inside));
-            budget.spend(30 + 4 * self.all.len())?;
-            let (relaxed, looked_at) = fractional(&self.inside, room);
-            if relaxed <= floor + effort.tolerance {
-                continue;
+        let mut priced = Priced { groups: Vec::new(), ceiling: floor, was_cut_short: false };
+        let mut is_sorted = false;
+        while let Some(set) = self.highest_above(floor + effort.tolerance) {
+            if !std::mem::replace(&mut is_sorted, true) {
+                self.all.sort_by_cached_key(Piece::density_rank);
+                budget.spend(50 * self.all.len())?;
             }
-            let stretch_of = |piece: &Piece| entries[piece.tag].stretch;
-            let mut common = Stretch::common(self.inside[..looked_at].iter().map(stretch_of));
-            if !common.is_empty() {
+            self.inside.clear();
+            self.inside
+                .extend(self.all.iter().filter(|piece| self.sets_of[piece.tag].contains(&set)));
+            let (relaxed, looked_at) = fractional(&self.inside, room);
+            if relaxed > floor + effort.tolerance {
                 let goal = Goal {
                     capacity: room,
                     max_items: places,
@@ -88,29 +106,63 @@ impl Pricer {
                 };
                 let (most, choices) =
                     knapsack(&self.inside, goal, effort, &mut self.brancher, budget)?;
+                priced.was_cut_short |= most.is_infinite();
+                priced.ceiling = priced.ceiling.max(most.min(relaxed));
                 for (value, choice) in choices {
-                    let chosen = choice.iter().map(|&index| &self.inside[index]);
-                    common = Stretch::common(chosen.clone().map(stretch_of));
-                    if !common.is_empty() {
-                        let items = chosen.map(|piece| entries[piece.tag].item).chain(*anchor);
-                        groups.push((value + anchor_price, items.collect()));
-                        floor = floor.max(value);
-                    }
+                    let items =
+                        choice.iter().map(|&index| self.strip.entries[self.inside[index].tag].item);
+                    priced.groups.push((value + anchor_price, items.chain(anchor).collect()));
+                    floor = floor.max(value);
                 }
-                if !common.is_empty() {
-                    was_cut_short |= most.is_infinite();
-                    ceiling = ceiling.max(most.min(relaxed));
-                    continue;
+                if !effort.needs_ceiling && !priced.groups.is_empty() {
+                    return Ok(Priced { ceiling: f64::INFINITY, ..priced });
                 }
             }
-            stretches.extend(common.sides().map(|side| side.meet(stretch)));
+            self.ceilings[set] = f64::NEG_INFINITY;
+            if let Some(critical) = self.inside[..looked_at].last().filter(|piece| piece.weight > 0)
+            {
+                self.tighten(critical.value / critical.weight as f64, room);
+            }
+            budget.spend(2 * sweep_work)?;
         }
         Ok(Priced {
-            groups,
-            ceiling: anchor_price + ceiling.max(floor) + effort.tolerance,
-            was_cut_short,
+            ceiling: anchor_price + priced.ceiling.max(floor) + effort.tolerance,
+            ..priced
         })
     }
+
+    fn highest_above(&self, floor: f64) -> Option<usize> {
+        let above = self.ceilings.iter().enumerate().filter(|(_, ceiling)| **ceiling > floor);
+        above.max_by(|a, b| a.1.total_cmp(b.1)).map(|(set, _)| set)
+    }
+
+    fn tighten(&mut self, rate: f64, room: u64) {
+        self.changes.clear();
+        self.changes.resize(self.ceilings.len() + 1, 0.0);
+        for piece in &self.all {
+            let surplus = piece.value - rate * piece.weight as i64 as f64;
+            if surplus > 0.0 {
+                self.changes[self.sets_of[piece.tag].start] += surplus;
+                self.changes[self.sets_of[piece.tag].end] -= surplus;
+            }
+        }
+        let mut running = rate * room as f64;
+        for (ceiling, change) in self.ceilings.iter_mut().zip(&self.changes) {
+            running += change;
+            *ceiling = ceiling.min(running);
+        }
+    }
+}
+
+/// The number of peaks whose point `is_before`, looked for from `guess` first.
+fn walk(peaks: &[(usize, i64)], guess: usize, is_before: impl Fn(i64) -> bool) -> usize {
+    let is_it = |count: &usize| {
+        peaks[..*count].last().is_none_or(|peak| is_before(peak.1))
+            && peaks.get(*count).is_none_or(|peak| !is_before(peak.1))
+    };
+    (guess..=peaks.len().min(guess + 1))
+        .find(is_it)
+        .unwrap_or_else(|| peaks.partition_point(|peak| is_before(peak.1)))
 }
 
 /// A ceiling on the optimum, up to the tolerance, and choices above the floor, the best last.
