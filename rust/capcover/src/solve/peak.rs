@@ -234,7 +234,7 @@ impl Balancing {
             lp.set_capacity(capacity);
             if lp.refute(self.count as u64, budget)?.is_some() {
                 board.prove(capacity + 1);
-                step = (2 * step + 1).max(capacity >> 12);
+                step = (2 * step.min(capacity) + 1).max(capacity >> 12);
             } else {
                 unrefuted = capacity;
             }
