@@ -66,6 +66,9 @@ impl Arc {
 
 #[inline]
 fn find(bearings: &[Bearing], site: usize) -> Option<Bearing> {
+    if let [only] = bearings {
+        return (only.site == site).then_some(*only);
+    }
     bearings.binary_search_by_key(&site, |bearing| bearing.site).ok().map(|index| bearings[index])
 }
 
@@ -83,6 +86,8 @@ pub(crate) struct Sectors {
     bearings: Lists<Bearing>,
     /// Each site's customers as (azimuth, width, item), by azimuth.
     rows: Lists<(i64, i64, usize)>,
+    /// For each bearing, the `seat`, `before` and `after` of its [`Home`].
+    seating: Vec<[u32; 3]>,
     on_tower: Lists,
     widths: Skyline,
     strips: Vec<Anchors>,
@@ -109,7 +114,26 @@ impl Sectors {
             rows.flat().iter().map(|seat| if seat.1 == Bearing::ON_TOWER { -1 } else { seat.1 });
         let widths = Skyline::new(widths.collect());
         let strips = (0..sites).flat_map(|site| anchors(&rows, site)).collect();
-        (Self { bearings, rows, on_tower, widths, strips }, order)
+        let mut rule = Self { bearings, rows, seating: Vec::new(), on_tower, widths, strips };
+        rule.seating = rule.seating();
+        (rule, order)
+    }
+
+    fn seating(&self) -> Vec<[u32; 3]> {
+        let mut seating = vec![[0; 3]; self.seat_count()];
+        for site in 0..self.rows.len() {
+            for seat in self.rows.range(site) {
+                let (azimuth, width, item) = self.rows.flat()[seat];
+                let width = width.min(FULL_CIRCLE / 2);
+                let within = |turn: i64| self.seats_between(site, azimuth - width + turn, azimuth + width + turn);
+                let near = within(0);
+                let before = seat - near.start + within(FULL_CIRCLE).len();
+                let after = near.end - 1 - seat + within(-FULL_CIRCLE).len();
+                let link = self.bearings.range(item).start + self.bearings[item].partition_point(|b| b.site < site);
+                seating[link] = [seat, before, after.min(self.rows[site].len() - 1 - before)].map(|n| n as u32);
+            }
+        }
+        seating
     }
 
     pub fn first_site(&self, item: usize) -> usize {
@@ -125,12 +149,16 @@ impl Sectors {
         self.rows.iter().map(<[_]>::len).max().unwrap_or(0)
     }
 
+    #[inline]
     pub fn bearing(&self, item: usize, site: usize) -> Option<Bearing> {
         find(&self.bearings[item], site)
     }
 
     /// The seats of a site with azimuths in `from..=to`, which may lie outside one turn.
     fn seats_between(&self, site: usize, from: i64, to: i64) -> std::ops::Range<usize> {
+        if to < 0 || from >= FULL_CIRCLE {
+            return 0..0;
+        }
         let (row, start) = (&self.rows[site], self.rows.range(site).start);
         start + row.partition_point(|seat| seat.0 < from)
             ..start + row.partition_point(|seat| seat.0 <= to)
@@ -198,18 +226,11 @@ impl Rule for Sectors {
         self.bearings[item].len()
     }
 
+    #[inline]
     fn home(&self, item: usize, index: usize) -> Home<Arc> {
         let bearing = self.bearings[item][index];
-        let Bearing { site, azimuth, width } = bearing;
-        let row = self.rows.range(site);
-        let seat =
-            row.start + self.rows[site].partition_point(|&seat| seat < (azimuth, width, item));
-        let width = width.min(FULL_CIRCLE / 2);
-        let within =
-            |turn: i64| self.seats_between(site, azimuth - width + turn, azimuth + width + turn);
-        let before = seat - within(0).start + within(FULL_CIRCLE).len();
-        let after = within(0).end - 1 - seat + within(-FULL_CIRCLE).len();
-        Home { hull: Arc::of(bearing), seat, before, after: after.min(row.len() - 1 - before), row }
+        let [seat, before, after] = self.seating[self.bearings.range(item).start + index].map(|n| n as usize);
+        Home { hull: Arc::of(bearing), row: self.rows.range(bearing.site), seat, before, after }
     }
 
     fn crowd(&self, home: &Home<Arc>) -> usize {
