@@ -8,7 +8,7 @@ const WORK_BETWEEN_CHECKS: u64 = 100_000;
 #[error("stopped before the end")]
 pub(crate) struct Stopped;
 
-/// A work counter with a stop hook. A unit of work is roughly a nanosecond, but it is counted
+/// A work counter with a stop hook. A unit of work is a nanosecond or two, but it is counted
 /// and not timed, so a run that stops on work alone is reproducible.
 pub(crate) struct Budget<'a> {
     spent: u64,

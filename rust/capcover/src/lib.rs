@@ -56,12 +56,3 @@ pub use verify::{Fault, groups, verify};
 
 /// The most customers of one site that [`Method::Table`] takes.
 pub const MAX_TABLE_ITEMS: usize = cover::TABLE_LIMIT;
-
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|entry| entry.0 == name).map_or(default, |entry| entry.1)
-}

@@ -16,9 +16,9 @@ impl Piece {
         Self { weight, value, tag, kind: tag }
     }
 
-    /// Orders pieces by falling value per weight. Values are not negative.
+    /// Orders pieces by falling value per weight, weightless ones by value. No value is negative.
     pub fn density_rank(&self) -> u64 {
-        !(self.value / (self.weight as f64 + 1e-9)).to_bits()
+        !(self.value / (self.weight as f64 + 1e-30)).to_bits()
     }
 }
 
@@ -33,6 +33,13 @@ pub(crate) struct Goal {
     /// A choice worth this much ends the search.
     pub enough: f64,
     pub max_work: usize,
+}
+
+impl Goal {
+    /// The very best choice above `floor`, as far as `max_work` goes.
+    pub fn new(capacity: u64, max_items: usize, floor: f64, max_work: usize) -> Self {
+        Self { capacity, max_items, floor, tolerance: 0.0, enough: f64::INFINITY, max_work }
+    }
 }
 
 pub(crate) struct Outcome {

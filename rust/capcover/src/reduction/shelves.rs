@@ -201,12 +201,9 @@ impl Search {
         budget: &mut Budget,
     ) -> Result<(f64, Vec<usize>), Stopped> {
         let goal = Goal {
-            capacity: room,
-            max_items: usize::MAX,
-            floor: -1.0,
             tolerance: KNAPSACK_TOLERANCE,
             enough,
-            max_work: BRANCH_WORK,
+            ..Goal::new(room, usize::MAX, -1.0, BRANCH_WORK)
         };
         let outcome = self.brancher.run(&self.fillers, goal, (), |(), _| Some(()));
         budget.spend(outcome.work + 20 * self.seeds.len())?;

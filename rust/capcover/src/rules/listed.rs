@@ -99,10 +99,6 @@ impl Rule for Listed {
         self.members.flat()[seat]
     }
 
-    fn freedom(&self, item: usize) -> u64 {
-        self.home_count(item) as u64
-    }
-
     fn interchangeable(&self, a: usize, b: usize) -> bool {
         self.sets[a] == self.sets[b]
     }

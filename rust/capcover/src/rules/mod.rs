@@ -54,9 +54,6 @@ pub(crate) trait Rule: Sync {
         seat
     }
 
-    /// Lower for items that are harder to place.
-    fn freedom(&self, item: usize) -> u64;
-
     /// Whether the two items are in exactly the same sets. May miss some.
     fn interchangeable(&self, a: usize, b: usize) -> bool;
 

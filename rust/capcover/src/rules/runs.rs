@@ -65,11 +65,6 @@ impl Runs {
         let n = self.len();
         if first < n { self.reach[first] } else { self.reach[first % n] + first / n * n }
     }
-
-    /// Whether some run crosses from the last item to the first.
-    pub fn wraps(&self) -> bool {
-        self.reach.last().is_some_and(|&last| last >= self.len())
-    }
 }
 
 impl Rule for Runs {
@@ -106,10 +101,6 @@ impl Rule for Runs {
         let after = self.reach[item] - item;
         let before = self.behind[item].min(self.len() - 1 - after);
         Home { hull: (item, item), row: 0..self.len(), seat: item, before, after }
-    }
-
-    fn freedom(&self, item: usize) -> u64 {
-        (self.behind[item] + self.reach[item] - item) as u64
     }
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {

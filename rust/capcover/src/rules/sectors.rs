@@ -125,12 +125,16 @@ impl Sectors {
             for seat in self.rows.range(site) {
                 let (azimuth, width, item) = self.rows.flat()[seat];
                 let width = width.min(FULL_CIRCLE / 2);
-                let within = |turn: i64| self.seats_between(site, azimuth - width + turn, azimuth + width + turn);
+                let within = |turn: i64| {
+                    self.seats_between(site, azimuth - width + turn, azimuth + width + turn)
+                };
                 let near = within(0);
                 let before = seat - near.start + within(FULL_CIRCLE).len();
                 let after = near.end - 1 - seat + within(-FULL_CIRCLE).len();
-                let link = self.bearings.range(item).start + self.bearings[item].partition_point(|b| b.site < site);
-                seating[link] = [seat, before, after.min(self.rows[site].len() - 1 - before)].map(|n| n as u32);
+                let link = self.bearings.range(item).start
+                    + self.bearings[item].partition_point(|b| b.site < site);
+                seating[link] =
+                    [seat, before, after.min(self.rows[site].len() - 1 - before)].map(|n| n as u32);
             }
         }
         seating
@@ -229,7 +233,8 @@ impl Rule for Sectors {
     #[inline]
     fn home(&self, item: usize, index: usize) -> Home<Arc> {
         let bearing = self.bearings[item][index];
-        let [seat, before, after] = self.seating[self.bearings.range(item).start + index].map(|n| n as usize);
+        let [seat, before, after] =
+            self.seating[self.bearings.range(item).start + index].map(|n| n as usize);
         Home { hull: Arc::of(bearing), row: self.rows.range(bearing.site), seat, before, after }
     }
 
@@ -243,10 +248,6 @@ impl Rule for Sectors {
 
     fn seated(&self, seat: usize) -> usize {
         self.rows.flat()[seat].2
-    }
-
-    fn freedom(&self, item: usize) -> u64 {
-        self.bearings[item].iter().map(|bearing| bearing.width.min(FULL_CIRCLE + 1) as u64).sum()
     }
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {

@@ -102,10 +102,6 @@ impl Rule for Windows {
         Home { hull, row: 0..self.len(), seat: item, before: item - start, after: end - 1 - item }
     }
 
-    fn freedom(&self, item: usize) -> u64 {
-        self.windows[item].last.abs_diff(self.windows[item].first)
-    }
-
     fn interchangeable(&self, a: usize, b: usize) -> bool {
         self.windows[a] == self.windows[b]
     }

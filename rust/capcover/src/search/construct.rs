@@ -1,4 +1,4 @@
-//! First plans, a group at a time: open it for the most pressing item left, and fill it from that
+//! First plans, a group at a time: open it for the next item left, and fill it from that
 //! item's unplaced neighbours by a short knapsack search. Nearly linear time.
 
 use crate::instance::{Instance, Partition};
@@ -12,64 +12,57 @@ const NEIGHBOURS: std::ops::RangeInclusive<usize> = 50..=200;
 const NEIGHBOURS_IN_ALL: usize = 20_000_000;
 /// How many neighbours that cannot share with the opener end the look for more.
 const MISSES: usize = 1000;
-const HOMES_TRIED: usize = 12;
+/// An opener tries one home for this many of the neighbours that it may look at.
+const NEIGHBOURS_PER_HOME: usize = 16;
 const FILL_WORK_PER_NEIGHBOUR: usize = 15;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Pressing {
-    /// In the rule's own order, from this item round to the one before it.
-    InOrderFrom(usize),
-    /// The items with the least freedom first.
-    TightestFirst,
-}
+/// How much more the next item in order is worth than the last, for the same demand.
+const PREMIUM: f64 = 0.2;
 
+/// Opens groups in the rule's own order, from item `first` round to the one before it.
 pub(crate) fn construct<R: Rule>(
     instance: Instance<R>,
-    pressing: Pressing,
+    first: usize,
     budget: &mut Budget,
 ) -> Result<Partition, Stopped> {
-    let mut openers: Vec<usize> = (0..instance.len()).collect();
-    match pressing {
-        Pressing::InOrderFrom(first) => openers.rotate_left(first),
-        Pressing::TightestFirst => openers.sort_by_cached_key(|&item| instance.rule.freedom(item)),
-    }
-    let mut turn = vec![0; instance.len()];
-    openers.iter().enumerate().for_each(|(index, &item)| turn[item] = index);
     let seats = instance.rule.seat_count();
     let mut builder = Builder {
         instance,
-        turn,
-        neighbours: (NEIGHBOURS_IN_ALL / (instance.len() + 1))
-            .clamp(*NEIGHBOURS.start(), *NEIGHBOURS.end()),
+        first,
+        neighbours: (NEIGHBOURS_IN_ALL / (seats + 1)).clamp(*NEIGHBOURS.start(), *NEIGHBOURS.end()),
         plan: Partition::unplaced(instance.len()),
         free: [Remaining::new(seats), Remaining::new(seats)],
         pieces: Vec::new(),
         brancher: Brancher::default(),
     };
-    openers.into_iter().try_for_each(|item| builder.open(item, budget))?;
+    (first..instance.len()).chain(0..first).try_for_each(|item| builder.open(item, budget))?;
     Ok(builder.plan)
 }
 
-/// The plan of last resort, in O(n): each item in turn joins the last group if it fits there.
+/// The quickest plan: seat after seat, each item joins the last group if it fits there.
 pub(crate) fn next_fit<R: Rule>(instance: Instance<R>) -> Partition {
+    let Instance { rule, demand, capacity, max_items } = instance;
     let mut plan = Partition::unplaced(instance.len());
     let (mut hull, mut load, mut size) = (None, 0, 0);
-    for (item, &demand) in instance.demand.iter().enumerate() {
-        let has_room = demand <= instance.capacity - load && size < instance.max_items;
-        hull = hull.filter(|_| has_room).and_then(|hull| instance.rule.extend(hull, item));
+    for (seat, item) in (0..rule.seat_count()).map(|seat| (seat, rule.seated(seat))) {
+        if plan.is_placed(item) {
+            continue;
+        }
+        let has_room = demand[item] <= capacity - load && size < max_items;
+        hull = hull.filter(|_| has_room).and_then(|hull| rule.extend(hull, item));
         if hull.is_none() {
-            (hull, load, size) = (Some(instance.rule.home(item, 0).hull), 0, 0);
+            let mut homes = (0..rule.home_count(item)).map(|index| rule.home(item, index));
+            (hull, load, size) = (homes.find(|home| home.seat == seat).map(|home| home.hull), 0, 0);
             plan.count += 1;
         }
-        (plan.group_of[item], load, size) = (plan.count - 1, load + demand, size + 1);
+        (plan.group_of[item], load, size) = (plan.count - 1, load + demand[item], size + 1);
     }
     plan
 }
 
 struct Builder<'a, R: Rule> {
     instance: Instance<'a, R>,
-    /// Each item's place among the openers.
-    turn: Vec<usize>,
+    first: usize,
     neighbours: usize,
     plan: Partition,
     /// The seats that may still hold an unplaced item: forwards, and mirrored.
@@ -86,18 +79,12 @@ impl<R: Rule> Builder<'_, R> {
         let Instance { rule, demand, capacity, max_items } = self.instance;
         let (mut best, mut group) = (0.0, Vec::new());
         let homes = rule.home_count(opener);
-        for index in (0..homes).step_by(homes.div_ceil(HOMES_TRIED)) {
+        for index in (0..homes).step_by(homes.div_ceil(self.neighbours / NEIGHBOURS_PER_HOME)) {
             let home = rule.home(opener, index);
             let room = capacity - demand[opener];
             let looked_at = self.gather(&home, room);
-            let goal = Goal {
-                capacity: room,
-                max_items: max_items - 1,
-                floor: best,
-                tolerance: 0.0,
-                enough: f64::INFINITY,
-                max_work: FILL_WORK_PER_NEIGHBOUR * self.neighbours + 6 * self.pieces.len(),
-            };
+            let work = FILL_WORK_PER_NEIGHBOUR * self.neighbours + 6 * self.pieces.len();
+            let goal = Goal::new(room, max_items - 1, best, work);
             let outcome = self
                 .brancher
                 .run(&self.pieces, goal, home.hull, |hull, p| rule.extend(hull, p.tag));
@@ -111,8 +98,8 @@ impl<R: Rule> Builder<'_, R> {
         Ok(())
     }
 
-    /// Lists the nearest unplaced items that fit beside the opener, the most pressing first and
-    /// worth a little more. Returns how many seats it looked at.
+    /// Lists the nearest unplaced items that fit beside the opener, the earliest first and worth
+    /// a little more. Returns how many seats it looked at.
     fn gather(&mut self, home: &Home<R::Hull>, room: u64) -> usize {
         let Instance { rule, demand, capacity, .. } = self.instance;
         let seats = rule.seat_count();
@@ -143,8 +130,8 @@ impl<R: Rule> Builder<'_, R> {
             }
             looked_at += found + misses;
         }
-        self.pieces.sort_unstable_by_key(|piece| self.turn[piece.tag]);
-        let premium = crate::tune("PREMIUM", 0.05) / self.pieces.len() as f64;
+        self.pieces.sort_unstable_by_key(|piece| piece.tag.wrapping_sub(self.first));
+        let premium = PREMIUM / self.pieces.len() as f64;
         for (rank, piece) in self.pieces.iter_mut().rev().enumerate() {
             piece.value =
                 (piece.weight as f64 / capacity as f64 + 1e-9) * (1.0 + premium * rank as f64);

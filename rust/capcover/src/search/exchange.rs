@@ -9,9 +9,16 @@ use rand_pcg::Pcg64Mcg;
 use super::packing::Packing;
 use crate::instance::Instance;
 use crate::rules::Rule;
-use crate::{Budget, Stopped, tune};
+use crate::{Budget, Stopped};
 
+/// How many neighbours' groups a step looks at.
+const PARTNERS: usize = 12;
+/// How many single items and pairs of a group a step chooses from.
 const MAX_SINGLES: usize = 200;
+const MAX_PAIRS: usize = 60;
+const WEIGHT_RISE: f64 = 0.2;
+/// The most steps that an item rests after a move.
+const MAX_REST: u64 = 3;
 const NONE: usize = usize::MAX;
 
 /// Up to two items of a group, and their demand.
@@ -43,28 +50,16 @@ pub(super) struct Exchange {
     step: u64,
     rng: Pcg64Mcg,
     bundles: [Vec<Bundle>; 2],
-    t: [f64; 8],
 }
 
 impl Exchange {
     pub fn new(items: usize, rng: Pcg64Mcg) -> Self {
-        let t = [
-            tune("XS", 12.0),
-            tune("XPAIRS", 60.0),
-            tune("XW", 0.2),
-            tune("XTABU", 3.0),
-            tune("XDECAY", 0.0),
-            tune("XMUL", 0.0),
-            0.0,
-            0.0,
-        ];
         Self {
             weight: vec![1.0; items],
             resting_until: vec![0; items],
             step: 0,
             rng,
             bundles: Default::default(),
-            t,
         }
     }
 
@@ -103,7 +98,7 @@ impl Exchange {
             }
             if gain <= 0.0 {
                 stuck.extend((self.weight[group] == 1.0).then_some(group));
-                self.weight[group] += self.t[2] + self.t[5] * self.weight[group];
+                self.weight[group] += WEIGHT_RISE;
             }
             budget.spend(work)?;
         }
@@ -121,13 +116,13 @@ impl Exchange {
         let excess = packing.excess(group);
         let (mut best, mut best_gain, mut work) = (None, -1e-9, 0);
         let mut seen = vec![group];
-        for _ in 0..self.t[0] as usize {
+        for _ in 0..PARTNERS {
             let Some(other) = self.partner(packing, group).filter(|other| !seen.contains(other))
             else {
                 continue;
             };
             seen.push(other);
-            work += 100;
+            work += 150;
             let (weight, other_weight) = (self.weight[group], self.weight[other]);
             let room = packing.instance.capacity.saturating_sub(packing.groups[other].load);
             let gain = |net: u64| {
@@ -211,24 +206,24 @@ impl Exchange {
             let (a, b) = (bundles[a], bundles[b]);
             bundles.push(Bundle { demand: a.demand + b.demand, items: [a.items[0], b.items[0]] });
         };
-        if singles * singles <= 2 * self.t[1] as usize {
+        if singles * singles <= 2 * MAX_PAIRS {
             (0..singles).for_each(|a| (0..a).for_each(|b| pair(a, b)));
         } else {
-            for _ in 0..self.t[1] as usize {
+            for _ in 0..MAX_PAIRS {
                 let a = self.rng.random_range(1..singles);
                 pair(a, self.rng.random_range(0..a));
             }
         }
         bundles.push(Bundle { demand: 0, items: [NONE; 2] });
         bundles.sort_unstable_by_key(|bundle| bundle.demand);
-        20 + 4 * items.len() + 30 * bundles.len()
+        20 + 6 * items.len() + 40 * bundles.len()
     }
 
     /// Returns the work.
     fn apply<R: Rule>(&mut self, packing: &mut Packing<R>, trade: Trade<R::Hull>) -> usize {
         let rule = packing.instance.rule;
         for item in trade.gets.items() {
-            self.resting_until[item] = self.step + self.rng.random_range(0..=self.t[3] as u64);
+            self.resting_until[item] = self.step + self.rng.random_range(0..=MAX_REST);
         }
         let staying = packing.groups[trade.group]
             .items

@@ -41,7 +41,7 @@ pub(crate) fn exhaustive<R: Rule>(
     budget: &mut Budget,
 ) -> Result<Option<Partition>, Stopped> {
     let mut items: Vec<usize> = (0..instance.len()).collect();
-    items.sort_by_key(|&item| (Reverse(instance.demand[item]), instance.rule.freedom(item)));
+    items.sort_by_key(|&item| (Reverse(instance.demand[item]), item));
     let total: u128 = instance.demand.iter().map(|&demand| u128::from(demand)).sum();
     let Some(spare) = (groups as u128 * u128::from(instance.capacity)).checked_sub(total) else {
         return Ok(None);

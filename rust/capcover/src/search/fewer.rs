@@ -10,14 +10,19 @@ use super::packing::Packing;
 use crate::instance::{Instance, Partition};
 use crate::rules::Rule;
 use crate::session::Board;
-use crate::{Budget, Stopped, tune};
+use crate::{Budget, Stopped};
+
+/// The least and the most work that an attempt may do without progress.
+const PATIENCE: (f64, f64) = (2e6, 1e9);
+const VICTIM_NOISE: f64 = 0.2;
+const HOST_SAMPLES: usize = 50;
 
 pub(crate) struct Shrinker<'a, R: Rule> {
     instance: Instance<'a, R>,
     ejection: Ejection<R>,
     exchange: Exchange,
     rng: Pcg64Mcg,
-    /// How long one attempt may go without progress. It grows while attempts fail.
+    /// It grows while attempts fail.
     patience: f64,
     /// The groups to try next, the cheapest last.
     victims: Vec<usize>,
@@ -27,19 +32,7 @@ impl<'a, R: Rule> Shrinker<'a, R> {
     pub fn new(instance: Instance<'a, R>, mut rng: Pcg64Mcg) -> Self {
         let ejection = Ejection::new(instance, Pcg64Mcg::from_rng(&mut rng));
         let exchange = Exchange::new(instance.len(), Pcg64Mcg::from_rng(&mut rng));
-        Self {
-            instance,
-            ejection,
-            exchange,
-            rng,
-            patience: tune("PATIENCE", 1e6),
-            victims: Vec::new(),
-        }
-    }
-
-    /// Tells the search which items are hard to place, by the LP's prices.
-    pub fn learn_prices(&mut self, prices: &[f64]) {
-        self.ejection.learn_prices(self.instance, prices);
+        Self { instance, ejection, exchange, rng, patience: PATIENCE.0, victims: Vec::new() }
     }
 
     /// Improves the board's plan until it meets the bound.
@@ -100,15 +93,8 @@ impl<'a, R: Rule> Shrinker<'a, R> {
                 packing.commit();
                 packing.refill(victim, &[], None);
             }
-            if tune("EX", 1.0) > 0.0
-                && let Some(hosts) = force(packing, &mut self.rng)
-            {
-                dropped = self.exchange.run(
-                    packing,
-                    hosts,
-                    (self.patience * tune("EX", 1.0)) as u64,
-                    budget,
-                )?;
+            if let Some(hosts) = force(packing, &mut self.rng) {
+                dropped = self.exchange.run(packing, hosts, self.patience as u64, budget)?;
             }
         }
         if dropped {
@@ -116,20 +102,20 @@ impl<'a, R: Rule> Shrinker<'a, R> {
         } else {
             packing.revert()
         }
-        self.patience = (self.patience
-            * if dropped { tune("SHRINK", 0.9) } else { tune("GROW", 1.2) })
-        .clamp(tune("PATIENCE", 1e6), tune("MAXPAT", 1e9));
+        self.patience =
+            (self.patience * if dropped { 0.9 } else { 1.2 }).clamp(PATIENCE.0, PATIENCE.1);
         Ok(dropped)
     }
 
     /// The cheapest few groups, in a noisy order.
     fn choose_victims(&mut self, packing: &Packing<R>) {
         let used = packing.groups.iter().enumerate().filter(|(_, group)| !group.items.is_empty());
-        let noise = tune("NOISE", 0.2);
+
         let mut priced: Vec<(f64, usize)> = used
             .map(|(index, group)| {
                 (
-                    self.ejection.worth(&group.items) * (1.0 + noise * self.rng.random::<f64>()),
+                    self.ejection.worth(&group.items)
+                        * (1.0 + VICTIM_NOISE * self.rng.random::<f64>()),
                     index,
                 )
             })
@@ -156,7 +142,8 @@ fn force<R: Rule>(packing: &mut Packing<R>, rng: &mut Pcg64Mcg) -> Option<Vec<us
                 .filter(|group| is_free && group.items.len() < max_items)?;
             Some((index, item, rule.extend(group.hull?, item)?))
         };
-        let lightest = (0..50).filter_map(host).min_by_key(|host| packing.groups[host.0].load)?;
+        let lightest =
+            (0..HOST_SAMPLES).filter_map(host).min_by_key(|host| packing.groups[host.0].load)?;
         moves.push(lightest);
     }
     for &(index, item, hull) in &moves {

@@ -7,7 +7,10 @@ use super::packing::Packing;
 use crate::instance::Instance;
 use crate::rules::Rule;
 use crate::session::Board;
-use crate::{Budget, Stopped, tune};
+use crate::{Budget, Stopped};
+
+/// The work that an attempt may do without progress. It doubles whenever all targets have failed.
+const FIRST_PATIENCE: u64 = 1_000_000;
 
 /// Improves the board's plan until it meets the bound or the budget ends.
 pub(crate) fn lower_peak<R: Rule>(
@@ -17,19 +20,19 @@ pub(crate) fn lower_peak<R: Rule>(
     board: Board,
     budget: &mut Budget,
 ) -> Result<(), Stopped> {
-    let mut patience = tune("XPAT", 1e6);
+    let mut patience = FIRST_PATIENCE;
     let mut exchange = Exchange::new(instance.len(), rng);
     let mut hopeful = 0;
     while let Some((peak, plan)) = board.standing().best.filter(|_| !board.is_closed()) {
         if hopeful >= peak {
-            (hopeful, patience) = (0, patience * 2.0);
+            (hopeful, patience) = (0, patience.saturating_mul(2));
         }
         let bound = board.bound();
         let target = if hopeful <= bound { bound } else { hopeful.midpoint(peak - 1) };
         let mut packing = Packing::new(instance.with_capacity(target), &plan);
         packing.widen(count);
         budget.spend(50 * instance.len())?;
-        let reached = exchange.run(&mut packing, 0..count, patience as u64, budget);
+        let reached = exchange.run(&mut packing, 0..count, patience, budget);
         let plan = packing.partition();
         board.offer(plan.peak(instance.demand), plan);
         if !reached? {

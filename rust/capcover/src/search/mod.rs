@@ -10,8 +10,8 @@ mod lower;
 mod packing;
 mod row_weighting;
 
-pub(crate) use construct::{Pressing, construct, next_fit};
-pub(crate) use dive::dive_and_shrink;
+pub(crate) use construct::{construct, next_fit};
+pub(crate) use dive::{MAX_DIVE_ROWS, dive_and_shrink};
 pub(crate) use exhaustive::{Exhaustion, exhaustive};
 pub(crate) use fewer::Shrinker;
 pub(crate) use lower::lower_peak;

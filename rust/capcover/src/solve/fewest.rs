@@ -1,6 +1,5 @@
 //! The methods for the four problems that count groups, over any sharing rule.
 
-use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::{Finish, Method, work_limit};
@@ -10,13 +9,17 @@ use crate::instance::{Instance, Limits, Partition};
 use crate::reduction::{Strength, reduce};
 use crate::rules::Rule;
 use crate::search::{
-    Exhaustion, Pressing, Shrinker, construct, dive_and_shrink, exhaustive, next_fit, reweight_rows,
+    Exhaustion, MAX_DIVE_ROWS, Shrinker, construct, dive_and_shrink, exhaustive, next_fit,
+    reweight_rows,
 };
 use crate::session::{Board, Session};
 use crate::{Budget, Demands, Stopped};
 
 /// What the paper's methods spend on a better bound: they are meant to be quick.
 const PAPER_BOUND_WORK: u64 = 150_000_000;
+
+/// After this many dives in a row that end above the best plan, the lane turns to the search.
+const MAX_DIVES_BEHIND: usize = 3;
 
 /// What is known of an uncapacitated cover's size.
 #[derive(Clone, Copy, PartialEq)]
@@ -125,49 +128,35 @@ impl<R: Rule> Covering<R> {
     /// `Ok` once the paper's algorithm has run, if the bound did not make that needless.
     fn auto(&self, counting: &Counting<R>, session: &Session) -> Result<(), Stopped> {
         let (instance, board, budget) = (self.instance(), session.board(), &mut session.budget());
-        // An exact cover is quick, and a bound too. A greedy one takes longer than a construction.
+        // An exact cover is quick, and a bound too. A greedy one can run beside the construction.
         let starts_from_cover = self.ratio == Ratio::Exact || instance.is_uncapacitated();
         if starts_from_cover {
             self.paper(Strength::Ffd, board, budget)?;
         } else {
-            board.offer_fewest(construct(instance, Pressing::InOrderFrom(0), budget)?);
+            board.offer_fewest(next_fit(instance));
         }
-        if !self.is_within_guarantee(board) {
-            self.paper(Strength::Pairs, board, budget)?;
+        if !self.is_within_guarantee(board) && !instance.is_uncapacitated() {
+            board.offer_fewest(construct(instance, 0, budget)?);
+            if !self.is_within_guarantee(board) {
+                self.paper(Strength::Pairs, board, budget)?;
+            }
         }
         session.race(
             work_limit(instance.len()),
             |lane: usize, board: Board, budget: &mut Budget| {
                 let mut rng = session.rng(lane);
-                let mut shrinker = Shrinker::new(instance, Pcg64Mcg::from_rng(&mut rng));
                 if lane == 0 {
                     if !starts_from_cover {
                         self.paper(Strength::Ffd, board, budget)?;
                     }
-                    self.prove(counting, &mut shrinker, &mut rng, board, budget)?;
-                } else if lane == 1 && !instance.is_uncapacitated() {
-                    let in_order = starts_from_cover.then_some(Pressing::InOrderFrom(0));
-                    for pressing in in_order
-                        .into_iter()
-                        .chain([Pressing::TightestFirst])
-                        .filter(|_| !board.is_closed())
-                    {
-                        let plan = construct(instance, pressing, budget)?;
-                        if crate::tune("LOG", 0.0) > 0.0 {
-                            eprintln!(
-                                "  constructed {} best {} work {}",
-                                plan.count,
-                                board.objective(),
-                                budget.spent() / 1000000
-                            );
-                        }
-                        board.offer_fewest(plan);
-                    }
+                    self.prove(counting, &mut rng, board, budget)?;
                 }
                 if instance.is_uncapacitated() {
                     reweight_rows(&self.rule, &mut rng, board, budget)?;
+                } else if lane == 1 {
+                    board.offer_fewest(construct(instance, 0, budget)?);
                 }
-                shrinker.run(board, budget)
+                Shrinker::new(instance, rng).run(board, budget)
             },
         );
         Ok(())
@@ -177,7 +166,7 @@ impl<R: Rule> Covering<R> {
     fn prove(
         &self,
         counting: &Counting<R>,
-        shrinker: &mut Shrinker<R>,
+
         rng: &mut Pcg64Mcg,
         board: Board,
         budget: &mut Budget,
@@ -196,8 +185,7 @@ impl<R: Rule> Covering<R> {
             Ok(())
         };
         exhaustion.run_if_due(budget, try_all)?;
-        let is_worth_it =
-            !board.is_closed() && instance.len() <= MAX_LP_ITEMS && crate::tune("NOLP", 0.0) == 0.0;
+        let is_worth_it = !board.is_closed() && instance.len() <= MAX_LP_ITEMS;
         let Some((_, plan)) = board.standing().best.filter(|_| is_worth_it) else { return Ok(()) };
         let mut lp = Configuration::new(instance, &counting.parts, &plan);
         while !board.is_closed()
@@ -205,20 +193,11 @@ impl<R: Rule> Covering<R> {
         {
             board.prove(bound);
         }
-        if crate::tune("LOG", 0.0) > 0.0 {
-            eprintln!("  root done work {} best {}", budget.spent() / 1000000, board.objective());
-        }
-        shrinker.learn_prices(&lp.item_prices());
+
         let mut dives_behind = 0;
-        while !board.is_closed()
-            && lp.rows() <= crate::tune("DIVEROWS", 3000.0) as usize
-            && dives_behind < 3
-        {
+        while !board.is_closed() && lp.rows() <= MAX_DIVE_ROWS && dives_behind < MAX_DIVES_BEHIND {
             let (bound, count) = (board.bound() as usize, board.objective() as usize);
             let plan = dive_and_shrink(&mut lp, bound..count, rng, budget)?;
-            if crate::tune("LOG", 0.0) > 0.0 {
-                eprintln!("  dive {} work {}", plan.count, budget.spent() / 1000000);
-            }
             dives_behind = if plan.count > count { dives_behind + 1 } else { 0 };
             board.offer_fewest(plan);
             exhaustion.run_if_due(budget, try_all)?;
@@ -236,7 +215,7 @@ impl<R: Rule> Covering<R> {
         if self.ratio == Ratio::Exact {
             bounds.push(("cover", (self.cover)(&self.rule, budget)?.count as u64));
         }
-        let plan = construct(instance, Pressing::InOrderFrom(0), budget)?;
+        let plan = construct(instance, 0, budget)?;
         let mut lp = Configuration::new(instance, &counting.parts, &plan);
         // The first prices are far off, which a certificate has to survive.
         let mut bound = lp.certify(budget)?;

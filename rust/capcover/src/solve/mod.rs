@@ -132,5 +132,5 @@ fn conclude<P: Problem>(
 /// The work of each lane when there is no time limit.
 fn work_limit(items: usize) -> u64 {
     let items = items as u64;
-    crate::tune("WL", (10_000_000 * items).min(1_500_000_000 + 3_000 * items) as f64) as u64
+    (5_000_000 * items).min(1_000_000_000 + 2_000 * items)
 }

@@ -9,7 +9,9 @@ use crate::bounds::{Configuration, MAX_LP_ITEMS, Parts, crowded_groups};
 use crate::instance::{Instance, Partition};
 use crate::ptas::{Halt, Step, least_peak};
 use crate::rules::Runs;
-use crate::search::{Exhaustion, Pressing, construct, dive_and_shrink, exhaustive, lower_peak};
+use crate::search::{
+    Exhaustion, MAX_DIVE_ROWS, construct, dive_and_shrink, exhaustive, lower_peak,
+};
 use crate::session::{Board, Session};
 use crate::{Budget, Demands, Stopped};
 
@@ -94,8 +96,7 @@ impl Balancing {
         let mut step = 0_u64;
         while least + peak / 4096 < peak {
             let capacity = least.saturating_add(step).min(least.midpoint(peak));
-            let Ok(plan) = construct(self.instance(capacity), Pressing::InOrderFrom(start), budget)
-            else {
+            let Ok(plan) = construct(self.instance(capacity), start, budget) else {
                 break;
             };
             if plan.count <= self.count {
@@ -197,15 +198,13 @@ impl Balancing {
             Ok(())
         };
         exhaustion.run_if_due(budget, try_all)?;
-        let is_worth_it = !board.is_closed()
-            && self.demand.len() <= MAX_LP_ITEMS
-            && crate::tune("NOLP", 0.0) == 0.0;
+        let is_worth_it = !board.is_closed() && self.demand.len() <= MAX_LP_ITEMS;
         let Some((_, plan)) = board.standing().best.filter(|_| is_worth_it) else { return Ok(()) };
         let parts = Parts::new(&self.runs);
         let mut lp = Configuration::new(self.instance(board.bound()), &parts, &plan);
         self.refute_peaks(&mut lp, board, budget)?;
         let mut hopeful = 0;
-        while lp.rows() <= crate::tune("DIVEROWS", 3000.0) as usize
+        while lp.rows() <= MAX_DIVE_ROWS
             && let Some(open) = board.standing().open_range()
         {
             let capacity =

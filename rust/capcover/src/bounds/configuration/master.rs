@@ -9,6 +9,13 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use crate::{Budget, Stopped};
+
+const CENTRE_MOVES: usize = 3;
+/// Over the columns after each move; all but the first skip the unused ones.
+const PASSES: usize = 4;
+const MAX_IDLE_ROUNDS: u32 = 8;
+
 /// A group as (row, how many of its items), by row.
 pub(crate) type Pattern = Vec<(u32, u32)>;
 
@@ -77,38 +84,36 @@ impl Master {
         if is_new {
             let mut column =
                 Column { give: give(&pattern, &self.rows), pattern, amount: 0.0, idle_rounds: 0 };
-            step(&mut column, &mut self.rows, 1.0);
+            step(&mut column, &mut self.rows);
             self.columns.push(column);
         }
         is_new
     }
 
-    /// One step on each column, or each one in use. Returns the work.
-    pub fn relax(&mut self, in_use_only: bool, omega: f64) -> usize {
-        let mut work = self.columns.len();
-        for column in
-            self.columns.iter_mut().filter(|column| !in_use_only || column.idle_rounds == 0)
-        {
-            step(column, &mut self.rows, omega);
-            work += 8 + 3 * column.pattern.len();
+    /// Moves the prices towards the optimum over these columns, and forgets those long unused.
+    pub fn settle(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
+        for _ in 0..CENTRE_MOVES {
+            for (row, centre) in self.rows.iter_mut().zip(&mut self.centres) {
+                let price = row.pressure.max(0.0);
+                row.pressure += price - std::mem::replace(centre, price);
+            }
+            for pass in 0..PASSES {
+                let mut work = 2 * self.columns.len();
+                for column in
+                    self.columns.iter_mut().filter(|column| pass == 0 || column.idle_rounds == 0)
+                {
+                    step(column, &mut self.rows);
+                    work += 10 + 4 * column.pattern.len();
+                }
+                budget.spend(work)?;
+            }
         }
-        work
-    }
-
-    pub fn recentre(&mut self) {
-        for (row, centre) in self.rows.iter_mut().zip(&mut self.centres) {
-            let price = row.pressure.max(0.0);
-            row.pressure += price - std::mem::replace(centre, price);
-        }
-    }
-
-    /// Forgets the columns that have gone unused for long.
-    pub fn age(&mut self, max_idle_rounds: u32) {
         self.columns.retain_mut(|column| {
             column.idle_rounds = if column.amount > 0.0 { 0 } else { column.idle_rounds + 1 };
-            column.idle_rounds <= max_idle_rounds
+            column.idle_rounds <= MAX_IDLE_ROUNDS
                 || !self.known.remove(&FxBuildHasher.hash_one(&column.pattern))
         });
+        budget.spend(40 * (self.columns.len() + self.rows.len()))
     }
 
     /// Cuts the columns down to what is still needed. [`Self::set_pulls`] must follow.
@@ -141,12 +146,12 @@ fn cover(pattern: &Pattern, amount: f64, rows: &mut [Row]) {
 }
 
 #[inline]
-fn step(column: &mut Column, rows: &mut [Row], omega: f64) {
+fn step(column: &mut Column, rows: &mut [Row]) {
     let price = |row: u32| {
         if rows[row as usize].pressure > 0.0 { rows[row as usize].pressure } else { 0.0 }
     };
     let worth: f64 = column.pattern.iter().map(|&(row, count)| f64::from(count) * price(row)).sum();
-    let change = (omega * (worth - 1.0) * column.give).max(-column.amount);
+    let change = ((worth - 1.0) * column.give).max(-column.amount);
     if change != 0.0 {
         column.amount += change;
         column.idle_rounds = 0;

@@ -20,9 +20,12 @@ pub(super) struct Effort {
     pub needs_ceiling: bool,
 }
 
+/// Some items or pieces, after their worth.
+pub(super) type Choice = (f64, Vec<usize>);
+
 pub(super) struct Priced {
-    /// Groups worth more than 1, with their worth.
-    pub groups: Vec<(f64, Vec<usize>)>,
+    /// Groups worth more than 1.
+    pub groups: Vec<Choice>,
     /// No group of the strip is worth more. At least 1 plus the tolerance.
     pub ceiling: f64,
     /// Whether more effort could have found more.
@@ -96,14 +99,8 @@ impl Pricer {
                 .extend(self.all.iter().filter(|piece| self.sets_of[piece.tag].contains(&set)));
             let (relaxed, looked_at) = fractional(&self.inside, room);
             if relaxed > floor + effort.tolerance {
-                let goal = Goal {
-                    capacity: room,
-                    max_items: places,
-                    floor,
-                    tolerance: effort.tolerance,
-                    enough: f64::INFINITY,
-                    max_work: 0,
-                };
+                let goal =
+                    Goal { tolerance: effort.tolerance, ..Goal::new(room, places, floor, 0) };
                 let (most, choices) =
                     knapsack(&self.inside, goal, effort, &mut self.brancher, budget)?;
                 priced.was_cut_short |= most.is_infinite();
@@ -172,7 +169,7 @@ fn knapsack(
     effort: Effort,
     brancher: &mut Brancher,
     budget: &mut Budget,
-) -> Result<(f64, Vec<(f64, Vec<usize>)>), Stopped> {
+) -> Result<(f64, Vec<Choice>), Stopped> {
     let table_work = table::work(pieces, goal.capacity, goal.max_items);
     let use_table = table_work <= effort.max_work;
     let max_work = table_work.min(effort.max_work) / 4 + 200;
