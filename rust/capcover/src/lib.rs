@@ -1,29 +1,4 @@
-//! Splits items into the fewest capacity-limited groups, or a fixed number of evenly loaded ones,
-//! and proves how close to optimal the plan is.
-//!
-//! The crate implements *Exact and Approximation Algorithms for Geometric and Capacitated Set Cover
-//! Problems with Applications* (Berman, Karpinski and Lingas, arXiv 0904.2310), and adds a search
-//! and lower bounds that usually meet at the optimum.
-//!
-//! | problem | groups | objective |
-//! | --- | --- | --- |
-//! | [`AntennaProblem`] | sector antennas on one tower | fewest |
-//! | [`NetworkProblem`] | sector antennas on several towers | fewest |
-//! | [`ShipmentProblem`] | shipments within time windows | fewest |
-//! | [`SetCoverProblem`] | parts of listed sets | fewest |
-//! | [`LoadProblem`] | a fixed number of arcs or intervals | least peak load |
-//!
-//! ```
-//! use capcover::{Demands, Options, ShipmentProblem, solve, verify};
-//!
-//! let weights = Demands::whole(&[4, 4, 3, 3, 3, 3], Some(10))?;
-//! let problem = ShipmentProblem::new(&[0; 6], &[7; 6], weights)?;
-//! let plan = solve(&problem, &Options::default())?;
-//! assert_eq!((plan.objective, plan.lower_bound), (2, 2));
-//! assert!(verify(&problem, &plan.assignment).is_empty());
-//! # Ok::<(), capcover::Error>(())
-//! ```
-
+#![doc = include_str!("../README.md")]
 #![warn(missing_docs)]
 
 pub mod algorithms;
@@ -42,6 +17,8 @@ mod search;
 mod session;
 mod solve;
 mod stop_reason;
+#[cfg(test)]
+mod testing;
 mod verify;
 
 use budget::{Budget, Stopped};

@@ -3,6 +3,8 @@
 mod branch;
 mod fptas;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use branch::{Brancher, Goal, Piece, fractional};
 pub(crate) use fptas::fptas;

@@ -8,6 +8,8 @@
 mod ffd;
 mod seeded;
 mod shelves;
+#[cfg(test)]
+mod tests;
 
 use crate::instance::{Instance, Partition};
 use crate::rules::Rule;

@@ -5,6 +5,8 @@ mod listed;
 mod runs;
 mod sectors;
 mod skyline;
+#[cfg(test)]
+mod tests;
 mod windows;
 
 use std::ops::Range;

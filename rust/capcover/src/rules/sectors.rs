@@ -42,16 +42,25 @@ impl Arc {
     }
 
     /// The shortest arc around customers of one site, if one beam serves them all.
-    pub fn around(site: usize, bearings: impl Iterator<Item = Option<Bearing>>) -> Option<Self> {
-        let (mut azimuths, mut widest) = (Vec::new(), Bearing::ON_TOWER);
-        for bearing in bearings {
-            let bearing = bearing?;
-            if !bearing.is_on_tower() {
-                azimuths.push(bearing.azimuth);
-                widest = widest.min(bearing.width);
-            }
+    pub fn around(
+        site: usize,
+        bearings: impl Iterator<Item = Option<Bearing>> + Clone,
+    ) -> Option<Self> {
+        let (mut least, mut most, mut widest) = (FULL_CIRCLE, 0, Bearing::ON_TOWER);
+        let is_off_tower =
+            |bearing: &Option<Bearing>| bearing.is_none_or(|bearing| !bearing.is_on_tower());
+        for bearing in bearings.clone().filter(is_off_tower) {
+            let Bearing { azimuth, width, .. } = bearing?;
+            (least, most, widest) = (least.min(azimuth), most.max(azimuth), widest.min(width));
         }
-        let (start, span) = shortest_arc(&mut azimuths, FULL_CIRCLE).unwrap_or_default();
+        // Up to half a turn, no arc across north can be shorter.
+        let (start, span) = if (0..=FULL_CIRCLE / 2).contains(&(most - least)) {
+            (least, most - least)
+        } else {
+            let mut azimuths: Vec<i64> =
+                bearings.filter(is_off_tower).flatten().map(|bearing| bearing.azimuth).collect();
+            shortest_arc(&mut azimuths, FULL_CIRCLE).unwrap_or_default()
+        };
         (span <= widest).then_some(Self { site, start, span, widest })
     }
 

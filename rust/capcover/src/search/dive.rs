@@ -31,10 +31,12 @@ struct Node {
 }
 
 /// A plan that aims at each of `targets` groups in turn, and may end above them all: one dive, and
-/// a short search to take out the groups that it has too many.
+/// a search to take out the groups that it has too many. That search is short, unless the last
+/// dives ended behind the best plan.
 pub(crate) fn dive_and_shrink<R: Rule>(
     lp: &mut Configuration<R>,
     targets: Range<usize>,
+    dives_behind: u32,
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
 ) -> Result<Partition, Stopped> {
@@ -46,7 +48,7 @@ pub(crate) fn dive_and_shrink<R: Rule>(
     let dived = partition(lp, fixed?);
     let mut best = dived.clone();
     let mut shrinker = Shrinker::new(lp.instance, Pcg64Mcg::from_rng(rng));
-    budget.capped((budget.spent() - start) / 5, |budget| {
+    budget.capped(((budget.spent() - start) / 4) << (2 * dives_behind.min(2)), |budget| {
         shrinker.shrink(&dived, |count| count > fewest, |plan| best = plan, budget)
     })?;
     Ok(best)

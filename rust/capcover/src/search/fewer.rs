@@ -20,7 +20,7 @@ const HOST_SAMPLES: usize = 50;
 pub(crate) struct Shrinker<'a, R: Rule> {
     instance: Instance<'a, R>,
     ejection: Ejection<R>,
-    exchange: Exchange,
+    exchange: Exchange<R>,
     rng: Pcg64Mcg,
     /// It grows while attempts fail.
     patience: f64,

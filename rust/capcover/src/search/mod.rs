@@ -9,6 +9,9 @@ mod fewer;
 mod lower;
 mod packing;
 mod row_weighting;
+#[cfg(test)]
+mod tests;
+mod trades;
 
 pub(crate) use construct::{construct, next_fit};
 pub(crate) use dive::{MAX_DIVE_ROWS, dive_and_shrink};

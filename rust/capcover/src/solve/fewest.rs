@@ -18,8 +18,9 @@ use crate::{Budget, Demands, Stopped};
 /// What the paper's methods spend on a better bound: they are meant to be quick.
 const PAPER_BOUND_WORK: u64 = 150_000_000;
 
-/// After this many dives in a row that end above the best plan, the lane turns to the search.
-const MAX_DIVES_BEHIND: usize = 3;
+/// What `auto` gives an exact cover before it goes on without one.
+const COVER_WORK: u64 = 100_000_000;
+const COVER_WORK_PER_ITEM: u64 = 1_000;
 
 /// What is known of an uncapacitated cover's size.
 #[derive(Clone, Copy, PartialEq)]
@@ -128,11 +129,16 @@ impl<R: Rule> Covering<R> {
     /// `Ok` once the paper's algorithm has run, if the bound did not make that needless.
     fn auto(&self, counting: &Counting<R>, session: &Session) -> Result<(), Stopped> {
         let (instance, board, budget) = (self.instance(), session.board(), &mut session.budget());
-        // An exact cover is quick, and a bound too. A greedy one can run beside the construction.
-        let starts_from_cover = self.ratio == Ratio::Exact || instance.is_uncapacitated();
-        if starts_from_cover {
-            self.paper(Strength::Ffd, board, budget)?;
-        } else {
+        // An exact cover is a bound too, and quick on all but contrived shapes. A greedy one takes
+        // longer, and can run beside the construction.
+        let cover_work = COVER_WORK + COVER_WORK_PER_ITEM * instance.len() as u64;
+        let from_cover =
+            |board: Board, budget: &mut Budget| self.paper(Strength::Ffd, board, budget);
+        if instance.is_uncapacitated() {
+            from_cover(board, budget)?;
+        } else if self.ratio != Ratio::Exact
+            || budget.capped(cover_work, |budget| from_cover(board, budget))?.is_none()
+        {
             board.offer_fewest(next_fit(instance));
         }
         if !self.is_within_guarantee(board) && !instance.is_uncapacitated() {
@@ -146,8 +152,8 @@ impl<R: Rule> Covering<R> {
             |lane: usize, board: Board, budget: &mut Budget| {
                 let mut rng = session.rng(lane);
                 if lane == 0 {
-                    if !starts_from_cover {
-                        self.paper(Strength::Ffd, board, budget)?;
+                    if self.ratio != Ratio::Exact && !instance.is_uncapacitated() {
+                        from_cover(board, budget)?;
                     }
                     self.prove(counting, &mut rng, board, budget)?;
                 }
@@ -162,11 +168,10 @@ impl<R: Rule> Covering<R> {
         Ok(())
     }
 
-    /// Raises the bound by ever dearer means, and dives on the LP for as long as that keeps up.
+    /// Raises the bound by ever dearer means, and dives on the LP.
     fn prove(
         &self,
         counting: &Counting<R>,
-
         rng: &mut Pcg64Mcg,
         board: Board,
         budget: &mut Budget,
@@ -194,10 +199,14 @@ impl<R: Rule> Covering<R> {
             board.prove(bound);
         }
 
+        // Without capacity, row weighting is the better use of the lane once a dive falls behind.
         let mut dives_behind = 0;
-        while !board.is_closed() && lp.rows() <= MAX_DIVE_ROWS && dives_behind < MAX_DIVES_BEHIND {
+        while !board.is_closed()
+            && lp.rows() <= MAX_DIVE_ROWS
+            && !(dives_behind > 0 && instance.is_uncapacitated())
+        {
             let (bound, count) = (board.bound() as usize, board.objective() as usize);
-            let plan = dive_and_shrink(&mut lp, bound..count, rng, budget)?;
+            let plan = dive_and_shrink(&mut lp, bound..count, dives_behind, rng, budget)?;
             dives_behind = if plan.count > count { dives_behind + 1 } else { 0 };
             board.offer_fewest(plan);
             exhaustion.run_if_due(budget, try_all)?;

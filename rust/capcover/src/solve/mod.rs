@@ -112,9 +112,9 @@ fn conclude<P: Problem>(
         )));
     }
     groups.sort_by(|a, b| a.place.partial_cmp(&b.place).unwrap_or(std::cmp::Ordering::Equal));
-    for (index, group) in groups.iter().enumerate() {
-        group.members.iter().for_each(|&item| assignment[item] = index);
-    }
+    let mut rank = vec![0; partition.count];
+    groups.iter().enumerate().for_each(|(index, group)| rank[assignment[group.members[0]]] = index);
+    assignment.iter_mut().for_each(|group| *group = rank[*group]);
     let stopped_by = match session.stop_reason() {
         _ if objective == standing.bound => StopReason::Proof,
         reason => reason.unwrap_or(StopReason::Finished),

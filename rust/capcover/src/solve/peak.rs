@@ -183,7 +183,7 @@ impl Balancing {
         is_earned.then(|| 1.0 + session.epsilon.unwrap_or(0.0))
     }
 
-    /// Raises the bound by ever dearer means, and dives on the LP for as long as that keeps up.
+    /// Raises the bound by ever dearer means, and dives on the LP.
     fn prove(&self, rng: &mut Pcg64Mcg, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
         let mut exhaustion = Exhaustion::new(self.demand.len());
         let try_all = |budget: &mut Budget| {
@@ -210,7 +210,10 @@ impl Balancing {
             let capacity =
                 if open.contains(&hopeful) { hopeful.midpoint(open.end - 1) } else { open.start };
             lp.set_capacity(capacity);
-            self.offer(dive_and_shrink(&mut lp, self.count..self.count + 1, rng, budget)?, board);
+            self.offer(
+                dive_and_shrink(&mut lp, self.count..self.count + 1, 0, rng, budget)?,
+                board,
+            );
             hopeful = capacity + 1;
             exhaustion.run_if_due(budget, try_all)?;
         }
