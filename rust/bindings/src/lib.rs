@@ -10,6 +10,10 @@ use numpy::{Element, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::IntoPyDict;
 
+/// Large solves make many small allocations and touch much fresh memory.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// A copy, so that other threads may change the array once the GIL is released.
 fn copied<T: Element + Clone>(array: &PyReadonlyArray1<T>) -> Vec<T> {
     array.as_array().to_vec()

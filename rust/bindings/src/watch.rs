@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use capcover::Progress;
 use pyo3::prelude::*;
 
-const SIGNAL_INTERVAL: Duration = Duration::from_millis(10);
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(5);
 /// An unchanged standing is reported this often, so that a callback can stop on time alone.
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 

@@ -70,7 +70,7 @@ pub(crate) struct Session {
     turn_changed: Condvar,
     stopped: AtomicBool,
     deadline: Option<Instant>,
-    threads: usize,
+    pub threads: usize,
     seed: u64,
     /// The relative gap that is good enough.
     pub epsilon: Option<f64>,

@@ -1,8 +1,13 @@
 //! Checks an assignment against the problem as it was given, apart from the solver's own rules.
 
+use std::ops::Range;
+use std::panic::resume_unwind;
+
 use crate::lists::Lists;
 use crate::problems::Problem;
 use crate::solve::Group;
+
+const ITEMS_WORTH_A_THREAD: usize = 50_000;
 
 /// A rule that an assignment breaks. Groups are named by the assignment's labels.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,40 +35,79 @@ pub fn groups<P: Problem>(
     problem: &P,
     assignment: &[usize],
 ) -> Result<Vec<Group<P::Place>>, Vec<Fault>> {
-    let demands = problem.demands();
-    if assignment.len() != demands.len() {
-        return Err(vec![Fault::WrongLength { given: assignment.len(), expected: demands.len() }]);
-    }
-    let (mut groups, mut faults, mut used) = (Vec::new(), Vec::new(), 0);
-    for members in by_label(assignment).iter().filter(|members| !members.is_empty()) {
-        let (group, load) = (assignment[members[0]], demands.load(members));
-        used += 1;
-        if demands.capacity.is_some_and(|capacity| load > capacity.into()) {
-            faults.push(Fault::Overloaded { group, load });
-        }
-        if demands.max_items.is_some_and(|most| members.len() > most) {
-            faults.push(Fault::TooManyItems { group, items: members.len() });
-        }
-        match problem.place(members) {
-            Some(place) => groups.push(Group { members: members.to_vec(), load, place }),
-            None => faults.push(Fault::CannotShare { group }),
-        }
-    }
-    if let Some(allowed) = problem.group_limit().filter(|&allowed| used > allowed) {
-        faults.push(Fault::TooManyGroups { used, allowed });
-    }
-    if faults.is_empty() { Ok(groups) } else { Err(faults) }
+    groups_on(problem, assignment, 1)
 }
 
-/// Labels may be far apart, and then a list for each possible one would not fit in memory.
-fn by_label(assignment: &[usize]) -> Lists {
-    if assignment.iter().all(|&label| label < assignment.len()) {
-        return Lists::by_label(assignment);
+/// [`groups`], on two threads if there are that many and the problem is large.
+pub(crate) fn groups_on<P: Problem>(
+    problem: &P,
+    assignment: &[usize],
+    threads: usize,
+) -> Result<Vec<Group<P::Place>>, Vec<Fault>> {
+    let items = problem.demands().len();
+    if assignment.len() != items {
+        return Err(vec![Fault::WrongLength { given: assignment.len(), expected: items }]);
     }
-    let mut items: Vec<usize> = (0..assignment.len()).collect();
-    items.sort_by_key(|&item| assignment[item]);
-    items
-        .chunk_by(|&a, &b| assignment[a] == assignment[b])
-        .map(|group| group.iter().copied())
-        .collect()
+    let end = assignment.iter().max().map_or(0, |last| last.saturating_add(1));
+    let with_labels = |labels: Range<usize>| {
+        let wanted = assignment.iter().zip(0..).filter(|(label, _)| labels.contains(label));
+        let lists =
+            Lists::bucketed(labels.len(), wanted.map(|(label, item)| (label - labels.start, item)));
+        Findings::of(problem, assignment, lists.iter())
+    };
+    let mut found = if end > items {
+        // A list for each label up to the last might not fit in memory.
+        let mut sorted: Vec<usize> = (0..items).collect();
+        sorted.sort_by_key(|&item| assignment[item]);
+        Findings::of(problem, assignment, sorted.chunk_by(|&a, &b| assignment[a] == assignment[b]))
+    } else if threads > 1 && items >= ITEMS_WORTH_A_THREAD {
+        std::thread::scope(|scope| {
+            let upper = scope.spawn(|| with_labels(end / 2..end));
+            with_labels(0..end / 2).and(upper.join().unwrap_or_else(|panic| resume_unwind(panic)))
+        })
+    } else {
+        with_labels(0..end)
+    };
+    if let Some(allowed) = problem.group_limit().filter(|&allowed| found.used > allowed) {
+        found.faults.push(Fault::TooManyGroups { used: found.used, allowed });
+    }
+    if found.faults.is_empty() { Ok(found.groups) } else { Err(found.faults) }
+}
+
+struct Findings<Place> {
+    groups: Vec<Group<Place>>,
+    faults: Vec<Fault>,
+    used: usize,
+}
+
+impl<Place> Findings<Place> {
+    fn of<'a>(
+        problem: &impl Problem<Place = Place>,
+        assignment: &[usize],
+        lists: impl Iterator<Item = &'a [usize]>,
+    ) -> Self {
+        let demands = problem.demands();
+        let (mut groups, mut faults, mut used) = (Vec::new(), Vec::new(), 0);
+        for members in lists.filter(|members| !members.is_empty()) {
+            let (group, load) = (assignment[members[0]], demands.load(members));
+            used += 1;
+            if demands.capacity.is_some_and(|capacity| load > capacity.into()) {
+                faults.push(Fault::Overloaded { group, load });
+            }
+            if demands.max_items.is_some_and(|most| members.len() > most) {
+                faults.push(Fault::TooManyItems { group, items: members.len() });
+            }
+            match problem.place(members) {
+                Some(place) => groups.push(Group { members: members.to_vec(), load, place }),
+                None => faults.push(Fault::CannotShare { group }),
+            }
+        }
+        Self { groups, faults, used }
+    }
+
+    fn and(mut self, other: Self) -> Self {
+        self.groups.extend(other.groups);
+        self.faults.extend(other.faults);
+        Self { used: self.used + other.used, ..self }
+    }
 }

@@ -4,6 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::instance::Partition;
 use crate::lists::Lists;
 use crate::problems::grid::FULL_CIRCLE;
 use crate::rules::{Runs, Stretch};
@@ -89,7 +90,7 @@ impl<'a> Ring<'a> {
         self.before[unrolled % n] + (unrolled / n) as u128 * self.total()
     }
 
-    pub fn after_group(&self, (item, served): Progress, capacity: u64) -> Progress {
+    fn after_group(&self, (item, served): Progress, capacity: u64) -> Progress {
         let end = self.runs.reach(item) + 1;
         let filled = self.demand_before(item) + served + u128::from(capacity);
         if filled >= self.demand_before(end) {
@@ -108,19 +109,14 @@ impl<'a> Ring<'a> {
     }
 
     /// A start from which `groups` get once round, or `None` if there provably is none.
-    pub fn feasible_start(
-        &self,
-        groups: u64,
-        capacity: u64,
-        max_starts: usize,
-    ) -> Option<Progress> {
+    fn feasible_start(&self, groups: u64, capacity: u64) -> Option<Progress> {
         if u128::from(groups) * u128::from(capacity) < self.total() {
             return None;
         }
         let n = self.runs.len();
         let origin = (2 * n, 0);
         let mut start = origin;
-        for _ in 0..max_starts {
+        for _ in 0..MAX_STARTS {
             let goal = (start.0 + n, start.1);
             let mut reached = start;
             for _ in 0..groups {
@@ -139,16 +135,13 @@ impl<'a> Ring<'a> {
         Some(start)
     }
 
-    pub fn fewest_groups(&self, capacity: u64) -> u64 {
+    fn fewest_groups(&self, capacity: u64) -> u64 {
         let (mut reached, mut groups) = ((0, 0), 0);
         while reached.0 < self.runs.len() {
             (reached, groups) = (self.after_group(reached, capacity), groups + 1);
         }
         // Cutting the ring costs at most one group.
-        groups
-            - u64::from(
-                groups > 1 && self.feasible_start(groups - 1, capacity, MAX_STARTS).is_some(),
-            )
+        groups - u64::from(groups > 1 && self.feasible_start(groups - 1, capacity).is_some())
     }
 
     /// The least capacity from `least` on at which `groups` suffice, and a start for them.
@@ -156,11 +149,24 @@ impl<'a> Ring<'a> {
         let (mut enough, mut start) = (self.total() as u64, None);
         while least < enough {
             let middle = least.midpoint(enough);
-            match self.feasible_start(groups, middle, MAX_STARTS) {
+            match self.feasible_start(groups, middle) {
                 Some(found) => (enough, start) = (middle, Some(found)),
                 None => least = middle + 1,
             }
         }
         (least, start.unwrap_or_default())
+    }
+
+    /// Groups of `capacity` from `start`, with each split item given to the last that serves it, so
+    /// that no load is above the capacity by more than one demand. The capacity is above zero.
+    pub fn rounded(&self, start: Progress, capacity: u64) -> Partition {
+        let (n, mut reached) = (self.runs.len(), start);
+        let mut plan = Partition::unplaced(n);
+        while reached.0 < start.0 + n {
+            let first = reached.0;
+            reached = self.after_group(reached, capacity);
+            plan.add((first..reached.0.min(start.0 + n)).map(|item| item % n));
+        }
+        plan
     }
 }

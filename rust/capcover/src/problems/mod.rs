@@ -24,7 +24,7 @@ use crate::{Error, Method, Options};
 #[allow(private_bounds, reason = "the trait is sealed")]
 pub trait Problem: Solvable {
     /// Where a group stands.
-    type Place: PartialOrd;
+    type Place: PartialOrd + Send;
 
     /// The demands and limits.
     fn demands(&self) -> &Demands;

@@ -13,11 +13,12 @@ pub use plan::{Group, Plan};
 
 use crate::problems::Problem;
 use crate::session::Session;
-use crate::{Error, StopReason, groups};
+use crate::verify::groups_on;
+use crate::{Error, StopReason};
 
-const WATCH_INTERVAL: Duration = Duration::from_millis(20);
+const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 /// Set aside from a time limit, for verifying the plan and handing it over.
-const CLOSING_TIME_PER_ITEM: Duration = Duration::from_nanos(200);
+const CLOSING_TIME_PER_ITEM: Duration = Duration::from_nanos(250);
 
 /// What a method leaves behind, besides the plan and the bound on the session's board.
 pub(crate) struct Finish {
@@ -42,7 +43,7 @@ pub fn solve<P: Problem>(problem: &P, options: &Options) -> Result<Plan<P::Place
     solve_watched(problem, options, |_| false)
 }
 
-/// Like [`solve`], but calls `should_stop` on this thread about 50 times a second. Once it returns
+/// Like [`solve`], but calls `should_stop` on this thread about 100 times a second. Once it returns
 /// true, the solve ends with the best plan so far.
 pub fn solve_watched<P: Problem>(
     problem: &P,
@@ -99,7 +100,7 @@ fn conclude<P: Problem>(
     for (&item, &group) in finish.order.iter().flatten().zip(&partition.group_of) {
         assignment[item] = group;
     }
-    let mut groups = groups(problem, &assignment)
+    let mut groups = groups_on(problem, &assignment, session.threads)
         .map_err(|faults| Error::Internal(format!("{:?}", faults[0])))?;
     let delivered = match problem.group_limit() {
         Some(_) => groups.iter().map(|group| group.load).max().unwrap_or(0),

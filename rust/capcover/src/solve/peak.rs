@@ -79,19 +79,17 @@ impl Balancing {
         Finish { order: Some(self.order), guarantee }
     }
 
-    /// Proves the cheap bounds, and returns the item at which the splittable optimum starts.
-    fn prove_cheaply(&self, board: Board) -> usize {
-        let crowded = crowded_groups(&self.demand, self.count);
-        let (bound, start) =
-            Ring::new(&self.runs, &self.demand).least_peak(self.count as u64, crowded);
-        board.prove(bound);
-        start.0 % self.runs.len()
-    }
-
-    /// The best construction, by bisection on the capacity.
-    fn first_plan(&self, start: usize, mut least: u64, budget: &mut Budget) -> Partition {
-        let mut best = cover(&self.runs);
-        let mut peak = best.peak(&self.demand);
+    /// Proves the cheap bounds. Returns the splittable optimum made whole, or a better construction
+    /// from the same start, by bisection on the capacity.
+    fn first_plan(&self, board: Board, budget: &mut Budget) -> Partition {
+        let ring = Ring::new(&self.runs, &self.demand);
+        let (mut least, start) =
+            ring.least_peak(self.count as u64, crowded_groups(&self.demand, self.count));
+        board.prove(least);
+        let rounded =
+            Some(ring.rounded(start, least.max(1))).filter(|plan| plan.count <= self.count);
+        let mut best = rounded.unwrap_or_else(|| cover(&self.runs));
+        let (mut peak, start) = (best.peak(&self.demand), start.0 % self.runs.len());
         // The answer is usually near the bound, so the step grows from there.
         let mut step = 0_u64;
         while least + peak / 4096 < peak {
@@ -111,8 +109,8 @@ impl Balancing {
     fn paper(&self, session: &Session) -> Option<f64> {
         let (board, budget) = (session.board(), &mut session.budget());
         let epsilon = session.epsilon.unwrap_or(DEFAULT_EPSILON);
-        let start = self.prove_cheaply(board);
-        let fallback = self.first_plan(start, board.bound(), budget);
+
+        let fallback = self.first_plan(board, budget);
         match self.walk_dag(epsilon, fallback.peak(&self.demand), board, budget) {
             Ok(()) => return Some(1.0 + epsilon),
             Err(Halt::Memory) => session.stop(StopReason::MemoryLimit),
@@ -154,8 +152,8 @@ impl Balancing {
 
     fn auto(&self, session: &Session) -> Option<f64> {
         let board = session.board();
-        let start = self.prove_cheaply(board);
-        self.offer(self.first_plan(start, board.bound(), &mut session.budget()), board);
+
+        self.offer(self.first_plan(board, &mut session.budget()), board);
         let work = work_limit(self.demand.len());
         let instance = self.instance(board.objective());
         // With an epsilon to reach, the work limit only says when to fall back on the DAG search.

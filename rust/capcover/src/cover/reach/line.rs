@@ -36,7 +36,14 @@ impl<'a> Line<'a> {
 
     /// The last customer such that one antenna serves everybody from `first` to there.
     pub fn reach_alone(&self, first: usize) -> usize {
-        self.first_where(first, |least_width, last| self.circle.span(first, last) > least_width) - 1
+        let is_too_far = |least_width, last| self.circle.span(first, last) > least_width;
+        // Where antennas are many, each is short, and a plain scan beats the tree.
+        let mut least = i64::MAX;
+        let near = (first..self.end().min(first + 2 * FAN_OUT)).find(|&last| {
+            least = least.min(self.circle.width[last]);
+            is_too_far(least, last)
+        });
+        near.unwrap_or_else(|| self.first_where(first, is_too_far)) - 1
     }
 
     /// The last customer within the widest beam that `first` allows.
