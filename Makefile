@@ -55,6 +55,7 @@ format: install
 	cargo fmt --manifest-path fuzz/Cargo.toml
 
 FUZZ_SECONDS ?= 60
+FUZZ_BUILD ?= --debug-assertions
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard fuzz/fuzz_targets/*.rs)))
 
 # Runs each target for FUZZ_SECONDS. An input that fails is saved in fuzz/artifacts/.
@@ -62,7 +63,7 @@ fuzz: export PATH := $(PATH):$(abspath fuzz/target/tools/bin)
 fuzz:
 	command -v cargo-fuzz || cargo install --locked --root fuzz/target/tools cargo-fuzz
 	set -e; for target in $(FUZZ_TARGETS); do \
-		cargo fuzz run --sanitizer none --debug-assertions --codegen-units 16 $$target -- \
+		cargo fuzz run --sanitizer none $(FUZZ_BUILD) --codegen-units 16 $$target -- \
 			-max_total_time=$(FUZZ_SECONDS) -timeout=60 -max_len=512 -len_control=0 -verbosity=0; \
 	done
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-from benchmarks import instances, solvers
+from benchmarks import instances, reading, solvers
 from benchmarks.instances import Instance
 from benchmarks.measure import Maker, Result, measure
 
@@ -115,7 +116,20 @@ def ptas(settings: Settings) -> Iterator[Row]:
             yield row
 
 
-SECTIONS = {run.__name__: run for run in (compare, bpplib, exact, scale, auto, hostile, ptas)}
+def files(settings: Settings) -> Iterator[Row]:
+    """Seconds from a CSV to a validated problem, and for pandas to a frame."""
+    rows = settings.size(1_000_000)
+    for kind in "azimuths", "coordinates", "dates":
+        with TemporaryDirectory() as folder:
+            path = Path(folder) / "table.csv"
+            reading.write_table(path, kind, rows)
+            seconds = reading.seconds_to_read(path, kind)
+        yield {"table": kind, "rows": f"{rows:,}"} | {k: f"{s:.2f}" for k, s in seconds.items()}
+
+
+SECTIONS = {
+    run.__name__: run for run in (compare, bpplib, exact, scale, auto, hostile, ptas, files)
+}
 
 
 def _contest(case: str, make: Maker, settings: Settings) -> Iterator[Row]:

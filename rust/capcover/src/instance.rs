@@ -1,6 +1,6 @@
 //! What the algorithms work on: a sharing rule, integer demands and one group's limits.
 
-use crate::problems::Demands;
+use crate::Demands;
 use crate::rules::Rule;
 
 pub(crate) struct Instance<'a, R> {

@@ -9,6 +9,10 @@ mod error;
 mod instance;
 mod knapsack;
 mod lists;
+mod methods;
+mod numbers;
+mod options;
+mod plan;
 mod problems;
 mod ptas;
 mod reduction;
@@ -23,11 +27,14 @@ mod verify;
 
 use budget::{Budget, Stopped};
 pub use error::{Error, MAX_ITEMS, MAX_MEMBERSHIPS};
+pub use numbers::Demands;
+pub use options::{Method, Options, Progress};
+pub use plan::{Group, Plan};
 pub use problems::{
-    AntennaProblem, Coverage, Demands, Departure, Link, LoadProblem, NetworkProblem, Problem,
-    Sector, SetCoverProblem, ShipmentProblem, Span,
+    AntennaProblem, Coverage, Departure, Link, LoadProblem, NetworkProblem, Problem, Sector,
+    SetCoverProblem, ShipmentProblem, Span,
 };
-pub use solve::{Group, Method, Options, Plan, Progress, solve, solve_watched};
+pub use solve::{solve, solve_watched};
 pub use stop_reason::StopReason;
 pub use verify::{Fault, groups, verify};
 

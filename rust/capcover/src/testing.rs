@@ -5,7 +5,7 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::instance::Instance;
 use crate::lists::Lists;
-use crate::problems::grid::FULL_CIRCLE;
+use crate::numbers::grid::FULL_CIRCLE;
 use crate::rules::{Bearing, Listed, Rule, Runs, Sectors, Stretch, Windows};
 
 pub(crate) const CAPACITY: u64 = 420;

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::panic::resume_unwind;
 
+use crate::Group;
 use crate::lists::Lists;
 use crate::problems::Problem;
-use crate::solve::Group;
 
 const ITEMS_WORTH_A_THREAD: usize = 50_000;
 

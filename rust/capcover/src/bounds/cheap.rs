@@ -1,6 +1,6 @@
 //! Bounds that take a pass or two over the items.
 
-use super::{DualFeasible, Parts};
+use super::{DualFeasible, Parts, Splittable};
 use crate::instance::Instance;
 use crate::rules::Rule;
 use crate::session::Board;
@@ -24,7 +24,7 @@ impl Tally {
         self.split.max(self.total())
     }
 
-    fn add(&mut self, rule: &impl Rule, parts: &Parts, demand: &[u64], capacity: u64) {
+    fn add(&mut self, rule: &impl Splittable, parts: &Parts, demand: &[u64], capacity: u64) {
         let mut totals = vec![0u128; parts.count];
         parts.of.iter().zip(demand).for_each(|(&part, &d)| totals[part] += u128::from(d));
         for (bound, total) in self.by_part.iter_mut().zip(totals) {
@@ -41,7 +41,7 @@ pub(crate) struct Counting<'a, R> {
     pub plain: Tally,
 }
 
-impl<'a, R: Rule> Counting<'a, R> {
+impl<'a, R: Splittable> Counting<'a, R> {
     pub fn new(instance: Instance<'a, R>) -> Self {
         let parts = Parts::new(instance.rule);
         let mut plain = Tally { by_part: vec![1; parts.count], split: 0 };

@@ -6,20 +6,46 @@ use std::collections::BinaryHeap;
 
 use crate::instance::Partition;
 use crate::lists::Lists;
-use crate::problems::grid::FULL_CIRCLE;
-use crate::rules::{Runs, Stretch};
+use crate::numbers::grid::FULL_CIRCLE;
+use crate::rules::{Listed, Rule, Runs, Sectors, Stretch, Windows};
 
 /// A ring that is still undecided after this many starts counts as feasible, which is safe.
 const MAX_STARTS: usize = 64;
 const WIDTH_THRESHOLDS: usize = 8;
 
+pub(crate) trait Splittable: Rule {
+    /// A lower bound on the groups that are needed even if demands may be split among them.
+    fn split_bound(&self, demand: &[u64], capacity: u64) -> u64;
+}
+
+impl Splittable for Windows {
+    fn split_bound(&self, demand: &[u64], capacity: u64) -> u64 {
+        earliest_deadline(self.windows(), self.slot_count(), demand, capacity)
+    }
+}
+
+impl Splittable for Sectors {
+    /// Customers with a single site bind only that site, so the sites' bounds add up.
+    fn split_bound(&self, demand: &[u64], capacity: u64) -> u64 {
+        let at_site = |row: &[(i64, i64, usize)]| {
+            let captive =
+                row.iter().filter(|seat| seat.1 < FULL_CIRCLE && self.home_count(seat.2) == 1);
+            let customers: Vec<_> = captive.map(|seat| (seat.0, seat.1, demand[seat.2])).collect();
+            narrow_customers(&customers, capacity)
+        };
+        self.rows().iter().map(at_site).sum()
+    }
+}
+
+impl Splittable for Listed {
+    /// Splitting does not make general set cover any easier.
+    fn split_bound(&self, _: &[u64], _: u64) -> u64 {
+        0
+    }
+}
+
 /// For windows over `slots`: ship only when something is due, and fill by earliest deadline.
-pub(crate) fn earliest_deadline(
-    windows: &[Stretch],
-    slots: usize,
-    demand: &[u64],
-    capacity: u64,
-) -> u64 {
+fn earliest_deadline(windows: &[Stretch], slots: usize, demand: &[u64], capacity: u64) -> u64 {
     let released =
         Lists::bucketed(slots, windows.iter().map(|window| window.first as usize).zip(0..));
     let (capacity, mut groups) = (u128::from(capacity), 0);
@@ -48,7 +74,7 @@ pub(crate) fn earliest_deadline(
 
 /// For one site's (azimuth, width, demand) by azimuth: the customers up to some width, as if all
 /// had that width. Widths are below a whole turn.
-pub(crate) fn narrow_customers(customers: &[(i64, i64, u64)], capacity: u64) -> u64 {
+fn narrow_customers(customers: &[(i64, i64, u64)], capacity: u64) -> u64 {
     let mut widths: Vec<i64> = customers.iter().map(|customer| customer.1).collect();
     widths.sort_unstable();
     widths.dedup();

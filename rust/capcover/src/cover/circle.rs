@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-const FULL_TURN: i64 = 360_000_000_000;
+use crate::numbers::grid::FULL_CIRCLE;
 
 /// The paper's `A[first, last]`: the customers in that range who allow a beam as wide as it is.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +34,7 @@ impl Circle {
         }
         let lap = distinct.len();
         distinct.extend_from_within(..);
-        distinct[lap..].iter_mut().for_each(|azimuth| *azimuth += FULL_TURN);
+        distinct[lap..].iter_mut().for_each(|azimuth| *azimuth += FULL_CIRCLE);
         least.extend_from_within(..);
         Self { azimuth: distinct, width: least }
     }

@@ -3,6 +3,7 @@
 mod circle;
 mod greedy;
 mod reach;
+mod runs;
 mod sites;
 mod stabbing;
 mod table;
@@ -11,6 +12,7 @@ mod tests;
 
 pub(crate) use greedy::{greedy, greedy_ratio};
 pub(crate) use reach::reach;
+pub(crate) use runs::fewest_runs;
 pub(crate) use sites::{Exact, at_site, at_sites};
 pub(crate) use stabbing::stabbing;
 pub(crate) use table::{TABLE_LIMIT, table};

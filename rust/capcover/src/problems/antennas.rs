@@ -1,16 +1,16 @@
 //! MinAntVar: the fewest antennas at one site.
 
-use super::grid::{FULL_CIRCLE, degrees, direction, opening};
-use super::{Demands, Problem, Solvable, known};
+use super::{Problem, Solvable, known};
 use crate::cover::{self, Exact, TABLE_LIMIT};
 use crate::error::{check_each, check_length, check_size};
 use crate::instance::{Limits, Partition};
 use crate::lists::Lists;
+use crate::methods::Finish;
+use crate::methods::fewest::{self, Covering, Ratio};
+use crate::numbers::grid::{FULL_CIRCLE, degrees, direction, opening};
 use crate::rules::{Arc, Bearing, Sectors};
 use crate::session::Session;
-use crate::solve::Finish;
-use crate::solve::fewest::{self, Covering, Ratio};
-use crate::{Error, Method};
+use crate::{Demands, Error, Method};
 
 /// Customers around one tower, to be served by the fewest sector antennas.
 ///

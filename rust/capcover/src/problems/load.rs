@@ -2,15 +2,16 @@
 
 use std::cmp::Reverse;
 
-use super::demands::MAX_LOAD;
-use super::grid::Grid;
-use super::{Demands, Problem, Solvable, known};
+use super::{Problem, Solvable, known};
+use crate::cover::fewest_runs;
 use crate::error::{MAX_ITEMS, check_each, check_items, check_length, check_size};
+use crate::methods::Finish;
+use crate::methods::peak::Balancing;
+use crate::numbers::MAX_LOAD;
+use crate::numbers::grid::Grid;
 use crate::rules::Runs;
 use crate::session::Session;
-use crate::solve::Finish;
-use crate::solve::peak::{self, Balancing};
-use crate::{Error, Method};
+use crate::{Demands, Error, Method};
 
 /// Positions keep this many digits of the period, which for degrees is 1e-9.
 const CIRCLE_DIGITS: i32 = 12;
@@ -187,7 +188,7 @@ impl LoadProblem {
         })?;
         let problem = Self { position, axis, reach, count, demands };
         let (runs, order) = problem.runs();
-        let cover = peak::cover(&runs);
+        let cover = fewest_runs(&runs);
         if cover.count > count {
             let items = cover.groups().iter().map(|group| order[group[0]]).collect();
             return Err(Error::TooFewGroups { needed: cover.count, items });

@@ -2,23 +2,22 @@
 //! of a group in the caller's terms.
 
 mod antennas;
-mod demands;
-pub(crate) mod grid;
+
 mod load;
 mod network;
 mod sets;
 mod shipments;
 
 pub use antennas::{AntennaProblem, Sector};
-pub use demands::Demands;
+
 pub use load::{Coverage, LoadProblem, Span};
 pub use network::{Link, NetworkProblem};
 pub use sets::SetCoverProblem;
 pub use shipments::{Departure, ShipmentProblem};
 
+use crate::methods::Finish;
 use crate::session::Session;
-use crate::solve::Finish;
-use crate::{Error, Method, Options};
+use crate::{Demands, Error, Method, Options};
 
 /// One of the five problems. No other type can implement it.
 #[allow(private_bounds, reason = "the trait is sealed")]

@@ -1,13 +1,13 @@
 //! Antennas at several sites: the paper's closing extension.
 
 use super::antennas::{bearing, check_table_size, covering};
-use super::{Demands, Problem, Sector, Solvable, known};
+use super::{Problem, Sector, Solvable, known};
 use crate::error::{MAX_ITEMS, MAX_MEMBERSHIPS, check_items, check_size};
 use crate::lists::Lists;
+use crate::methods::Finish;
 use crate::rules::{Arc, Bearing};
 use crate::session::Session;
-use crate::solve::Finish;
-use crate::{Error, Method};
+use crate::{Demands, Error, Method};
 
 /// A customer within reach of a site.
 #[derive(Clone, Copy, Debug, PartialEq)]

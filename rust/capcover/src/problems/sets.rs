@@ -1,15 +1,15 @@
 //! Capacitated set cover over listed sets (section 4 of the paper).
 
-use super::{Demands, Problem, Solvable, known};
+use super::{Problem, Solvable, known};
 use crate::cover::greedy;
 use crate::error::{MAX_MEMBERSHIPS, check_items, check_size};
 use crate::instance::Partition;
 use crate::lists::Lists;
+use crate::methods::Finish;
+use crate::methods::fewest::{Covering, Ratio};
 use crate::rules::{Listed, common_set};
 use crate::session::Session;
-use crate::solve::Finish;
-use crate::solve::fewest::{Covering, Ratio};
-use crate::{Error, Method};
+use crate::{Demands, Error, Method};
 
 /// Items and listed sets. A group is part of one set, and a set may be used many times.
 /// A group's place is the index of the first set that holds it.

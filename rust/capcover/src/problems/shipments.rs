@@ -1,13 +1,13 @@
 //! BinSchedule: the fewest shipments for orders with time windows.
 
-use super::{Demands, Problem, Solvable, known};
+use super::{Problem, Solvable, known};
 use crate::cover::stabbing;
 use crate::error::check_length;
+use crate::methods::Finish;
+use crate::methods::fewest::{Covering, Ratio};
 use crate::rules::{Stretch, Windows};
 use crate::session::Session;
-use crate::solve::Finish;
-use crate::solve::fewest::{Covering, Ratio};
-use crate::{Error, Method};
+use crate::{Demands, Error, Method};
 
 /// Orders that can leave between a ready time and a deadline, both included.
 ///

@@ -63,11 +63,6 @@ pub(crate) trait Rule: Sync {
 
     /// Lists the `live` items of one strip. Any live items that may share do so in some strip.
     fn strip(&self, index: usize, live: impl Fn(usize) -> bool, strip: &mut Strip);
-
-    /// A lower bound on the groups that are needed even if demands may be split among groups.
-    fn split_bound(&self, _demand: &[u64], _capacity: u64) -> u64 {
-        0
-    }
 }
 
 /// An item's seat in a row (a site's customers, a set, the time line), among those it may share with.

@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 
 use super::skyline::Skyline;
 use super::{Home, Rule, Strip};
-use crate::bounds::split;
+
 use crate::lists::Lists;
-use crate::problems::grid::{FULL_CIRCLE, shortest_arc};
+use crate::numbers::grid::{FULL_CIRCLE, shortest_arc};
 
 /// How a customer looks from a site.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -93,7 +93,6 @@ struct Anchors {
 pub(crate) struct Sectors {
     /// Each customer's bearings, by site.
     bearings: Lists<Bearing>,
-    /// Each site's customers as (azimuth, width, item), by azimuth.
     rows: Lists<(i64, i64, usize)>,
     /// For each bearing, the `seat`, `before` and `after` of its [`Home`].
     seating: Vec<[u32; 3]>,
@@ -155,6 +154,11 @@ impl Sectors {
 
     pub fn has_choice_of_site(&self) -> bool {
         self.seat_count() > self.len()
+    }
+
+    /// Each site's customers as (azimuth, width, item), by azimuth.
+    pub fn rows(&self) -> &Lists<(i64, i64, usize)> {
+        &self.rows
     }
 
     /// The most customers that one site reaches.
@@ -297,16 +301,5 @@ impl Rule for Sectors {
         for &item in self.on_tower[site].iter().filter(|&&item| live(item)) {
             strip.push(item, starts.0, starts.1);
         }
-    }
-
-    /// Customers with a single site bind only that site, so the sites' bounds add up.
-    fn split_bound(&self, demand: &[u64], capacity: u64) -> u64 {
-        let at_site = |row: &[(i64, i64, usize)]| {
-            let captive =
-                row.iter().filter(|seat| seat.1 < FULL_CIRCLE && self.home_count(seat.2) == 1);
-            let customers: Vec<_> = captive.map(|seat| (seat.0, seat.1, demand[seat.2])).collect();
-            split::narrow_customers(&customers, capacity)
-        };
-        self.rows.iter().map(at_site).sum()
     }
 }

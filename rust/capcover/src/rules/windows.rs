@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 
 use super::skyline::Skyline;
 use super::{Home, Rule, Stretch, Strip};
-use crate::bounds::split;
 
 /// Windows over *slots*, the departure times that no other one improves on. Items are in order
 /// of their last slot.
@@ -53,6 +52,10 @@ impl Windows {
         }
         let earliness = Skyline::new(windows.iter().map(|window| -window.first).collect());
         (Self { windows, open, earliness, strips }, keyed.into_iter().map(|key| key.3).collect())
+    }
+
+    pub fn slot_count(&self) -> usize {
+        self.open.len()
     }
 
     pub fn windows(&self) -> &[Stretch] {
@@ -120,9 +123,5 @@ impl Rule for Windows {
                 strip.push(item, window.first, window.last);
             }
         });
-    }
-
-    fn split_bound(&self, demand: &[u64], capacity: u64) -> u64 {
-        split::earliest_deadline(&self.windows, self.open.len(), demand, capacity)
     }
 }

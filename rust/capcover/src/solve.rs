@@ -1,31 +1,17 @@
 //! The entry point: runs a method on a worker thread, watches it, and verifies what it found.
 
-pub(crate) mod fewest;
-mod options;
-pub(crate) mod peak;
-mod plan;
-
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-pub use options::{Method, Options, Progress};
-pub use plan::{Group, Plan};
-
+use crate::methods::Finish;
 use crate::problems::Problem;
 use crate::session::Session;
 use crate::verify::groups_on;
-use crate::{Error, StopReason};
+use crate::{Error, Options, Plan, Progress, StopReason};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 /// Set aside from a time limit, for verifying the plan and handing it over.
 const CLOSING_TIME_PER_ITEM: Duration = Duration::from_nanos(250);
-
-/// What a method leaves behind, besides the plan and the bound on the session's board.
-pub(crate) struct Finish {
-    /// The input index of each item of the plan, if they were renumbered.
-    pub order: Option<Vec<usize>>,
-    pub guarantee: Option<f64>,
-}
 
 /// Solves a problem. The plan is verified before it is returned.
 ///
@@ -128,10 +114,4 @@ fn conclude<P: Problem>(
         assignment,
         groups,
     })
-}
-
-/// The work of each lane when there is no time limit.
-fn work_limit(items: usize) -> u64 {
-    let items = items as u64;
-    (5_000_000 * items).min(1_000_000_000 + 2_000 * items)
 }

@@ -2,18 +2,19 @@
 
 use rand_pcg::Pcg64Mcg;
 
-use super::{Finish, Method, work_limit};
-use crate::StopReason;
-use crate::bounds::split::Ring;
-use crate::bounds::{Configuration, MAX_LP_ITEMS, Parts, crowded_groups};
+use super::{Finish, work_limit};
+
+use crate::bounds::{Configuration, MAX_LP_ITEMS, Parts, Ring, crowded_groups};
+use crate::cover::fewest_runs;
 use crate::instance::{Instance, Partition};
+use crate::lists::Lists;
 use crate::ptas::{Halt, Step, least_peak};
 use crate::rules::Runs;
 use crate::search::{
     Exhaustion, MAX_DIVE_ROWS, construct, dive_and_shrink, exhaustive, lower_peak,
 };
 use crate::session::{Board, Session};
-use crate::{Budget, Demands, Stopped};
+use crate::{Budget, Demands, Method, StopReason, Stopped};
 
 const DEFAULT_EPSILON: f64 = 0.25;
 
@@ -23,26 +24,6 @@ pub(crate) struct Balancing {
     order: Vec<usize>,
     demand: Vec<u64>,
     count: usize,
-}
-
-/// The fewest runs that cover all items.
-pub(crate) fn cover(runs: &Runs) -> Partition {
-    let n = runs.len();
-    let from = |start: usize| {
-        let firsts = std::iter::successors(Some(start), |&first| Some(runs.reach(first) + 1));
-        firsts.take_while(move |&first| first < start + n)
-    };
-    let mut cover = Partition::unplaced(n);
-    // Some run of an optimal cover starts within, or just after, any given run: take the shortest.
-    let Some(shortest) = (0..n).min_by_key(|&first| runs.reach(first) - first) else {
-        return cover;
-    };
-    let start =
-        (shortest..=runs.reach(shortest) + 1).min_by_key(|&start| from(start).count()).unwrap_or(0);
-    for first in from(start) {
-        cover.add((first..=runs.reach(first).min(start + n - 1)).map(|item| item % n));
-    }
-    cover
 }
 
 impl Balancing {
@@ -69,7 +50,7 @@ impl Balancing {
     pub fn run(self, method: Method, session: &Session) -> Finish {
         let board = session.board();
         let guarantee = if self.order.is_empty() {
-            self.offer(cover(&self.runs), board);
+            self.offer(fewest_runs(&self.runs), board);
             Some(1.0)
         } else if method == Method::Ptas {
             self.paper(session)
@@ -88,7 +69,7 @@ impl Balancing {
         board.prove(least);
         let rounded =
             Some(ring.rounded(start, least.max(1))).filter(|plan| plan.count <= self.count);
-        let mut best = rounded.unwrap_or_else(|| cover(&self.runs));
+        let mut best = rounded.unwrap_or_else(|| fewest_runs(&self.runs));
         let (mut peak, start) = (best.peak(&self.demand), start.0 % self.runs.len());
         // The answer is usually near the bound, so the step grows from there.
         let mut step = 0_u64;
@@ -109,7 +90,6 @@ impl Balancing {
     fn paper(&self, session: &Session) -> Option<f64> {
         let (board, budget) = (session.board(), &mut session.budget());
         let epsilon = session.epsilon.unwrap_or(DEFAULT_EPSILON);
-
         let fallback = self.first_plan(board, budget);
         match self.walk_dag(epsilon, fallback.peak(&self.demand), board, budget) {
             Ok(()) => return Some(1.0 + epsilon),
@@ -132,10 +112,7 @@ impl Balancing {
             Step::Plan(labels) => {
                 let labels: Vec<usize> =
                     labels.into_iter().map(|label: u32| label as usize).collect();
-                self.offer(
-                    Partition::of(labels.len(), crate::lists::Lists::by_label(&labels).iter()),
-                    board,
-                );
+                self.offer(Partition::of(labels.len(), Lists::by_label(&labels).iter()), board);
             }
         };
         least_peak(
@@ -152,7 +129,6 @@ impl Balancing {
 
     fn auto(&self, session: &Session) -> Option<f64> {
         let board = session.board();
-
         self.offer(self.first_plan(board, &mut session.budget()), board);
         let work = work_limit(self.demand.len());
         let instance = self.instance(board.objective());
@@ -246,7 +222,8 @@ impl Balancing {
         let Some(&largest) = self.demand.iter().max() else { return Ok(Vec::new()) };
         let (split, _) = Ring::new(&self.runs, &self.demand).least_peak(self.count as u64, 0);
         let session = Session::new(None, 1, 0, None);
-        let (board, plan, parts) = (session.board(), cover(&self.runs), Parts::new(&self.runs));
+        let (board, plan, parts) =
+            (session.board(), fewest_runs(&self.runs), Parts::new(&self.runs));
         let mut lp = Configuration::new(self.instance(largest), &parts, &plan);
         board.prove(largest);
         self.offer(plan, board);

@@ -1,4 +1,4 @@
-//! Real numbers as integers, so that solver, checker and bounds agree exactly.
+//! Decimal grids for amounts, angles and positions.
 
 /// A whole turn, in the 1e-9 degrees that angles are kept in.
 pub(crate) const FULL_CIRCLE: i64 = 360_000_000_000;

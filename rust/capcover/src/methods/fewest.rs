@@ -2,18 +2,18 @@
 
 use rand_pcg::Pcg64Mcg;
 
-use super::{Finish, Method, work_limit};
-use crate::bounds::{Configuration, Counting, MAX_LP_ITEMS};
+use super::{Finish, work_limit};
+use crate::bounds::{Configuration, Counting, MAX_LP_ITEMS, Splittable};
 use crate::cover::greedy_ratio;
 use crate::instance::{Instance, Limits, Partition};
 use crate::reduction::{Strength, reduce};
-use crate::rules::Rule;
+
 use crate::search::{
     Exhaustion, MAX_DIVE_ROWS, Shrinker, construct, dive_and_shrink, exhaustive, next_fit,
     reweight_rows,
 };
 use crate::session::{Board, Session};
-use crate::{Budget, Demands, Stopped};
+use crate::{Budget, Demands, Method, Stopped};
 
 /// What the paper's methods spend on a better bound: they are meant to be quick.
 const PAPER_BOUND_WORK: u64 = 150_000_000;
@@ -54,7 +54,7 @@ pub(crate) fn guarantee(r: f64, is_limited: bool, method: Method, both_limits_bi
     (r * 1000.0 + f64::from(added + 1000 * u32::from(both_limits_bind))) / 1000.0
 }
 
-impl<R: Rule> Covering<R> {
+impl<R: Splittable> Covering<R> {
     pub fn new(
         rule: R,
         order: Vec<usize>,

@@ -1,0 +1,19 @@
+//! What each [`Method`](crate::Method) runs, and in which order.
+
+pub(crate) mod fewest;
+pub(crate) mod peak;
+#[cfg(test)]
+mod tests;
+
+/// What a method leaves behind, besides the plan and the bound on the session's board.
+pub(crate) struct Finish {
+    /// The input index of each item of the plan, if they were renumbered.
+    pub order: Option<Vec<usize>>,
+    pub guarantee: Option<f64>,
+}
+
+/// The work of each lane when there is no time limit.
+fn work_limit(items: usize) -> u64 {
+    let items = items as u64;
+    (5_000_000 * items).min(1_000_000_000 + 2_000 * items)
+}

@@ -1,0 +1,7 @@
+//! The caller's numbers as integers, so that solver, checker and bounds agree exactly.
+
+mod demands;
+pub(crate) mod grid;
+
+pub use demands::Demands;
+pub(crate) use demands::MAX_LOAD;
