@@ -11,7 +11,7 @@ import pytest
 import capcover as cc
 from samples import SAMPLES, hard_problem
 
-LONG = 600  # a time limit that no test waits for
+LONG = 60  # a time limit that no test waits for
 
 
 @pytest.mark.parametrize(

@@ -76,5 +76,5 @@ def test_ctrl_c_stops_the_threads_and_keeps_their_plans():
             os.kill(os.getpid(), signal.SIGINT)
 
     with pytest.raises(cc.Interrupted) as caught:
-        cc.solve_many([PROBLEMS[0], hard_problem()], time_limit=600, progress=press_once)
+        cc.solve_many([PROBLEMS[0], hard_problem()], time_limit=60, progress=press_once)
     assert [plan.stopped_by for plan in caught.value.plans] == ["proof", "caller"]
