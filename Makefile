@@ -64,7 +64,7 @@ fuzz:
 	command -v cargo-fuzz || cargo install --locked --root fuzz/target/tools cargo-fuzz
 	set -e; for target in $(FUZZ_TARGETS); do \
 		cargo fuzz run --sanitizer none $(FUZZ_BUILD) --codegen-units 16 $$target -- \
-			-max_total_time=$(FUZZ_SECONDS) -timeout=60 -max_len=512 -len_control=0 -verbosity=0; \
+			-max_total_time=$(FUZZ_SECONDS) -timeout=60 -max_len=512 -len_control=0 -verbosity=0 -print_funcs=0; \
 	done
 
 # BENCH holds sections and options, as in: make bench BENCH='exact ptas --time-limit 10'
