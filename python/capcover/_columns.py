@@ -160,7 +160,7 @@ def to_array(column: Column) -> NDArray[Any]:
 
 def objects(values: Iterable[object]) -> NDArray[np.object_]:
     """Collect values into a one-dimensional array, without looking inside them."""
-    return np.fromiter(values, dtype=object)
+    return np.fromiter(values, object, len(values) if isinstance(values, list) else -1)
 
 
 def mask(flags: Iterable[bool]) -> Mask:

@@ -6,7 +6,18 @@ from typing import Any, Literal, Self, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["LIMITS", "CoreError", "Demands", "Problem", "Solution", "__version__", "knapsack"]
+__all__ = [
+    "LIMITS",
+    "CoreError",
+    "Demands",
+    "Problem",
+    "Solution",
+    "TextCells",
+    "__version__",
+    "knapsack",
+    "parse_lines",
+    "split_regular",
+]
 
 _Ints: TypeAlias = NDArray[np.int64]
 _Floats: TypeAlias = NDArray[np.float64]
@@ -124,3 +135,25 @@ class Problem:
 
 def knapsack(weights: Demands, values: _Floats, epsilon: float) -> _Ints:
     """The FPTAS's choice, in ascending order. Weights above the capacity are never chosen."""
+
+@final
+class TextCells:
+    """One column of a CSV."""
+
+    def __len__(self) -> int: ...
+    def cell(self, row: int) -> str: ...
+    def joined(self) -> str:
+        """The cells, one to a line."""
+    def distinct(self) -> tuple[list[str], _Ints]:
+        """The distinct cells, and each row's place among them."""
+
+def split_regular(
+    body: str, delimiter: str, width: int, first_line: int
+) -> tuple[list[TextCells], list[int]] | None:
+    """The columns, and each row's line. Blank rows are left out.
+
+    None unless every other line is one complete row, with quotes only at the two ends of a cell.
+    """
+
+def parse_lines(text: str) -> _Floats:
+    """The number on each line, or NaN if it is not written as a program would write it."""

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 LONGEST_KM = 20_004.0
 """No two points on Earth are further apart."""
+_POINTS_WORTH_A_THREAD = 25_000
 
 
 @cache
@@ -36,11 +37,23 @@ def polar(
     site_lat: Floats | float, site_lon: Floats | float, lat: Floats, lon: Floats
 ) -> tuple[Floats, Floats]:
     """Measure each point from its site: degrees clockwise from true north, and kilometres."""
-    ends = [np.array(end) for end in np.broadcast_arrays(site_lon, site_lat, lon, lat)]
+    ends = np.array(np.broadcast_arrays(site_lon, site_lat, lon, lat), dtype=np.float64)
+    if len(lat) < 2 * _POINTS_WORTH_A_THREAD:
+        azimuth, metres = _inverse(ends)
+    else:
+        from concurrent.futures import ThreadPoolExecutor
+
+        batches = np.array_split(ends, len(lat) // _POINTS_WORTH_A_THREAD, axis=1)
+        with ThreadPoolExecutor() as pool:
+            azimuth, metres = np.hstack(list(pool.map(_inverse, batches)))
+    return azimuth % 360, metres / 1000
+
+
+def _inverse(ends: Floats) -> Floats:
     # pyproj would take a one-element array for a scalar.
-    lon1, lat1, lon2, lat2 = (end.tolist() if len(end) == 1 else end for end in ends)
+    lon1, lat1, lon2, lat2 = ends.tolist() if ends.shape[1] == 1 else ends
     azimuth, _, metres = ellipsoid().inv(lon1, lat1, lon2, lat2)
-    return np.asarray(azimuth) % 360, np.asarray(metres) / 1000
+    return np.array([azimuth, metres])
 
 
 def destination(lat: float, lon: float, azimuth: Floats, km: Floats) -> tuple[Floats, Floats]:

@@ -9,11 +9,12 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 import capcover as cc
+from capcover._core import split_regular
 from capcover._reading.drafts import assemble
 from capcover._reading.layouts.antennas import read_antennas
 from capcover._reading.layouts.shipments import read_shipments
 from capcover._reading.options import ReadOptions
-from capcover._reading.regular import split_regular
+from capcover._reading.text_column import TextColumn
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 reusing_one_file = settings(
@@ -106,8 +107,8 @@ def test_the_fast_splitter_agrees_with_the_csv_module(rows, quoting):
     else:
         csv.writer(text, quoting=quoting).writerows(rows)
     body = text.getvalue().rstrip("\r\n")
-    if split := split_regular(body, ",", 2):
+    if split := split_regular(body, ",", 2, 1):
         columns, lines = split
         slowly = csv.reader(io.StringIO(body, newline=""), strict=True)
-        expected = [(slowly.line_num - 1, *row) for row in slowly if "".join(row).strip()]
-        assert list(zip(lines, *columns, strict=True)) == expected
+        expected = [(slowly.line_num, *row) for row in slowly if "".join(row).strip()]
+        assert list(zip(lines, *map(TextColumn, columns), strict=True)) == expected

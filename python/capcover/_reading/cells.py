@@ -3,8 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import TypeAlias, TypeVar
 
-from capcover._reading.regular import TextColumn
+import numpy as np
+
+from capcover._columns import objects
 from capcover._reading.table import Cells
+from capcover._reading.text_column import TextColumn
+from capcover._types import Ints
 
 Reasons: TypeAlias = dict[int, str]
 """By row, what is wrong with the cell."""
@@ -23,25 +27,30 @@ def read_cells(
     cells: Cells, read: Callable[[object], _T], filler: _T, rows: Sequence[int] | None = None
 ) -> tuple[list[_T], Reasons]:
     """Apply `read` once to each distinct cell of these rows; `filler` stands in where it fails."""
-    if rows is None:
+    if rows is None or len(rows) == len(cells):
         rows = range(len(cells))
     else:
         cells = [cells[row] for row in rows]
-    values: dict[object, _T] = dict.fromkeys(cells, filler)
-    failures: dict[object, str] = {}
-    for cell in values:
+    distinct, places = distinct_cells(cells)
+    values = [filler] * len(distinct)
+    failures: dict[int, str] = {}
+    for place, cell in enumerate(distinct):
         try:
             if isinstance(cell, str) and not cell.strip():
                 raise UnreadableError("the cell is empty")
-            values[cell] = read(cell)
+            values[place] = read(cell)
         except UnreadableError as error:
-            failures[cell] = str(error)
-    reasons = {}
-    if failures:
-        reasons = {
-            row: failures[cell] for row, cell in zip(rows, cells, strict=True) if cell in failures
-        }
-    return list(map(values.__getitem__, cells)), reasons
+            failures[place] = str(error)
+    failed = np.flatnonzero(np.isin(places, list(failures))).tolist()
+    return objects(values)[places].tolist(), {rows[i]: failures[places[i]] for i in failed}
+
+
+def distinct_cells(cells: Cells) -> tuple[Cells, Ints]:
+    """Give the distinct cells, and each row's place among them."""
+    if isinstance(cells, TextColumn):
+        return cells.distinct
+    place_of = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+    return list(place_of), np.fromiter(map(place_of.__getitem__, cells), np.int64, len(cells))
 
 
 def joined_text(cells: Cells) -> str:

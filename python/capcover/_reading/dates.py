@@ -6,9 +6,19 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache, partial
 
+import numpy as np
 from dateutil import parser
+from numpy.typing import NDArray
 
-from capcover._reading.cells import PLAIN_SIGNS, Reasons, UnreadableError, joined_text, read_cells
+from capcover._columns import objects
+from capcover._reading.cells import (
+    PLAIN_SIGNS,
+    Reasons,
+    UnreadableError,
+    distinct_cells,
+    joined_text,
+    read_cells,
+)
 from capcover._reading.options import DateOrder, setting
 from capcover._reading.table import Cells, Table
 from capcover.errors import InputError
@@ -38,10 +48,12 @@ _ISO_COLUMNS = (
 _LEADING_WORD = re.compile(r"([A-Za-z]+)[.,]? +")
 
 
-def read_dates(cells: Cells, order: DateOrder) -> tuple[list[date], Reasons]:
-    if (plain := _read_all_iso(cells)) is not None:
-        return plain, {}
-    return read_cells(cells, partial(_read_date, order=order), date.min)
+def read_dates(cells: Cells, order: DateOrder) -> tuple[NDArray[np.object_], Reasons]:
+    distinct, places = distinct_cells(cells)
+    if (plain := _read_all_iso(distinct)) is not None:
+        return objects(plain)[places], {}
+    values, reasons = read_cells(cells, partial(_read_date, order=order), date.min)
+    return objects(values), reasons
 
 
 def is_date(cell: object) -> bool:
@@ -74,7 +86,7 @@ def _examples_by_order(table: Table, columns: Iterable[int]) -> dict[DateOrder |
     examples: dict[DateOrder | None, str] = {}
     for column in columns:
         cells = table.columns[column]
-        found = _OPEN_ORDER_LINES.findall(f"\n{joined_text(cells)}")
+        found = _OPEN_ORDER_LINES.findall(f"\n{joined_text(distinct_cells(cells)[0])}")
         for text, *digits in dict.fromkeys(found):
             first, second = map(int, digits[:2])
             if first == second or not 1 <= min(first, second) <= 12 or max(first, second) > 31:

@@ -7,11 +7,12 @@ from contextlib import suppress
 from io import StringIO
 from itertools import islice
 
+from capcover import _core
 from capcover._reading.cells import joined_text
 from capcover._reading.header import ROWS_SEARCHED, Roles
 from capcover._reading.limits import check_shape
-from capcover._reading.regular import split_regular
 from capcover._reading.table import Cells, Table, name_columns
+from capcover._reading.text_column import TextColumn
 from capcover.errors import InputError
 
 _DELIMITERS = ",;\t|"
@@ -33,14 +34,14 @@ def read_delimited(
     head = "".join(sample[:lines_above])
     list(_rows(head, name, delimiter, 0))  # refuses a quote that the header leaves open
     body = text[len(head) :]
-    height = max(body.count("\n"), body.count("\r"))
+    height = max(body.count("\n"), body.count("\r") if "\r" in body else 0)
     check_shape(name, height, max(len(header) * height, body.count(delimiter)))
 
     columns: list[Cells]
     lines: Sequence[int]
     surplus: dict[int, Sequence[str]] = {}
-    if regular := split_regular(body, delimiter, len(header)):
-        columns, lines = [*regular[0]], (lines_above + 1 + regular[1]).tolist()
+    if regular := _core.split_regular(body, delimiter, len(header), lines_above + 1):
+        columns, lines = [TextColumn(cells) for cells in regular[0]], regular[1]
     else:
         columns, lines, surplus = _tabulate(_rows(body, name, delimiter, lines_above), len(header))
     while columns and not header[-1].strip() and not joined_text(columns[-1]).strip():

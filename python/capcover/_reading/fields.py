@@ -114,8 +114,7 @@ class Fields:
             return [self.numbers(role) for role in roles]
         order = self.options.date_order or dates.choose_order(self.table, columns)
         for column in columns:
-            values, reasons = dates.read_dates(self.table.columns[column], order)
-            self.values[column] = objects(values)
+            self.values[column], reasons = dates.read_dates(self.table.columns[column], order)
             self.reject(column, reasons)
         return [self.values[column] for column in columns]
 

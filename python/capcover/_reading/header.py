@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from capcover._reading.table import Cells, Table, as_text
 from capcover._text import quote
@@ -84,6 +85,7 @@ def list_columns(table: Table) -> str:
     return f"Its columns are {', '.join(map(quote, table.header[:ROWS_SEARCHED]))}"
 
 
+@lru_cache(maxsize=4096)
 def _key(name: str) -> str:
     """Strip a name of its unit, case, accents, spaces and punctuation."""
     bare = _TRAILING_UNIT.sub("", _BRACKETED_UNIT.sub("", _plain(name)).strip())

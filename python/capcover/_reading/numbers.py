@@ -3,7 +3,6 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
@@ -13,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from capcover import _core
 from capcover._reading.cells import (
     PLAIN_SIGNS,
     Reasons,
@@ -26,6 +26,7 @@ from capcover._reading.table import Cells
 from capcover._types import Floats, Number, Numbers
 
 OTHER_MARK: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
+_SWAPPED_MARKS = str.maketrans(".,", ",.")
 _EXACT_IN_FLOAT = 2**53
 _LONGEST_NUMBER = 400
 _UNIT = r"(?:[^\W\d_²³¼½¾]|[°%])(?:[^\W\d_]|[/.])*(?:(?<=[mt])[23])?"
@@ -75,24 +76,17 @@ def read_plain_numbers(cells: Cells, mark: DecimalMark) -> Floats:
     """Read the bare numbers, which is fast, and give NaN for each cell that needs more thought."""
     kinds, text = kinds_in(cells), joined_text(cells)
     if kinds == {str} and text.count("\n") == len(cells) - 1:
-        # Python would take grouping points for decimal ones, and skip underscores.
-        text = text.replace(OTHER_MARK[mark], "?").replace("_", "?").replace(mark, ".")
-        bare: Sequence[Any] = text.split("\n")
+        # A point that is not the decimal mark groups digits.
+        values = _core.parse_lines(text if mark == "." else text.translate(_SWAPPED_MARKS))
     else:
-        bare = [cell if type(cell) in (int, float) else math.nan for cell in cells]
-    try:
-        values = np.fromiter(map(float, bare), np.float64, len(bare))
-    except (ValueError, OverflowError):
-        values = np.fromiter(map(_float_or_nan, bare), np.float64, len(bare))
+        values = np.fromiter(map(_typed_or_nan, cells), np.float64, len(cells))
     values[~(np.abs(values) < _EXACT_IN_FLOAT)] = math.nan
     return values
 
 
-def _float_or_nan(cell: Any) -> float:
-    try:
-        return float(cell)
-    except (ValueError, OverflowError):
-        return math.nan
+def _typed_or_nan(cell: Any) -> float:
+    is_plain = type(cell) is float or (type(cell) is int and abs(cell) < _EXACT_IN_FLOAT)
+    return cell if is_plain else math.nan
 
 
 def with_leading_sign(text: str) -> str:

@@ -62,10 +62,15 @@ class AntennaProblem(SectorProblem):
         ids: Column | None = None,
     ) -> None:
         rows = Rows.of("azimuth", azimuth, ids)
+        demands = Demands.read(rows, "demand", demand, capacity, max_items)
+        self._build(rows, azimuth, distance, beam, demands)
+
+    def _build(
+        self, rows: Rows, azimuth: Column, distance: Column, beam: BeamLike, demands: Demands
+    ) -> None:
         self.azimuth = rows.floats("azimuth", azimuth)
         self.distance = rows.floats("distance", distance)
         rows.reject("distance", self.distance, self.distance < 0, "must not be negative")
-        demands = Demands.read(rows, "demand", demand, capacity, max_items)
         self.beam, self._model = beam, model_of(beam, self.distance)
         self._width = self._widths(self.distance)
         if not self._width.all():
@@ -103,19 +108,12 @@ class AntennaProblem(SectorProblem):
         beam, demand, capacity, max_items, ids
             As for the constructor.
         """
-        tower = read_site(site)
-        lats, lons = _geodesy.read_points(Rows.of("lat", lat, ids), lat, lon)
-        azimuth, distance = _geodesy.polar(*tower, lats, lons)
-        problem = cls(
-            azimuth=azimuth,
-            distance=distance,
-            beam=beam,
-            demand=demand,
-            capacity=capacity,
-            max_items=max_items,
-            ids=ids,
-        )
-        vars(problem).update(lat=lats, lon=lons, site=tower)
+        problem, rows = cls.__new__(cls), Rows.of("lat", lat, ids)
+        problem.site = read_site(site)
+        problem.lat, problem.lon = _geodesy.read_points(rows, lat, lon)
+        demands = Demands.read(rows, "demand", demand, capacity, max_items)
+        azimuth, distance = _geodesy.polar(*problem.site, problem.lat, problem.lon)
+        problem._build(rows, azimuth, distance, beam, demands)
         return problem
 
     @property

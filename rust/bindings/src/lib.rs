@@ -4,6 +4,7 @@ mod demands;
 mod errors;
 mod places;
 mod problem;
+mod text;
 mod watch;
 
 use numpy::{Element, PyReadonlyArray1};
@@ -37,6 +38,9 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<demands::Demands>()?;
     module.add_class::<problem::Problem>()?;
     module.add_class::<problem::Solution>()?;
+    module.add_class::<text::TextCells>()?;
+    module.add_function(wrap_pyfunction!(text::split_regular, module)?)?;
+    module.add_function(wrap_pyfunction!(text::parse_lines, module)?)?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(demands::knapsack, module)?)
 }
