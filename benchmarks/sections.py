@@ -119,7 +119,7 @@ def ptas(settings: Settings) -> Iterator[Row]:
 def files(settings: Settings) -> Iterator[Row]:
     """Seconds from a CSV to a validated problem, and for pandas to a frame."""
     rows = settings.size(1_000_000)
-    for kind in "azimuths", "coordinates", "dates":
+    for kind in "azimuths", "coordinates", *reading.ORDERS:
         with TemporaryDirectory() as folder:
             path = Path(folder) / "table.csv"
             reading.write_table(path, kind, rows)

@@ -93,7 +93,9 @@ class Rows:
             names = tuple(map(_unboxed, names))
             self.reject(field, names, mask(map(is_missing, names)), "an id must not be missing")
             self.reject(field, names, ~mask(map(is_hashable, names)), "an id must be hashable")
-        if len(set(names)) < len(names):
+        # Sorting the hashes takes a third of the time of a large set.
+        hashes = np.sort(np.fromiter(map(hash, names), np.int64, len(names)))
+        if (hashes[1:] == hashes[:-1]).any():
             first: dict[Hashable, int] = {}
             repeated = mask(first.setdefault(name, i) != i for i, name in enumerate(names))
             self.reject(field, names, repeated, lambda i: f"repeats item {first[names[i]]}'s id")

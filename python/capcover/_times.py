@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
+from operator import attrgetter
 from typing import Any, TypeAlias, overload
 
 import numpy as np
@@ -23,6 +24,7 @@ _LAST = (datetime.max - EPOCH) // MICROSECOND
 _LAST_IN_NANOSECONDS = INT64_MAX // 1000 - 1
 _ENDLESS = 2 * _LAST  # a wait that outlasts the calendar from any start
 _DATE_UNITS = ("Y", "M", "W", "D")
+_CLOCK_UNITS = {"hour": "h", "minute": "m", "second": "s", "microsecond": "us"}
 
 
 @dataclass(frozen=True)
@@ -36,13 +38,9 @@ class Times:
     micros: Ints  # since 1970, in UTC for those with a zone
     nanos: Ints  # 0 to 999
     is_date: Mask
+    is_aware: Mask
     zones: NDArray[np.object_]  # None for dates and naive datetimes
     last: int = _LAST  # the latest microsecond that the caller's type can hold
-
-    @property
-    def is_aware(self) -> Mask:
-        """Which times have a zone."""
-        return self.zones.astype(np.bool_)
 
 
 def holds_times(column: Column) -> bool:
@@ -177,29 +175,43 @@ def _from_datetime64(
     rows.reject(field, values, outside, "must lie in the years 1 to 9999")
     is_date = np.full(len(values), np.datetime_data(values.dtype)[0] in _DATE_UNITS)
     last = _LAST if np.can_cast(values.dtype, "M8[us]") else _LAST_IN_NANOSECONDS
-    return Times(given, *_split(values), is_date, np.full(len(values), zone, dtype=object), last)
+    is_aware = np.full(len(values), zone is not None)
+    zones = np.broadcast_to(objects([zone]), len(values))
+    return Times(given, *_split(values), is_date, is_aware, zones, last)
 
 
 def _from_objects(rows: Rows, field: str, values: NDArray[Any]) -> Times:
-    count, kinds = len(values), set(map(type, values))
-    if kinds == {date}:
-        days = np.fromiter(map(date.toordinal, values), np.int64, count) - EPOCH.toordinal()
-        return _from_datetime64(rows, field, days.view("M8[D]"), values, None)
-    plain, nanos = values, np.zeros(count, np.int64)
+    plain: list[Any] = list(values)
+    count, kinds = len(plain), set(map(type, plain))
+    if kinds == {date} or (kinds == {datetime} and not any(map(attrgetter("tzinfo"), plain))):
+        return _from_datetime64(rows, field, _to_datetime64(plain), values, None)
+    nanos = np.zeros(count, np.int64)
     if kinds != {datetime}:
         unusable = mask(is_missing(v) or not _is_time(v) for v in values)
         rows.reject(field, values, unusable, "must be a date or a datetime")
-        plain = objects(map(_to_python, values))
+        plain = list(map(_to_python, values))
         outside = ~mask(isinstance(v, date) for v in plain)
         rows.reject(field, values, outside, "must lie in the years 1 to 9999")
         nanos = np.fromiter(map(_nanosecond, values), np.int64, count)
+    zones = objects(getattr(v, "tzinfo", None) for v in plain)
     return Times(
         given=values,
         micros=np.fromiter(map(to_micros, plain), np.int64, count),
         nanos=nanos,
         is_date=mask(not isinstance(v, datetime) for v in plain),
-        zones=objects(getattr(v, "tzinfo", None) for v in plain),
+        is_aware=zones.astype(np.bool_),
+        zones=zones,
     )
+
+
+def _to_datetime64(times: list[Any]) -> NDArray[np.datetime64]:
+    """Convert dates, or naive datetimes, several times faster than NumPy's own cast."""
+    days = np.fromiter(map(date.toordinal, times), np.int64, len(times)) - EPOCH.toordinal()
+    total: NDArray[Any] = days.view("M8[D]")
+    for part, unit in _CLOCK_UNITS.items() if isinstance(times[0], datetime) else ():
+        counts = np.fromiter(map(attrgetter(part), times), np.int64, len(times))
+        total = total + counts.view(f"m8[{unit}]")
+    return total
 
 
 def to_micros(time: date) -> int:

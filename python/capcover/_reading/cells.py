@@ -41,7 +41,7 @@ def read_cells(
             values[place] = read(cell)
         except UnreadableError as error:
             failures[place] = str(error)
-    failed = np.flatnonzero(np.isin(places, list(failures))).tolist()
+    failed = [i for i, place in enumerate(places.tolist()) if place in failures] if failures else []
     return objects(values)[places].tolist(), {rows[i]: failures[places[i]] for i in failed}
 
 

@@ -1,7 +1,7 @@
 """Dates and times of day, with one order of day and month for the whole file."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache, partial
@@ -41,18 +41,16 @@ _ALL_DIGITS = r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)"
 _OPEN_ORDER = re.compile(_ALL_DIGITS + _CLOCK, re.IGNORECASE)
 _OPEN_ORDER_LINES = re.compile(rf"\n(?!\d\d\d)((?:[A-Za-z]+,?)? *{_ALL_DIGITS})(?![\d.])")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d|(?:19|20)\d{6}(?:T|$)")
-_ISO_COLUMNS = (
-    (re.compile(r"(?:....-..-..\n?)++"), date),
-    (re.compile(r"(?:....-..-..[T ].*+\n?)++"), datetime),
-)
+_ISO_DATES = re.compile(r"(?:....-..-..\n?)++")
+_ISO_DATETIMES = re.compile(r"(?:....-..-..[T ].*+\n?)++")
 _LEADING_WORD = re.compile(r"([A-Za-z]+)[.,]? +")
 
 
-def read_dates(cells: Cells, order: DateOrder) -> tuple[NDArray[np.object_], Reasons]:
-    distinct, places = distinct_cells(cells)
-    if (plain := _read_all_iso(distinct)) is not None:
-        return objects(plain)[places], {}
-    values, reasons = read_cells(cells, partial(_read_date, order=order), date.min)
+def read_dates(cells: Cells, order: Callable[[], DateOrder]) -> tuple[NDArray[np.object_], Reasons]:
+    """Ask for the `order` only if it can matter, as finding it takes a pass over the file."""
+    if (plain := _read_all_iso(cells)) is not None:
+        return plain, {}
+    values, reasons = read_cells(cells, partial(_read_date, order=order()), date.min)
     return objects(values), reasons
 
 
@@ -102,13 +100,15 @@ def _begins_with(cell: object, text: str) -> bool:
     return f"\n{text}" in f"\n{cell}"
 
 
-def _read_all_iso(cells: Cells) -> list[date] | None:
+def _read_all_iso(cells: Cells) -> NDArray[np.object_] | None:
     """Read a column of nothing but ISO dates, or of nothing but ISO datetimes, the fast way."""
     text = joined_text(cells)
-    for pattern, kind in _ISO_COLUMNS:
-        if pattern.fullmatch(text):
-            with suppress(ValueError, TypeError):
-                return list(map(kind.fromisoformat, cells))  # type: ignore[arg-type]
+    with suppress(ValueError, TypeError):
+        if _ISO_DATES.fullmatch(text):
+            days, places = distinct_cells(cells)
+            return objects(map(date.fromisoformat, days))[places]  # type: ignore[arg-type]
+        if _ISO_DATETIMES.fullmatch(text):
+            return objects(map(datetime.fromisoformat, cells))  # type: ignore[arg-type]
     return None
 
 

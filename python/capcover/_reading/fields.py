@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -112,7 +113,7 @@ class Fields:
         columns = [self._use(role) for role in roles]
         if not self._holds_dates(columns):
             return [self.numbers(role) for role in roles]
-        order = self.options.date_order or dates.choose_order(self.table, columns)
+        order = cache(lambda: self.options.date_order or dates.choose_order(self.table, columns))
         for column in columns:
             self.values[column], reasons = dates.read_dates(self.table.columns[column], order)
             self.reject(column, reasons)
