@@ -66,6 +66,8 @@ def aligned(columns: Sequence[Sequence[str]]) -> list[str]:
 def _columns(groups: Sequence[Group]) -> list[list[str]]:
     """Give each column under its heading, leaving out those that would be empty."""
     facts = {name: [getattr(g, name) for g in groups] for name in groups[0].fact_names()}
+    if not any(facts["load"]):
+        del facts["load"]
     return [
         ["group", *map(str, range(len(groups)))],
         ["items", *(f"{len(group.members):,}" for group in groups)],

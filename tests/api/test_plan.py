@@ -69,3 +69,9 @@ def test_a_missing_extra_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match=r"capcover\[frames\]"):
         cc.solve(SAMPLES["sets"]).to_frame()
+
+
+def test_the_table_shows_loads_only_if_there_are_demands():
+    orders = {"ready": [1, 5], "patience": 1}
+    assert "load" not in str(cc.solve(cc.ShipmentProblem(**orders)))
+    assert "load" in str(cc.solve(cc.ShipmentProblem(**orders, weight=[0, 2])))
