@@ -94,3 +94,13 @@ print(cc.solve(problem).to_dict(), cc.solve(problem, method="ffd"))
         for seed in "12"
     )
     assert first == second
+
+
+def test_a_capacity_that_hardly_binds_costs_few_groups():
+    rng = np.random.default_rng(0)
+    tilings = [rng.permutation(2000).reshape(200, 10) for _ in range(5)]
+    demand = rng.integers(1, 401, 2000)
+    # One tiling, with each set that is too heavy cut in two, is a plan.
+    known = 200 + np.count_nonzero(demand[tilings[0]].sum(axis=1) > 2400)
+    problem = cc.SetCoverProblem(sets=np.vstack(tilings).tolist(), demand=demand, capacity=2400)
+    assert cc.solve(problem).objective <= known

@@ -1,5 +1,6 @@
 //! The methods for the four problems that count groups, over any sharing rule.
 
+use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::{Finish, work_limit};
@@ -21,6 +22,14 @@ const PAPER_BOUND_WORK: u64 = 150_000_000;
 /// What `auto` gives an exact cover before it goes on without one.
 const COVER_WORK: u64 = 100_000_000;
 const COVER_WORK_PER_ITEM: u64 = 1_000;
+
+/// In groups that are less full than this on average, the choice of sets matters most.
+const ROOMY: f64 = 0.8;
+/// A cover smaller than this part of the plan shows that the limits now matter most.
+const NEAR_COVER: f64 = 0.98;
+/// For the search that makes a cover fit the limits.
+const REPAIR_WORK: u64 = 50_000_000;
+const REPAIR_WORK_PER_ITEM: u64 = 20_000;
 
 /// What is known of an uncapacitated cover's size.
 #[derive(Clone, Copy, PartialEq)]
@@ -157,15 +166,48 @@ impl<R: Splittable> Covering<R> {
                     }
                     self.prove(counting, &mut rng, board, budget)?;
                 }
+                let mut shrinker = Shrinker::new(instance, Pcg64Mcg::from_rng(&mut rng));
                 if instance.is_uncapacitated() {
-                    reweight_rows(&self.rule, &mut rng, board, budget)?;
+                    reweight_rows(&self.rule, &mut rng, board, budget, |cover, _| {
+                        board.offer_fewest(cover);
+                        Ok(true)
+                    })?;
                 } else if lane == 1 {
                     board.offer_fewest(construct(instance, 0, budget)?);
+                    if self.ratio != Ratio::Exact {
+                        self.choose_sets(counting, &mut shrinker, &mut rng, board, budget)?;
+                    }
                 }
-                Shrinker::new(instance, rng).run(board, budget)
+                shrinker.run(board, budget)
             },
         );
         Ok(())
+    }
+
+    /// Where the limits hardly bind, looks for smaller covers for as long as they can be made to fit.
+    fn choose_sets(
+        &self,
+        counting: &Counting<R>,
+        shrinker: &mut Shrinker<R>,
+        rng: &mut Pcg64Mcg,
+        board: Board,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        let instance = self.instance();
+        let work = REPAIR_WORK + REPAIR_WORK_PER_ITEM * instance.len() as u64;
+        budget.capped(work, |budget| shrinker.run(board, budget))?;
+        if board.is_closed() || counting.plain.total() as f64 > ROOMY * board.objective() as f64 {
+            return Ok(());
+        }
+        reweight_rows(&self.rule, rng, board, budget, |cover, budget| {
+            let split = reduce(instance, &cover, Strength::Ffd, budget)?;
+            board.offer_fewest(split.clone());
+            budget.capped(work, |budget| {
+                let offer = |plan| board.offer_fewest(plan);
+                shrinker.shrink(&split, |count| count > cover.count, offer, budget)
+            })?;
+            Ok(cover.count as f64 >= NEAR_COVER * board.objective() as f64)
+        })
     }
 
     /// Raises the bound by ever dearer means, and dives on the LP.

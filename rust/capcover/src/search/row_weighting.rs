@@ -19,12 +19,14 @@ const MAX_MEMBERSHIPS: usize = 10_000_000;
 /// The set to drop is the best of at most this many.
 const DROP_SAMPLE: usize = 200;
 
-/// Improves the board's plan until it meets the bound. Returns at once if the sets are too many.
+/// Hands ever smaller covers to `take`, until that returns false or the board's plan meets its
+/// bound. Returns at once if the sets are too many.
 pub(crate) fn reweight_rows<R: Rule>(
     rule: &R,
     rng: &mut Pcg64Mcg,
     board: Board,
     budget: &mut Budget,
+    mut take: impl FnMut(Partition, &mut Budget) -> Result<bool, Stopped>,
 ) -> Result<(), Stopped> {
     let Some(listed) = list_sets(rule, budget)? else { return Ok(()) };
     let Some((_, plan)) = board.standing().best else { return Ok(()) };
@@ -42,14 +44,12 @@ pub(crate) fn reweight_rows<R: Rule>(
             unoffered = Some(cover.chosen.clone());
         }
         if budget.spent() >= next_look {
-            unoffered
-                .take()
-                .into_iter()
-                .for_each(|sets| board.offer_fewest(partition(&listed, &sets)));
-            if board.is_closed() {
+            let before = budget.spent();
+            let taken = unoffered.take().map(|sets| take(partition(&listed, &sets), budget));
+            if taken.transpose()? == Some(false) || board.is_closed() {
                 return Ok(());
             }
-            next_look = budget.spent() + 100 * listed.len() as u64;
+            next_look = budget.spent() + (budget.spent() - before).max(100 * listed.len() as u64);
         }
         let mut work = 50;
         while cover.chosen.len() + 2 > best
@@ -63,7 +63,9 @@ pub(crate) fn reweight_rows<R: Rule>(
         }
         budget.spend(work)?;
     })();
-    unoffered.into_iter().for_each(|sets| board.offer_fewest(partition(&listed, &sets)));
+    if let Some(sets) = unoffered {
+        take(partition(&listed, &sets), budget)?;
+    }
     outcome
 }
 
