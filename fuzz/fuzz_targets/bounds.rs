@@ -14,7 +14,7 @@ fn options() -> Options {
     Options::default().threads(1).time_limit(Duration::from_millis(5))
 }
 
-fn check_each_bound(problem: &impl Problem, optimum: u64) {
+fn check_each_bound(problem: &impl Problem, optimum: u128) {
     for (name, bound) in problem.lower_bounds() {
         assert!(bound <= optimum, "the bound {name} is {bound}, and the optimum {optimum}");
     }

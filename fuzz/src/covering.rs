@@ -12,7 +12,7 @@ pub struct Facts {
     pub oracle: Oracle,
     pub limits: Limits,
     /// The size of the cover that the reduction starts from, unless that is a greedy one.
-    pub cover: Option<u64>,
+    pub cover: Option<u128>,
 }
 
 /// A test for any of the problems. It is a trait because closures cannot be generic.
@@ -99,7 +99,7 @@ fn sets<C: Check>(draw: &mut Draw, items: &Items) {
     let problem = SetCoverProblem::new(&sets, items.demands()).unwrap();
     if draw.once_in(2) {
         let problem = problem.with_cover(&(0..sets.len()).collect::<Vec<_>>()).unwrap();
-        C::check(&problem, &Facts { cover: Some(sets.len() as u64), ..facts });
+        C::check(&problem, &Facts { cover: Some(sets.len() as u128), ..facts });
     } else {
         C::check(&problem, &Facts { cover: None, ..facts });
     }

@@ -1,6 +1,6 @@
 //! Valid load problems: on lines and circles, with a width or with listed intervals.
 
-use capcover::{Coverage, Demands, Error, LoadProblem, Plan, Problem, Span};
+use capcover::{Coverage, Demands, Error, LoadProblem, Plan, Span};
 
 use crate::draw::{Draw, FEW};
 use crate::oracle::{Limits, Oracle};
@@ -9,8 +9,7 @@ const PERIOD: u8 = 24;
 
 pub struct Case {
     pub problem: LoadProblem,
-    /// In the problem's grid units.
-    pub optimum: u64,
+    pub optimum: u128,
     oracle: Oracle,
     count: usize,
 }
@@ -51,7 +50,7 @@ impl Case {
             assert!(matches!(refusal, Err(Error::TooFewGroups { needed, .. }) if needed == fewest));
         }
         let count = fewest + draw.within(0..=3);
-        let optimum = oracle.least_peak(count) / demands.unit().0;
+        let optimum = oracle.least_peak(count);
         Self { problem: build(count).unwrap(), optimum, oracle, count }
     }
 
@@ -59,7 +58,7 @@ impl Case {
     pub fn judge(&self, plan: &Plan<Span>) {
         let (groups, peak) = self.oracle.judge(&plan.assignment, Limits::default());
         assert!(groups as usize <= self.count);
-        assert_eq!(peak, (plan.objective * self.problem.demands().unit().0).into());
+        assert_eq!(peak, plan.objective);
         assert!(plan.lower_bound <= self.optimum, "{} > {}", plan.lower_bound, self.optimum);
     }
 }

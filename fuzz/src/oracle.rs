@@ -21,7 +21,7 @@ impl Oracle {
         Self { shares: (0..1 << demand.len()).map(shares).collect(), demand }
     }
 
-    pub fn fewest_groups(&self, limits: Limits) -> u64 {
+    pub fn fewest_groups(&self, limits: Limits) -> u128 {
         let allowed: Vec<_> = (0..self.shares.len()).map(|set| self.allows(set, limits)).collect();
         let mut fewest = vec![0];
         for set in 1..allowed.len() {
@@ -32,7 +32,7 @@ impl Oracle {
     }
 
     /// `count` groups must be enough to cover the items.
-    pub fn least_peak(&self, count: usize) -> u64 {
+    pub fn least_peak(&self, count: usize) -> u128 {
         let load = |set: usize| if self.shares[set] { self.load(set) } else { u128::MAX };
         let loads: Vec<u128> = (0..self.shares.len()).map(load).collect();
         let mut peaks = loads.clone();
@@ -40,16 +40,17 @@ impl Oracle {
             let with_one_more = |set| parts(set).map(|p| loads[p].max(peaks[set ^ p])).min();
             peaks = (0..loads.len()).map(|set| with_one_more(set).unwrap_or(0)).collect();
         }
-        peaks[loads.len() - 1].try_into().expect("the groups cover the items")
+        assert_ne!(peaks[loads.len() - 1], u128::MAX, "the groups cover the items");
+        peaks[loads.len() - 1]
     }
 
     /// The number of groups and the peak load of an assignment. Panics unless it is valid.
-    pub fn judge(&self, assignment: &[usize], limits: Limits) -> (u64, u128) {
+    pub fn judge(&self, assignment: &[usize], limits: Limits) -> (u128, u128) {
         assert_eq!(assignment.len(), self.demand.len());
         let mut groups = vec![0; assignment.iter().max().map_or(0, |last| last + 1)];
         assignment.iter().enumerate().for_each(|(item, &group)| groups[group] |= 1 << item);
         assert!(groups.iter().all(|&set| set != 0 && self.allows(set, limits)), "{assignment:?}");
-        (groups.len() as u64, groups.iter().map(|&set| self.load(set)).max().unwrap_or(0))
+        (groups.len() as u128, groups.iter().map(|&set| self.load(set)).max().unwrap_or(0))
     }
 
     fn allows(&self, set: usize, limits: Limits) -> bool {

@@ -51,8 +51,8 @@ class Demands:
         max_items: int | None,
     ) -> Self: ...
     @property
-    def unit(self) -> tuple[int, int]:
-        """(m, e): one grid unit is m * 10**e of the caller's."""
+    def exponent(self) -> int:
+        """One grid unit is ten to this power of the caller's."""
     @property
     def lossless(self) -> bool:
         """Whether every demand lay on the grid, up to float noise."""

@@ -64,3 +64,9 @@ def test_an_item_in_no_interval_is_named():
 def test_bad_arguments_are_named(change, message):
     with pytest.raises(cc.InputError, match=message):
         cc.LoadProblem(**{"position": [0], "demand": [1], "count": 1, "width": 10} | change)
+
+
+def test_a_peak_beyond_64_bits_is_exact():
+    plan = cc.solve(cc.LoadProblem(position=[0] * 9, demand=[2**62] * 9, count=2, width=1))
+    assert plan.objective == plan.lower_bound == 5 * 2**62
+    assert sorted(group.load for group in plan.groups) == [4 * 2**62, 5 * 2**62]

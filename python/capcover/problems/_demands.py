@@ -41,8 +41,8 @@ class Demands:
 
     def from_grid(self, grid: _core.Demands, units: int) -> Number:
         """Convert grid units exactly, so that three tenths are 0.3. Integers give an int."""
-        multiple, exponent = grid.unit
-        numerator, denominator = units * multiple * 10 ** max(exponent, 0), 10 ** max(-exponent, 0)
+        exponent = grid.exponent
+        numerator, denominator = units * 10 ** max(exponent, 0), 10 ** max(-exponent, 0)
         if self.values is None or self.values.dtype.kind == "i":
             return int(numerator // denominator)
         try:

@@ -108,8 +108,9 @@ class LoadProblem(Problem[LoadGroup]):
 
     def _objective(self, assignment: Ints) -> Number:
         facts = self._native.groups(assignment)
-        if self._grid.lossless:
-            return self._in_units(int(facts["load"].max(initial=0)))
+        peak = int(facts["load"].max(initial=0))
+        if self._grid.lossless and peak < np.iinfo(np.uint64).max:  # where the core's loads stop
+            return self._in_units(peak)
         return max(self._loads(items_by_group(assignment).values(), facts))
 
     def _describe(self, assignment: Ints, facts: CoreFacts) -> Sequence[Sequence[Any]]:

@@ -80,8 +80,8 @@ impl Demands {
     }
 
     #[getter]
-    fn unit(&self) -> (u64, i32) {
-        self.0.unit()
+    fn exponent(&self) -> i32 {
+        self.0.exponent()
     }
 
     #[getter]

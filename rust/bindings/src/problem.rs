@@ -46,8 +46,8 @@ pub struct Problem(Kind);
 #[pyclass(frozen, get_all, module = "capcover._core")]
 pub struct Solution {
     assignment: Py<PyArray1<i64>>,
-    objective: u64,
-    lower_bound: u64,
+    objective: u128,
+    lower_bound: u128,
     guarantee: Option<f64>,
     stopped_by: &'static str,
     error: Option<Py<PyBaseException>>,

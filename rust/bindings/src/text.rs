@@ -7,7 +7,7 @@ use pyo3::types::PyString;
 use rustc_hash::FxHashMap;
 
 /// One column of a CSV.
-#[pyclass(frozen, skip_from_py_object, module = "capcover._core")]
+#[pyclass(frozen, module = "capcover._core")]
 #[derive(Clone, Default)]
 pub struct TextCells {
     /// Each cell, and a line end after it.

@@ -121,9 +121,9 @@ impl Options {
 #[non_exhaustive]
 pub struct Progress {
     /// Of the best plan, once there is one.
-    pub objective: Option<u64>,
+    pub objective: Option<u128>,
     /// The best bound so far.
-    pub lower_bound: u64,
+    pub lower_bound: u128,
     /// The time since the solve began.
     pub elapsed: Duration,
 }

@@ -6,10 +6,10 @@ use crate::StopReason;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plan<P> {
-    /// The number of groups, or for a load problem the peak load in grid units.
-    pub objective: u64,
+    /// The number of groups, or for a load problem the peak load in [grid units](crate::Demands).
+    pub objective: u128,
     /// No plan has a lower objective.
-    pub lower_bound: u64,
+    pub lower_bound: u128,
     /// The ratio to the optimum that theory promises for this plan, if it has earned one.
     pub guarantee: Option<f64>,
     /// Why the solve ended.

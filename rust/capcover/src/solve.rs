@@ -59,10 +59,10 @@ pub fn solve_watched<P: Problem>(
         });
         while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
             let standing = session.board().standing();
-            let objective = standing.best.map(|best| best.0);
+            let objective = standing.best.map(|best| problem.reported(best.0));
             if should_stop(Progress {
                 objective,
-                lower_bound: standing.bound,
+                lower_bound: problem.reported(standing.bound),
                 elapsed: start.elapsed(),
             }) {
                 session.stop(StopReason::Caller);
@@ -82,6 +82,7 @@ fn conclude<P: Problem>(
     let standing = session.board().standing();
     let (objective, partition) =
         standing.best.ok_or(Error::Internal("no plan was found".into()))?;
+    let (objective, bound) = (problem.reported(objective), problem.reported(standing.bound));
     let mut assignment = partition.group_of.clone();
     for (&item, &group) in finish.order.iter().flatten().zip(&partition.group_of) {
         assignment[item] = group;
@@ -92,8 +93,7 @@ fn conclude<P: Problem>(
         Some(_) => groups.iter().map(|group| group.load).max().unwrap_or(0),
         None => groups.len() as u128,
     };
-    if delivered != objective.into() || standing.bound > objective {
-        let bound = standing.bound;
+    if delivered != objective || bound > objective {
         return Err(Error::Internal(format!(
             "objective {objective}, bound {bound}, plan {delivered}"
         )));
@@ -103,12 +103,12 @@ fn conclude<P: Problem>(
     groups.iter().enumerate().for_each(|(index, group)| rank[assignment[group.members[0]]] = index);
     assignment.iter_mut().for_each(|group| *group = rank[*group]);
     let stopped_by = match session.stop_reason() {
-        _ if objective == standing.bound => StopReason::Proof,
+        _ if objective == bound => StopReason::Proof,
         reason => reason.unwrap_or(StopReason::Finished),
     };
     Ok(Plan {
         objective,
-        lower_bound: standing.bound,
+        lower_bound: bound,
         guarantee: finish.guarantee,
         stopped_by,
         assignment,

@@ -89,9 +89,10 @@ impl<Place> Findings<Place> {
         let demands = problem.demands();
         let (mut groups, mut faults, mut used) = (Vec::new(), Vec::new(), 0);
         for members in lists.filter(|members| !members.is_empty()) {
-            let (group, load) = (assignment[members[0]], demands.load(members));
+            let (group, divided) = (assignment[members[0]], demands.load(members));
+            let load = divided * u128::from(demands.divisor);
             used += 1;
-            if demands.capacity.is_some_and(|capacity| load > capacity.into()) {
+            if demands.capacity.is_some_and(|capacity| divided > capacity.into()) {
                 faults.push(Fault::Overloaded { group, load });
             }
             if demands.max_items.is_some_and(|most| members.len() > most) {

@@ -21,9 +21,9 @@ fn a_total_load_near_the_limit_is_balanced_exactly() {
         let demands = Demands::whole(&demand, None).unwrap();
         let problem = LoadProblem::new(&[0.0; 8], None, &Coverage::Width(1.0), 2, demands).unwrap();
         let plan = solve(&problem, &Options::default()).unwrap();
-        assert_eq!((plan.objective, plan.lower_bound), (optimum, optimum));
+        assert_eq!((plan.objective, plan.lower_bound), (optimum.into(), optimum.into()));
         if seed < 3 {
-            assert!(problem.lower_bounds().iter().all(|&(_, bound)| bound <= optimum));
+            assert!(problem.lower_bounds().iter().all(|&(_, bound)| bound <= optimum.into()));
         }
     }
 }

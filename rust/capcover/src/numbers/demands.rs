@@ -13,13 +13,15 @@ const SIGNIFICANT_DIGITS: i32 = 13;
 /// the total) at least 13 digits: a value within float noise of the grid snaps to it, and any
 /// other rounds down. So 0.1 + 0.2 fits 0.3, and 0.5 + 0.5000001 does not fit 1.
 ///
-/// Loads and peaks are reported in grid units; [`Demands::amount`] converts them back.
+/// Loads and peaks are reported in grid units. For whole demands those are the caller's own; for
+/// real ones, [`Demands::amount`] converts them back.
 #[derive(Clone, Debug)]
 pub struct Demands {
+    /// Like `capacity`, in grid units over `divisor`.
     pub(crate) units: Vec<u64>,
     pub(crate) capacity: Option<u64>,
     pub(crate) max_items: Option<usize>,
-    divisor: u64,
+    pub(crate) divisor: u64,
     grid: Grid,
     lossless: bool,
 }
@@ -101,12 +103,12 @@ impl Demands {
 
     /// A load in grid units as an amount in the caller's.
     pub fn amount(&self, units: u128) -> f64 {
-        self.grid.real(units as f64 * self.divisor as f64)
+        self.grid.real(units as f64)
     }
 
-    /// `(m, e)` such that one grid unit is exactly m × 10^e of the caller's.
-    pub fn unit(&self) -> (u64, i32) {
-        (self.divisor, -self.grid.digits)
+    /// One grid unit is ten to this power of the caller's units.
+    pub fn exponent(&self) -> i32 {
+        -self.grid.digits
     }
 
     /// Whether every demand lay on the grid, up to float noise.

@@ -10,7 +10,7 @@ use crate::methods::fewest::{self, Covering, Ratio};
 use crate::numbers::grid::{FULL_CIRCLE, degrees, direction, opening};
 use crate::rules::{Arc, Bearing, Sectors};
 use crate::session::Session;
-use crate::{Demands, Error, Method};
+use crate::{Demands, Error, Method, Stopped};
 
 /// Customers around one tower, to be served by the fewest sector antennas.
 ///
@@ -123,10 +123,6 @@ impl Problem for AntennaProblem {
         let bearings = known(members, &self.demands)?.iter().map(|&item| Some(self.bearings[item]));
         Arc::around(0, bearings).map(Sector::of)
     }
-
-    fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        covering(&self.lists(), 1, &self.demands, Method::Auto).lower_bounds().unwrap_or_default()
-    }
 }
 
 impl Solvable for AntennaProblem {
@@ -159,6 +155,10 @@ impl Solvable for AntennaProblem {
         }
         let covering = covering(&self.lists(), 1, &self.demands, method);
         covering.run(method, session)
+    }
+
+    fn each_bound(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
+        covering(&self.lists(), 1, &self.demands, Method::Auto).lower_bounds()
     }
 
     fn supports_table(&self) -> Result<(), Error> {

@@ -11,7 +11,7 @@ use crate::numbers::MAX_LOAD;
 use crate::numbers::grid::Grid;
 use crate::rules::Runs;
 use crate::session::Session;
-use crate::{Demands, Error, Method};
+use crate::{Demands, Error, Method, Stopped};
 
 /// Positions keep this many digits of the period, which for degrees is 1e-9.
 const CIRCLE_DIGITS: i32 = 12;
@@ -46,9 +46,9 @@ pub struct Span {
 /// use capcover::{Coverage, Demands, LoadProblem, Options, solve};
 ///
 /// let position = [0.0, 10.0, 120.0, 130.0, 240.0, 250.0];
-/// let demands = Demands::whole(&[1, 7, 2, 9, 3, 8], None)?;
+/// let demands = Demands::whole(&[10, 70, 20, 90, 30, 80], None)?;
 /// let problem = LoadProblem::new(&position, Some(360.0), &Coverage::Width(130.0), 3, demands)?;
-/// assert_eq!(solve(&problem, &Options::default())?.objective, 10);
+/// assert_eq!(solve(&problem, &Options::default())?.objective, 100);
 /// # Ok::<(), capcover::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -155,7 +155,8 @@ impl Reach {
 
 impl LoadProblem {
     /// At most `count` groups, on a circle of this `period` or, without one, on a line. The demands
-    /// have no capacity and no limit on items, and their total is below 2^63 grid units.
+    /// have no capacity and no limit on items, and their total is below 2^63 times their greatest
+    /// common divisor.
     pub fn new(
         position: &[f64],
         period: Option<f64>,
@@ -235,15 +236,19 @@ impl Problem for LoadProblem {
             interval: self.reach.end_from(first).1,
         })
     }
-
-    fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        self.balancing().lower_bounds().unwrap_or_default()
-    }
 }
 
 impl Solvable for LoadProblem {
     fn run(&self, method: Method, session: &Session) -> Finish {
         self.balancing().run(method, session)
+    }
+
+    fn each_bound(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
+        self.balancing().lower_bounds()
+    }
+
+    fn reported(&self, peak: u64) -> u128 {
+        u128::from(peak) * u128::from(self.demands.divisor)
     }
 
     fn group_limit(&self) -> Option<usize> {

@@ -17,7 +17,7 @@ pub use shipments::{Departure, ShipmentProblem};
 
 use crate::methods::Finish;
 use crate::session::Session;
-use crate::{Demands, Error, Method, Options};
+use crate::{Demands, Error, Method, Options, Stopped};
 
 /// One of the five problems. No other type can implement it.
 #[allow(private_bounds, reason = "the trait is sealed")]
@@ -34,12 +34,22 @@ pub trait Problem: Solvable {
 
     /// Each lower bound that the default solver uses, computed on its own and by name, so that
     /// they can be checked and compared. Meant for small problems.
-    fn lower_bounds(&self) -> Vec<(&'static str, u64)>;
+    fn lower_bounds(&self) -> Vec<(&'static str, u128)> {
+        let bounds = self.each_bound().unwrap_or_default();
+        bounds.into_iter().map(|(name, bound)| (name, self.reported(bound))).collect()
+    }
 }
 
 pub(crate) trait Solvable: Sync {
     /// Leaves a plan and a bound on the session's board, even when it is stopped.
     fn run(&self, method: Method, session: &Session) -> Finish;
+
+    fn each_bound(&self) -> Result<Vec<(&'static str, u64)>, Stopped>;
+
+    /// An objective or a bound of the solver's, as the caller gets it.
+    fn reported(&self, value: u64) -> u128 {
+        value.into()
+    }
 
     /// The most groups, for a problem that minimises the peak load.
     fn group_limit(&self) -> Option<usize> {

@@ -7,7 +7,7 @@ use crate::lists::Lists;
 use crate::methods::Finish;
 use crate::rules::{Arc, Bearing};
 use crate::session::Session;
-use crate::{Demands, Error, Method};
+use crate::{Demands, Error, Method, Stopped};
 
 /// A customer within reach of a site.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,17 +82,15 @@ impl Problem for NetworkProblem {
     fn place(&self, members: &[usize]) -> Option<Sector> {
         Arc::at_best_site(&self.bearings, known(members, &self.demands)?).map(Sector::of)
     }
-
-    fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        covering(&self.bearings, self.sites, &self.demands, Method::Auto)
-            .lower_bounds()
-            .unwrap_or_default()
-    }
 }
 
 impl Solvable for NetworkProblem {
     fn run(&self, method: Method, session: &Session) -> Finish {
         covering(&self.bearings, self.sites, &self.demands, method).run(method, session)
+    }
+
+    fn each_bound(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
+        covering(&self.bearings, self.sites, &self.demands, Method::Auto).lower_bounds()
     }
 
     fn supports_table(&self) -> Result<(), Error> {

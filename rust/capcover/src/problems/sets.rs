@@ -9,7 +9,7 @@ use crate::methods::Finish;
 use crate::methods::fewest::{Covering, Ratio};
 use crate::rules::{Listed, common_set};
 use crate::session::Session;
-use crate::{Demands, Error, Method};
+use crate::{Demands, Error, Method, Stopped};
 
 /// Items and listed sets. A group is part of one set, and a set may be used many times.
 /// A group's place is the index of the first set that holds it.
@@ -116,14 +116,14 @@ impl Problem for SetCoverProblem {
     fn place(&self, members: &[usize]) -> Option<usize> {
         common_set(&self.sets, known(members, &self.demands)?)
     }
-
-    fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        self.covering().lower_bounds().unwrap_or_default()
-    }
 }
 
 impl Solvable for SetCoverProblem {
     fn run(&self, method: Method, session: &Session) -> Finish {
         self.covering().run(method, session)
+    }
+
+    fn each_bound(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
+        self.covering().lower_bounds()
     }
 }

@@ -7,7 +7,7 @@ use crate::methods::Finish;
 use crate::methods::fewest::{Covering, Ratio};
 use crate::rules::{Stretch, Windows};
 use crate::session::Session;
-use crate::{Demands, Error, Method};
+use crate::{Demands, Error, Method, Stopped};
 
 /// Orders that can leave between a ready time and a deadline, both included.
 ///
@@ -70,14 +70,14 @@ impl Problem for ShipmentProblem {
         let common = Stretch::common(windows).non_empty()?;
         Some(Departure { earliest: common.first, latest: common.last })
     }
-
-    fn lower_bounds(&self) -> Vec<(&'static str, u64)> {
-        self.covering().lower_bounds().unwrap_or_default()
-    }
 }
 
 impl Solvable for ShipmentProblem {
     fn run(&self, method: Method, session: &Session) -> Finish {
         self.covering().run(method, session)
+    }
+
+    fn each_bound(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
+        self.covering().lower_bounds()
     }
 }
