@@ -61,7 +61,7 @@ FUZZ_TARGETS ?= $(basename $(notdir $(wildcard fuzz/fuzz_targets/*.rs)))
 # Runs each target for FUZZ_SECONDS. An input that fails is saved in fuzz/artifacts/.
 fuzz: export PATH := $(PATH):$(abspath fuzz/target/tools/bin)
 fuzz:
-	command -v cargo-fuzz || cargo install --locked --root fuzz/target/tools cargo-fuzz
+	command -v cargo-fuzz || cargo install --debug --locked --root fuzz/target/tools cargo-fuzz
 	set -e; for target in $(FUZZ_TARGETS); do \
 		cargo fuzz run --sanitizer none $(FUZZ_BUILD) --codegen-units 16 $$target -- \
 			-max_total_time=$(FUZZ_SECONDS) -timeout=60 -max_len=512 -len_control=0 -verbosity=0 -print_funcs=0; \
