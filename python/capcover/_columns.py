@@ -93,7 +93,7 @@ class Rows:
             names = tuple(map(_unboxed, names))
             self.reject(field, names, mask(map(is_missing, names)), "an id must not be missing")
             self.reject(field, names, ~mask(map(is_hashable, names)), "an id must be hashable")
-        # Sorting the hashes takes a third of the time of a large set.
+        # Sorting the hashes takes about half the time of a large set.
         hashes = np.sort(np.fromiter(map(hash, names), np.int64, len(names)))
         if (hashes[1:] == hashes[:-1]).any():
             first: dict[Hashable, int] = {}
@@ -162,7 +162,7 @@ def to_array(column: Column) -> NDArray[Any]:
 
 def objects(values: Iterable[object]) -> NDArray[np.object_]:
     """Collect values into a one-dimensional array, without looking inside them."""
-    return np.fromiter(values, object, len(values) if isinstance(values, list) else -1)
+    return np.fromiter(values, dtype=object)
 
 
 def mask(flags: Iterable[bool]) -> Mask:

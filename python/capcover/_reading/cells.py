@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from capcover._columns import objects
 from capcover._reading.table import Cells
@@ -25,7 +26,7 @@ class UnreadableError(Exception):
 
 def read_cells(
     cells: Cells, read: Callable[[object], _T], filler: _T, rows: Sequence[int] | None = None
-) -> tuple[list[_T], Reasons]:
+) -> tuple[NDArray[np.object_], Reasons]:
     """Apply `read` once to each distinct cell of these rows; `filler` stands in where it fails."""
     if rows is None or len(rows) == len(cells):
         rows = range(len(cells))
@@ -42,7 +43,7 @@ def read_cells(
         except UnreadableError as error:
             failures[place] = str(error)
     failed = [i for i, place in enumerate(places.tolist()) if place in failures] if failures else []
-    return objects(values)[places].tolist(), {rows[i]: failures[places[i]] for i in failed}
+    return objects(values)[places], {rows[i]: failures[places[i]] for i in failed}
 
 
 def distinct_cells(cells: Cells) -> tuple[Cells, Ints]:

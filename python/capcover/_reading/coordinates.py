@@ -41,7 +41,7 @@ def read_degrees(cells: Cells, axis: Axis) -> tuple[Floats, Reasons]:
 
 def read_pairs(cells: Cells, *, lon_first: bool) -> tuple[Floats, Floats, Reasons]:
     pairs, reasons = read_cells(cells, partial(read_pair, lon_first=lon_first), (0.0, 0.0))
-    lat, lon = np.array(pairs, dtype=np.float64).reshape(-1, 2).T
+    lat, lon = np.array(pairs.tolist(), dtype=np.float64).reshape(-1, 2).T
     return lat, lon, reasons
 
 

@@ -50,8 +50,7 @@ def read_dates(cells: Cells, order: Callable[[], DateOrder]) -> tuple[NDArray[np
     """Ask for the `order` only if it can matter, as finding it takes a pass over the file."""
     if (plain := _read_all_iso(cells)) is not None:
         return plain, {}
-    values, reasons = read_cells(cells, partial(_read_date, order=order()), date.min)
-    return objects(values), reasons
+    return read_cells(cells, partial(_read_date, order=order()), date.min)
 
 
 def is_date(cell: object) -> bool:
