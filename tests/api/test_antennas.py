@@ -125,3 +125,12 @@ def test_too_many_pairs_in_reach_are_refused():
     spots = np.linspace(0, 1, int(LIMITS["memberships"] ** 0.5) + 1)
     with pytest.raises(cc.InputError, match="shorter reach"):
         network(spots, spots, cc.FixedBeam(60), site_lat=spots, site_lon=spots, site_ids=None)
+
+
+def test_customers_measured_in_batches_keep_their_order():
+    lat, lon = np.random.default_rng(0).uniform(-1, 1, (2, 60_001))
+    tower = {"site": (0, 0), "beam": cc.FixedBeam(60)}
+    whole = cc.AntennaProblem.from_coordinates(lat=lat, lon=lon, **tower)
+    sample = cc.AntennaProblem.from_coordinates(lat=lat[::1000], lon=lon[::1000], **tower)
+    assert whole.azimuth[::1000].tolist() == sample.azimuth.tolist()
+    assert whole.distance[::1000].tolist() == sample.distance.tolist()
