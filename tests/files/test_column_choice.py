@@ -8,10 +8,10 @@ from datetime import date
 import pytest
 
 import capcover as cc
-from capcover._reading import names, vocabulary
+from capcover._reading.columns import names, vocabulary
+from capcover._reading.columns.words import heading
 from capcover._reading.fields import Fields
 from capcover._reading.options import ReadOptions
-from capcover._reading.words import heading
 
 pytestmark = pytest.mark.filterwarnings("error")
 

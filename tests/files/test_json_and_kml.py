@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import capcover as cc
-from capcover._reading import limits
+from capcover._reading.formats import limits
 
 RECORDS = [{"name": "a", "weight": 6}, {"name": "b", "weight": 2.5}]
 SAME_LISTS = {

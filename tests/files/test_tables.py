@@ -5,10 +5,11 @@ import io
 import pytest
 
 import capcover as cc
-from capcover._reading import limits, names
-from capcover._reading.header import Roles
+from capcover._reading.columns import names
+from capcover._reading.columns.header import Roles
+from capcover._reading.formats import limits
+from capcover._reading.formats.sources import STANDARD_INPUT, read_table
 from capcover._reading.options import ReadOptions
-from capcover._reading.sources import STANDARD_INPUT, read_table
 
 CLEAN = "id,ready,deadline,weight\nCafé,1,2,1200.5\n007,2,3,7\n7,5,9,12\n"
 EXPECTED = {"ready": [1, 2, 5], "deadline": [2, 3, 9], "weight": [1200.5, 7, 12]}

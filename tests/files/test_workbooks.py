@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import capcover as cc
-from capcover._reading import limits
+from capcover._reading.formats import limits
 
 CLEAN = "ready,due\n1,2\n"
 MARCH_4 = 45720

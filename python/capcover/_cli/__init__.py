@@ -11,7 +11,7 @@ from capcover._cli import commands, recheck
 from capcover._cli.parsing import UsageError, arguments_for, help_for
 from capcover._cli.terminal import Exit, show, tell
 from capcover._core import __version__
-from capcover._reading.sources import STANDARD_INPUT
+from capcover._reading.formats.sources import STANDARD_INPUT
 from capcover.errors import InfeasibleError, InputError, NoPlanError
 
 _COMMANDS: tuple[Callable[..., Exit], ...] = (

@@ -10,8 +10,8 @@ from capcover._cli.flags import Shared
 from capcover._cli.solving import solve_parts
 from capcover._cli.terminal import Exit, show, tell
 from capcover._reading.drafts import Assembly, Draft, assemble
+from capcover._reading.formats.sources import STANDARD_INPUT
 from capcover._reading.options import ReadOptions
-from capcover._reading.sources import STANDARD_INPUT
 from capcover._solving.options import Options
 from capcover._support.extras import require
 from capcover._writing import outputs

@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 from capcover._cli.parsing import OUTPUT, Flag
 from capcover._cli.terminal import Exit, show
+from capcover._reading.formats.sources import read_bytes
 from capcover._reading.saved_plans import decode_plan, decode_report, is_report, parse_json
-from capcover._reading.sources import read_bytes
 from capcover._solving import verify as _verify
 from capcover._support.text import counted, quote
 from capcover.errors import InputError

@@ -5,11 +5,11 @@ from contextlib import suppress
 from datetime import timedelta
 from itertools import combinations
 
-from capcover._reading.cells import UnreadableError
-from capcover._reading.coordinates import read_pair
+from capcover._reading.cells.column import UnreadableError
+from capcover._reading.cells.coordinates import read_pair
+from capcover._reading.cells.numbers import read_numbers
+from capcover._reading.cells.units import DAYS
 from capcover._reading.layouts.resources import split_unit
-from capcover._reading.numbers import read_numbers
-from capcover._reading.units import DAYS
 from capcover._support.types import Number
 from capcover.beams import Beam, Catalog, FixedBeam, PowerLaw
 from capcover.errors import InputError

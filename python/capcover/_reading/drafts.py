@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from capcover._reading.faults import RowFault, error_of
 from capcover._reading.fields import Fields
+from capcover._reading.rows.faults import RowFault, error_of
 from capcover._support.types import Floats, Ints
 from capcover.errors import InfeasibleError, InputError
 

@@ -7,6 +7,7 @@ from dataclasses import fields
 from typing import Any, TypeVar
 
 from capcover._reading.drafts import Draft, assemble
+from capcover._reading.formats.sources import Source
 from capcover._reading.layouts.antennas import read_antennas
 from capcover._reading.layouts.loads import read_loads
 from capcover._reading.layouts.network import read_network
@@ -14,7 +15,6 @@ from capcover._reading.layouts.packing import read_packing
 from capcover._reading.layouts.sets import read_sets
 from capcover._reading.layouts.shipments import read_shipments
 from capcover._reading.options import ReadOptions
-from capcover._reading.sources import Source
 from capcover.problems import (
     AntennaProblem,
     LoadProblem,

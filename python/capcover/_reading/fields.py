@@ -8,23 +8,30 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover._reading import asides, coordinates
-from capcover._reading.cells import EMPTY, Reasons, distinct_labels, read_labels, reasons_where
-from capcover._reading.choice import Choice
-from capcover._reading.decimal_mark import choose_mark
-from capcover._reading.evidence import Evidence
-from capcover._reading.faults import RowFault
-from capcover._reading.frame_column import FrameColumn
-from capcover._reading.header import Roles, find_column, without_header
-from capcover._reading.names import RoleTable
-from capcover._reading.numbers import NumberColumn, read_numbers
+from capcover._reading.cells import coordinates
+from capcover._reading.cells.column import (
+    EMPTY,
+    Reasons,
+    distinct_labels,
+    read_labels,
+    reasons_where,
+)
+from capcover._reading.cells.decimal_mark import choose_mark
+from capcover._reading.cells.frame_column import FrameColumn
+from capcover._reading.cells.numbers import NumberColumn, read_numbers
+from capcover._reading.cells.spelling import unify
+from capcover._reading.cells.time_codes import are_packed_clocks
+from capcover._reading.cells.time_columns import End, TimeColumns
+from capcover._reading.columns.choice import Choice
+from capcover._reading.columns.evidence import Evidence
+from capcover._reading.columns.header import Roles, find_column, without_header
+from capcover._reading.columns.names import RoleTable
+from capcover._reading.formats.sources import Frame, Source, read_table
 from capcover._reading.options import ReadOptions
-from capcover._reading.selection import select
-from capcover._reading.sources import Frame, Source, read_table
-from capcover._reading.spelling import unify
+from capcover._reading.rows import asides
+from capcover._reading.rows.faults import RowFault
+from capcover._reading.rows.selection import select
 from capcover._reading.table import as_text
-from capcover._reading.time_codes import are_packed_clocks
-from capcover._reading.time_columns import End, TimeColumns
 from capcover._support.text import quote
 from capcover._support.types import Floats, Ints, Mask, Numbers
 from capcover._values.columns import objects

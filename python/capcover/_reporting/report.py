@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from capcover._describing import headline
 from capcover._describing.tally import UNSERVED, Shares, Tally
 from capcover._reading.drafts import Places
-from capcover._reading.faults import RowFault
+from capcover._reading.rows.faults import RowFault
 from capcover._reading.table import Table
 from capcover._support.types import Ints
 from capcover.groups import Group

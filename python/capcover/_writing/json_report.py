@@ -7,7 +7,7 @@ from typing import Any
 from capcover._describing.headline import gap, totals
 from capcover._describing.plan_format import encode, encode_reasons
 from capcover._describing.tally import Tally
-from capcover._reading.faults import RowFault
+from capcover._reading.rows.faults import RowFault
 from capcover._reading.table import as_text
 from capcover._reporting.report import Report
 from capcover.plan import Plan

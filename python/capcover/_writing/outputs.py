@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from capcover._reading.sources import STANDARD_INPUT
+from capcover._reading.formats.sources import STANDARD_INPUT
 from capcover._reporting.report import Report
 from capcover._writing.atomic import atomic_write, target_of, try_drafting
 from capcover.errors import InputError

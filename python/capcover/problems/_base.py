@@ -111,7 +111,7 @@ class Problem(Terms, ABC, Generic[G_co]):
     def from_frame(cls, frame: Any, **arguments: Any) -> Self:
         """Build the problem from a pandas or polars data frame, as `from_file` does."""
         from capcover._reading.entry import read_problem
-        from capcover._reading.sources import Frame
+        from capcover._reading.formats.sources import Frame
 
         return read_problem(cls, Frame(frame), arguments)
 

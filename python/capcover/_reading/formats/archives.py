@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from capcover._reading.limits import check_bytes
+from capcover._reading.formats.limits import check_bytes
 from capcover.errors import InputError
 
 _DAMAGE = (

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from capcover._reading import limits
+from capcover._reading.formats import limits
 from capcover._reading.formats.archives import Archive, refusing_damage
 from capcover._reading.formats.number_formats import built_in_format, typed
 from capcover._reading.formats.sheets import Sheet, Tab, error_value

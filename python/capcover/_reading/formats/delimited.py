@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from capcover import _core
-from capcover._reading import limits
-from capcover._reading.decimal_mark import prevailing_mark
-from capcover._reading.header import ROWS_SEARCHED, Roles
+from capcover._reading.cells.decimal_mark import prevailing_mark
+from capcover._reading.cells.text_column import TextColumn
+from capcover._reading.columns.header import ROWS_SEARCHED, Roles
+from capcover._reading.formats import limits
 from capcover._reading.table import Table, name_columns
-from capcover._reading.text_column import TextColumn
 from capcover._support.text import counted, quote
 from capcover.errors import InputError
 

@@ -4,10 +4,9 @@ import json
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
-from capcover._reading import limits
-from capcover._reading.formats import geojson
+from capcover._reading.columns.header import ROWS_SEARCHED, Roles
+from capcover._reading.formats import geojson, limits
 from capcover._reading.formats.records import fields_of, flattened, table_of
-from capcover._reading.header import ROWS_SEARCHED, Roles
 from capcover._reading.options import setting
 from capcover._reading.table import Table, as_text
 from capcover._support.text import quote, quote_some

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from capcover._reading.limits import check_depth
+from capcover._reading.formats.limits import check_depth
 from capcover.errors import InputError
 
 _CHUNK = 2**16

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from capcover._reading import limits
+from capcover._reading.formats import limits
 from capcover._reading.formats.markup import elements
 from capcover._reading.formats.sheets import Corner, Sheet, Tab, error_value, uncalculated
 from capcover._reading.table import Formatted

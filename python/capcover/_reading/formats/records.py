@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from capcover._reading import limits
+from capcover._reading.formats import limits
 from capcover._reading.table import Table, as_text, name_columns
 
 _LONGEST_PREFIX = 200

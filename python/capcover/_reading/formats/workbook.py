@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover._reading import limits
+from capcover._reading.columns.header import ROWS_SEARCHED, Roles
+from capcover._reading.formats import limits
 from capcover._reading.formats.archives import Archive, refusing_damage
 from capcover._reading.formats.sheets import Sheet, Tab
-from capcover._reading.header import ROWS_SEARCHED, Roles
 from capcover._reading.options import setting
 from capcover._reading.table import Table, as_text
 from capcover._support.text import counted, quote

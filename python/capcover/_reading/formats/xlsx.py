@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from capcover import _core
-from capcover._reading import limits
+from capcover._reading.formats import limits
 from capcover._reading.formats.archives import Archive
 from capcover._reading.formats.decoding import declared_encoding, decode
 from capcover._reading.formats.markup import elements

@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 from numpy.typing import NDArray
 
-from capcover._reading import names
+from capcover._reading.columns import names
+from capcover._reading.columns.header import list_columns
 from capcover._reading.fields import Fields
-from capcover._reading.header import list_columns
+from capcover._reading.formats.sources import Source
 from capcover._reading.options import ReadOptions
-from capcover._reading.sources import Source
 from capcover._support.types import Ints
 from capcover.errors import InputError
 from capcover.problems import shared_arguments

@@ -7,15 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from capcover._reading import names
+from capcover._reading.cells.spelling import same_text
+from capcover._reading.columns import names
 from capcover._reading.drafts import Assembly
 from capcover._reading.fields import Fields
+from capcover._reading.formats.sources import Source, as_source, read_bytes
 from capcover._reading.layouts.group_types import Listed, read_table_of_types
 from capcover._reading.layouts.resources import Resources
 from capcover._reading.options import ReadOptions
 from capcover._reading.saved_plans import load_plans
-from capcover._reading.sources import Source, as_source, read_bytes
-from capcover._reading.spelling import same_text
 from capcover._support.text import quote, quote_some
 from capcover.beams import FixedBeam
 from capcover.errors import InputError

@@ -4,14 +4,14 @@ import math
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from capcover._reading import names
+from capcover._reading.cells.spelling import same_text
+from capcover._reading.cells.units import DEGREES, KILOMETRES
+from capcover._reading.columns import names
+from capcover._reading.columns.header import both
 from capcover._reading.drafts import Assembly, Draft, assemble
 from capcover._reading.fields import Fields
-from capcover._reading.header import both
+from capcover._reading.formats.sources import as_source
 from capcover._reading.layouts.resources import Limits, Resources
-from capcover._reading.sources import as_source
-from capcover._reading.spelling import same_text
-from capcover._reading.units import DEGREES, KILOMETRES
 from capcover._support.types import Ints
 from capcover.beams import Beam, FixedBeam
 from capcover.errors import Fault, InputError

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from capcover._reading import asides, names
+from capcover._reading.columns import names
 from capcover._reading.drafts import Assembly
 from capcover._reading.fields import Fields
 from capcover._reading.layouts.labels import read_labels
 from capcover._reading.layouts.pieces import read_quantity
 from capcover._reading.layouts.resources import Limits, Resources
+from capcover._reading.rows import asides
 from capcover._support.text import quote, quote_some
 from capcover._support.types import Numbers
 from capcover._values import scalars

@@ -5,8 +5,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from capcover._reading.cells.spelling import folded, split_list, unify
 from capcover._reading.fields import Fields
-from capcover._reading.spelling import folded, split_list, unify
 from capcover._support.text import quote, quote_some
 from capcover._values.columns import objects
 from capcover.problems import shared_arguments

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from capcover._reading import names
+from capcover._reading.cells.units import DEGREES
+from capcover._reading.columns import names
 from capcover._reading.drafts import Draft, Places
+from capcover._reading.formats.sources import Source
 from capcover._reading.layouts.common import builder, measures_from_site, open_items
 from capcover._reading.layouts.items import read_items
 from capcover._reading.layouts.places import warn_of_places
 from capcover._reading.options import ReadOptions
-from capcover._reading.sources import Source
-from capcover._reading.units import DEGREES
 from capcover._support.types import Floats
 from capcover._values import geodesy
 from capcover._values.columns import Rows

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
 from typing import Any, NamedTuple
 
-from capcover._reading import names
+from capcover._reading.cells.spelling import same_text, split_list, unify
+from capcover._reading.columns import names
+from capcover._reading.columns.evidence import NO, YES
 from capcover._reading.drafts import Assembly, Draft, assemble
-from capcover._reading.evidence import NO, YES
 from capcover._reading.fields import Fields
-from capcover._reading.spelling import same_text, split_list, unify
 from capcover._reading.table import as_text
 from capcover._support.text import quote
 from capcover._support.types import Ints

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover._reading import names
+from capcover._reading.cells.spelling import same_text
+from capcover._reading.columns import names
 from capcover._reading.drafts import Assembly, Draft, assemble
 from capcover._reading.fields import Fields
+from capcover._reading.formats.sources import Source, as_source
 from capcover._reading.layouts.common import builder, open_items
 from capcover._reading.layouts.existing import at_sites
 from capcover._reading.layouts.items import read_items, warn_of_stock_in_parts
 from capcover._reading.layouts.places import warn_of_places
 from capcover._reading.options import ReadOptions
-from capcover._reading.sources import Source, as_source
-from capcover._reading.spelling import same_text
 from capcover._support.types import Floats, Ints
 from capcover._values import geodesy
 from capcover._values.columns import Rows, objects

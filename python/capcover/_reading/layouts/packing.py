@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from capcover._reading import names
+from capcover._reading.columns import names
 from capcover._reading.drafts import Draft
+from capcover._reading.formats.sources import Source
 from capcover._reading.layouts.common import builder, open_items
 from capcover._reading.layouts.items import read_items
 from capcover._reading.options import ReadOptions
-from capcover._reading.sources import Source
 from capcover.problems import PackingProblem
 
 

@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from capcover._reading import names
+from capcover._reading.cells.units import MEASURE_OF, MEASURES, convert
+from capcover._reading.columns import names
+from capcover._reading.columns.header import find_column, look_up
+from capcover._reading.columns.words import heading
 from capcover._reading.fields import Fields
-from capcover._reading.header import find_column, look_up
 from capcover._reading.table import as_text
-from capcover._reading.units import MEASURE_OF, MEASURES, convert
-from capcover._reading.words import heading
 from capcover._support.text import quote
 from capcover._support.types import Number, Numbers
 from capcover.errors import InputError

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover._reading import names
+from capcover._reading.cells.spelling import same_text
+from capcover._reading.columns import names
 from capcover._reading.drafts import Draft
 from capcover._reading.fields import Fields
+from capcover._reading.formats.sources import Source, as_source
 from capcover._reading.layouts.common import builder, open_items
 from capcover._reading.layouts.items import read_items
 from capcover._reading.layouts.members import mentions, read_members
 from capcover._reading.options import ReadOptions
-from capcover._reading.sources import Source, as_source
-from capcover._reading.spelling import same_text
 from capcover.problems import SetCoverProblem
 
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from capcover._reading import names
+from capcover._reading.cells.units import DAYS
+from capcover._reading.columns import names
 from capcover._reading.drafts import Draft
 from capcover._reading.fields import Fields
+from capcover._reading.formats.sources import Source
 from capcover._reading.layouts.common import builder, open_items
 from capcover._reading.layouts.departures import Timetable
 from capcover._reading.layouts.items import read_items
 from capcover._reading.options import ReadOptions
-from capcover._reading.sources import Source
-from capcover._reading.units import DAYS
 from capcover._support.text import counted
 from capcover._support.types import Numbers
 from capcover._values.moments import Moments, clock_text

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from capcover._reading.cells import PLAIN_SIGNS
+from capcover._reading.cells.column import PLAIN_SIGNS
 
 Kind: TypeAlias = Literal["date", "moment", "clock"]
 """A day, a day with a time, or a time of day alone."""

@@ -5,8 +5,8 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from capcover._reading.units import DEGREES, KILOMETRES, MEASURE_OF
-from capcover._reading.vocabulary import WORDS
+from capcover._reading.cells.units import DEGREES, KILOMETRES, MEASURE_OF
+from capcover._reading.columns.vocabulary import WORDS
 
 _LONGEST_NAME = 200
 _LONGEST_COMPOUND = 32

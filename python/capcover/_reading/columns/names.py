@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
-from capcover._reading.words import Heading
+from capcover._reading.columns.words import Heading
 
 Holds: TypeAlias = Literal["text", "numbers", "times", "degrees", "points"]
 

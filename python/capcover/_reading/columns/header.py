@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from capcover._reading.names import Match, RoleTable
+from capcover._reading.columns.names import Match, RoleTable
+from capcover._reading.columns.words import heading
 from capcover._reading.table import Cells, Table, as_text, name_columns
-from capcover._reading.words import heading
 from capcover._support.text import quote
 from capcover.errors import InputError
 

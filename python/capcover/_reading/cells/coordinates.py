@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from capcover._reading.cells import PLAIN_SIGNS, Reasons, UnreadableError, read_cells
-from capcover._reading.numbers import (
+from capcover._reading.cells.column import PLAIN_SIGNS, Reasons, UnreadableError, read_cells
+from capcover._reading.cells.numbers import (
     read_plain_numbers,
     typed_number,
     with_leading_sign,

@@ -11,7 +11,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from capcover._reading.cells import (
+from capcover._reading.cells.column import (
     EMPTY,
     PLAIN_SIGNS,
     Reasons,
@@ -21,11 +21,11 @@ from capcover._reading.cells import (
     shapes_with,
     text_cells,
 )
-from capcover._reading.durations import read_duration, unit_of_two_parts
-from capcover._reading.frame_column import FrameColumn
+from capcover._reading.cells.durations import read_duration, unit_of_two_parts
+from capcover._reading.cells.frame_column import FrameColumn
+from capcover._reading.cells.text_column import TextColumn
 from capcover._reading.options import DecimalMark
 from capcover._reading.table import Cells, Formatted
-from capcover._reading.text_column import TextColumn
 from capcover._support.types import Floats, Number, Numbers
 from capcover._values.decimals import widen
 from capcover._values.scalars import to_number

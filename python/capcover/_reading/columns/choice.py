@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from capcover._reading.evidence import Evidence
-from capcover._reading.header import Roles, both, find_column, list_columns
-from capcover._reading.names import DAY_OR_HOUR, EVENTS, Match, Role
+from capcover._reading.cells.units import MEASURE_OF, MEASURES
+from capcover._reading.columns.evidence import Evidence
+from capcover._reading.columns.header import Roles, both, find_column, list_columns
+from capcover._reading.columns.names import DAY_OR_HOUR, EVENTS, Match, Role
+from capcover._reading.columns.words import Heading, heading
 from capcover._reading.table import Table
-from capcover._reading.units import MEASURE_OF, MEASURES
-from capcover._reading.words import Heading, heading
 from capcover._support.text import quote
 from capcover.errors import InputError
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from capcover._reading.cells import shapes_with
-from capcover._reading.dates import SpelledColumn
+from capcover._reading.cells.column import shapes_with
+from capcover._reading.cells.dates import SpelledColumn
 from capcover._reading.options import DateOrder, setting
 from capcover._reading.table import Table
 from capcover.errors import InputError

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from capcover._reading.cells.units import DEGREES, KILOMETRES, MEASURE_OF
+from capcover._reading.columns.words import heading
 from capcover._reading.table import Table, as_text
-from capcover._reading.units import DEGREES, KILOMETRES, MEASURE_OF
-from capcover._reading.words import heading
 from capcover._support.types import Mask
 
 _UNITS = {"", "pcs", *"$€£¥", "eur", "usd", "gbp", *MEASURE_OF, *KILOMETRES, *DEGREES} - {"true"}

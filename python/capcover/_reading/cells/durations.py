@@ -2,7 +2,7 @@
 
 import re
 
-from capcover._reading.cells import UnreadableError
+from capcover._reading.cells.column import UnreadableError
 
 _SECONDS = {"w": 604_800, "d": 86_400, "h": 3600, "m": 60, "s": 1}
 _CLOCK = r"(?:(\d+) ?(?:d|days?),? )?(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?(?: ?(h|hrs?|min))?"

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from capcover._reading.cells import take
-from capcover._reading.header import find_column
-from capcover._reading.spelling import folded
+from capcover._reading.cells.column import take
+from capcover._reading.cells.spelling import folded
+from capcover._reading.columns.header import find_column
 from capcover._reading.table import Table
 from capcover._support.text import counted, quote, quote_some
 from capcover.errors import InputError

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import get_args
 
-from capcover._reading.dates import is_date, is_likely_day, unpack
+from capcover._reading.cells.dates import is_date, is_likely_day, unpack
 from capcover._reading.options import DateOrder, setting
 
 _NEARLY_ALL = 0.9

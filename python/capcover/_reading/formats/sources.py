@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
-from capcover._reading import limits
+from capcover._reading.cells.frame_column import FrameColumn
+from capcover._reading.columns.header import Roles
+from capcover._reading.formats import limits
 from capcover._reading.formats.decoding import declared_encoding, decode
 from capcover._reading.formats.delimited import read_delimited
-from capcover._reading.frame_column import FrameColumn
-from capcover._reading.header import Roles
 from capcover._reading.options import ReadOptions
 from capcover._reading.table import Table, name_columns
 from capcover.errors import InputError

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from capcover._reading import time_codes
-from capcover._reading.cells import EMPTY, Reasons, reasons_where, sample_of
-from capcover._reading.date_order import choose_order
-from capcover._reading.dates import ReadTimes, SpelledColumn, kind_of
-from capcover._reading.frame_column import FrameColumn
-from capcover._reading.numbers import read_numbers
+from capcover._reading.cells import time_codes
+from capcover._reading.cells.column import EMPTY, Reasons, reasons_where, sample_of
+from capcover._reading.cells.date_order import choose_order
+from capcover._reading.cells.dates import ReadTimes, SpelledColumn, kind_of
+from capcover._reading.cells.frame_column import FrameColumn
+from capcover._reading.cells.numbers import read_numbers
 from capcover._reading.options import DateOrder, ReadOptions
 from capcover._reading.table import Cells, Table, as_text
 from capcover._support.text import counted

@@ -6,9 +6,9 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover._reading.frame_column import FrameColumn
+from capcover._reading.cells.frame_column import FrameColumn
+from capcover._reading.cells.text_column import TextColumn
 from capcover._reading.table import Cells, Unusable, as_text
-from capcover._reading.text_column import TextColumn
 from capcover._support.types import Ints, Mask
 from capcover._values.columns import DistinctNames, hash_apart, objects
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover._reading.cells import Reasons, reasons_where, why_void
+from capcover._reading.cells.column import Reasons, reasons_where, why_void
+from capcover._reading.cells.text_column import TextColumn
+from capcover._reading.cells.time_spellings import FIELDS, Kind, Spelling, spelling_of
 from capcover._reading.options import DateOrder
 from capcover._reading.table import Cells, as_text
-from capcover._reading.text_column import TextColumn
-from capcover._reading.time_spellings import FIELDS, Kind, Spelling, spelling_of
 from capcover._support.types import Ints, Mask
 from capcover._values.moments import Moments
 from capcover._values.times import DAY, to_micros

@@ -6,11 +6,11 @@ from contextlib import suppress
 from datetime import date, time, timedelta
 from typing import Literal, TypeAlias
 
-from capcover._reading.cells import UnreadableError
-from capcover._reading.coordinates import read_degrees, read_pair
-from capcover._reading.names import Holds
+from capcover._reading.cells.column import UnreadableError
+from capcover._reading.cells.coordinates import read_degrees, read_pair
+from capcover._reading.cells.units import MEASURE_OF
+from capcover._reading.columns.names import Holds
 from capcover._reading.table import Cells, as_text
-from capcover._reading.units import MEASURE_OF
 
 Kind: TypeAlias = Literal["empty", "date", "clock", "number", "flag", "unit", "text"]
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection, Iterable
 
-from capcover._reading.cells import sample_of, shapes_with
-from capcover._reading.numbers import CURRENCIES, OTHER_MARK, digits_pattern
+from capcover._reading.cells.column import sample_of, shapes_with
+from capcover._reading.cells.numbers import CURRENCIES, OTHER_MARK, digits_pattern
+from capcover._reading.cells.text_column import TextColumn
 from capcover._reading.options import DecimalMark, setting
 from capcover._reading.table import Cells, Table
-from capcover._reading.text_column import TextColumn
 from capcover.errors import InputError
 
 _CELLS_SAMPLED = 100
