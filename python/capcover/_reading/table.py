@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, Self, TypeAlias
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 from capcover._support.text import quote
 
@@ -34,6 +34,18 @@ class Formatted(str):
         return cell
 
 
+class PassedOver(NamedTuple):
+    """Lines of a file that hold something, but are neither the header nor rows of the table."""
+
+    lines: Sequence[int]
+    """As the user's own program numbers them."""
+    reason: str
+    """What they are, such as "a title above the header"."""
+    text: str
+    """The first of them, as written."""
+    looks_like_data: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class Table:
     name: str
@@ -51,6 +63,8 @@ class Table:
     """By row, why it cannot be read at all."""
     no_items: Mapping[int, str] = field(default_factory=dict)
     """By row, what it is in place of an item."""
+    passed_over: Sequence[PassedOver] = ()
+    """With the header and the rows, these are all the lines that hold something."""
     doubtful_amounts: Mapping[int, str] = field(default_factory=dict)
     """By column, a warning that is due if the column is read as numbers."""
     notes: Sequence[str] = ()

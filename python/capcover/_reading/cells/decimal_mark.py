@@ -22,11 +22,16 @@ _COORDINATE = {mark: rf"\d[{mark}]\d" for mark in OTHER_MARK}
 
 
 def choose_mark(
-    table: Table, column: int, neighbours: Iterable[int], coordinates: Collection[int]
+    table: Table,
+    column: int,
+    neighbours: Iterable[int],
+    coordinates: Collection[int],
+    given: DecimalMark | None = None,
 ) -> tuple[DecimalMark, list[str]]:
     """Ask the column, then its neighbours, then custom. Also give a warning, if in doubt.
 
     Coordinates never reach a thousand, so any mark in those columns is a decimal mark.
+    A mark that was `given` for another file holds here too, unless this one shows the other.
     """
     cells = table.columns[column]
     if isinstance(cells, TextColumn) and len(cells) > _CELLS_SAMPLED:
@@ -35,8 +40,10 @@ def choose_mark(
             return first.pop(), []  # no other cell can speak against it
     shapes = shapes_with(cells, ".,")
     if not shapes:
-        return ".", []
+        return given or ".", []
     shown = _marks_shown(shapes, _TELLING)
+    if len(shown) > 1 and given:
+        return given, []
     if len(shown) > 1:
         point, comma = (_cite(table, column, _TELLING[mark]) for mark in OTHER_MARK)
         raise InputError(
@@ -47,11 +54,13 @@ def choose_mark(
         return shown.pop(), []
     ambiguous = re.search(_AMBIGUOUS, shapes)
     if ambiguous is None:
-        return ".", []
+        return given or ".", []
 
     for other in set(neighbours) - {column}:
         patterns = _COORDINATE if other in coordinates else _TELLING
         shown |= _marks_shown(shapes_with(table.columns[other], ".,"), patterns)
+    if given and shown != {OTHER_MARK[given]}:
+        return given, []
     if len(shown) == 1:
         mark = shown.pop()
         is_sure = OTHER_MARK[mark] not in ambiguous[0]
