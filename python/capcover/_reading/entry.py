@@ -36,7 +36,7 @@ _LAYOUTS: dict[type, Callable[..., Draft[Any]]] = {
     ShipmentProblem: read_shipments,
     SetCoverProblem: read_sets,
 }
-_OPTIONS = {field.name for field in fields(ReadOptions)} - {"group_by"}
+_OPTIONS = {field.name for field in fields(ReadOptions)} - {"group_by", "items", "beside"}
 _CALLER = 3
 
 

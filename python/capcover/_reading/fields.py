@@ -1,6 +1,7 @@
 """A table's columns read by role, with a fault for each row that cannot be read."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import compress
 from typing import Any, cast
@@ -62,6 +63,8 @@ class Fields:
             is_named = self.roles.rank_as_header(table.header)[0]
             if not is_named and any(Evidence([name]).kind == "number" for name in table.header):
                 table = without_header(table)
+        if options.beside is None:
+            self.options = replace(options, items=table)
         self.table = select(table, options.where)
         self.choice = Choice(self.table, self.roles)
         self.notes = list(self.table.notes)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self, TypeAlias, get_args
 
+from capcover._reading.table import Table
 from capcover.errors import InputError
 
 DecimalMark: TypeAlias = Literal[".", ","]
@@ -32,6 +33,10 @@ class ReadOptions:
     strict: bool = False
     where: Mapping[str, object] = field(default_factory=dict)
     group_by: Sequence[str] = ()
+    items: Table | None = field(default=None, compare=False, repr=False)
+    """The items' table, once it has been read."""
+    beside: Table | None = field(default=None, compare=False, repr=False)
+    """The items' table, if these are the options for another."""
 
     def __post_init__(self) -> None:
         for name, choices in (("decimal", DecimalMark), ("date_order", DateOrder)):
@@ -60,7 +65,7 @@ class ReadOptions:
 
     def for_second_table(self, sheet: str | None) -> Self:
         """Give the options for a table beside the items', whose warnings are judged with theirs."""
-        return replace(self, sheet=sheet, strict=False, where={}, group_by=())
+        return replace(self, sheet=sheet, strict=False, where={}, group_by=(), beside=self.items)
 
     def for_types(self, sheet: str | None) -> Self:
         """As `for_second_table`, but a plan without one of its types would be another plan."""
