@@ -158,3 +158,23 @@ def test_frames_of_durations_and_narrow_floats(library):
     frame = library.DataFrame({"ready": [start], "patience": [wait], "weight": weight})
     problem = cc.ShipmentProblem.from_frame(frame)
     assert (problem.deadline[0], problem.weight[0]) == (start + wait, 0.1)
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_lists_in_cells(library):
+    columns = {"id": [["a", "b"], ["c"]], "weight": [1, 2], "allowed": [["van", "bus"], None]}
+    types = [cc.GroupType(name, capacity=9) for name in ("van", "bus", "car")]
+    problem = cc.PackingProblem.from_frame(library.DataFrame(columns), types=types)
+    assert problem == cc.PackingProblem(
+        ids=["a, b", "c"], demand=[1, 2], allowed=[["van", "bus"], None], types=types
+    )
+    with pytest.raises(cc.InputError, match=r"row 0.*'weight'.*not a number"):
+        cc.PackingProblem.from_frame(library.DataFrame({"weight": [[1, 2]]}), capacity=9)
+
+    sets = library.DataFrame({"set": ["X", "Y"], "items": [np.array(["a", "b"]), np.array(["b"])]})
+    cover = cc.SetCoverProblem.from_frame(library.DataFrame({"id": ["a", "b"]}), sets=sets)
+    assert dict(cover.sets) == {"X": ("a", "b"), "Y": ("b",)}
+
+    points = library.DataFrame({"location": [{"type": "Point", "coordinates": [10.0, 50.5]}]})
+    tower = cc.AntennaProblem.from_frame(points, site=(50, 10), beam=cc.FixedBeam(60))
+    assert (tower.lat[0], tower.lon[0]) == (50.5, 10)

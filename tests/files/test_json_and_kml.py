@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import capcover as cc
-from capcover._reading.formats import limits
+from capcover._reading.formats import json_size, limits
 
 RECORDS = [{"name": "a", "weight": 6}, {"name": "b", "weight": 2.5}]
 SAME_LISTS = {
@@ -151,6 +151,13 @@ def test_a_folder_is_a_column(write):
     assert customers(write(KML.format("UTF-8")), where={"folder": "North"}).ids == ("Café & mill",)
 
 
+def test_a_subfolder_is_named_by_its_path(write, capcover):
+    text = KML.format("UTF-8").replace("<name>Survey</name>", "<Folder><name>All</name>")
+    write(text.replace("</Document>", "</Folder></Document>"))
+    report = capcover("antennas table.csv --site 50,10 --beam 60 --group-by folder --json").json
+    assert [plan["part"] for plan in report["plans"]] == ["All", "All/North"]
+
+
 def test_kmz_within_the_limit_once_unpacked(monkeypatch):
     with zipfile.ZipFile("survey.kmz", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("files/icon.png", bytes(100_000))
@@ -182,3 +189,86 @@ def test_projected_geojson(write):
     data = collection(crs=crs) | {"features": [feature("a", 1, 1113194.908, 6446275.841)]}
     problem = customers(write(json.dumps(data)))
     assert (problem.lat[0], problem.lon[0]) == pytest.approx((50, 10))
+
+
+@pytest.mark.parametrize("crs", ["EPSG:3857", "+proj=webmerc +datum=WGS84", "ESRI:102100"])
+def test_any_crs_that_proj_knows(write, crs):
+    data = collection(crs={"properties": {"name": crs}})
+    data["features"] = [feature("a", 1, 1113194.908, 6446275.841)]
+    problem = customers(write(json.dumps(data)))
+    assert (problem.lat[0], problem.lon[0]) == pytest.approx((50, 10))
+    with pytest.raises(cc.InputError, match="crs is 'grid 4326'"):
+        customers(write(json.dumps(collection(crs={"properties": {"name": "grid 4326"}}))))
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        "point(10 50)",
+        "POINT (10,0 50,0)",
+        "POINT Z (10 50 7)",
+        "MULTIPOINT ((10 50))",
+        "SRID=4326;POINT(10 50)",
+        "SRID=3857;POINT(1113194.908 6446275.841)",
+        {"type": "Point", "coordinates": [10, 50]},
+        {"type": "Feature", "geometry": {"coordinates": [10, 50, 7], "type": "Point"}},
+    ],
+)
+def test_a_point_in_a_record_has_its_longitude_first(write, shape):
+    problem = customers(write(json.dumps([{"speed": 1, "location": shape}])), strict=True)
+    assert (problem.lat[0], problem.lon[0]) == pytest.approx((50, 10))
+
+
+@pytest.mark.parametrize(
+    ("shape", "message"),
+    [("LINESTRING (1 2, 3 4)", "a LineString"), ("POINT EMPTY", "empty"), ("POINT (1", "not a")],
+)
+def test_other_shapes_in_a_cell(write, shape, message):
+    with pytest.raises(cc.InputError, match=f"record 1.*{message}"):
+        customers(write(json.dumps([{"speed": 1, "coordinates": shape}])))
+
+
+def test_a_sequence_of_features(write):
+    text = "".join(f"\x1e{json.dumps(entry)}\n" for entry in collection()["features"])
+    assert customers(write(text), strict=True) == expected()
+
+
+def test_a_kmz_may_link_to_its_own_layers():
+    def save(*links):
+        text = "".join(f"<NetworkLink><Link><href>{a}</href></Link></NetworkLink>" for a in links)
+        with zipfile.ZipFile("survey.kmz", "w") as archive:
+            archive.writestr("doc.kml", f"<kml>{text}</kml>")
+            archive.writestr("layers/My farms.kml", KML.format("UTF-8"))
+        return "survey.kmz"
+
+    assert customers(save("layers/My%20farms.kml", "doc.kml"), strict=True) == expected()
+    with pytest.warns(UserWarning, match="link to another file"):
+        assert customers(save("layers/My farms.kml", "../other.kml")) == expected()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("other", ["zx", "height"])
+def test_records_under_names_may_lack_a_field(write, other):
+    problem = pack(write(json.dumps({"a": {"weight": 6, other: 3}, "b": {"weight": 2}})))
+    assert (problem.ids, problem.demand.tolist()) == (("a", "b"), [6, 2])
+
+
+def test_groups_of_numbers_may_share_a_name(write):
+    assert len(pack(write('{"x": {"init": 1, "a": 2}, "y": {"init": 3, "b": 4}}'))) == 4
+
+
+@pytest.mark.parametrize(
+    "shape",
+    ["[{}]", '{{"note": "[,,,,\\",", "orders": [{}]}}', '{{"v": 1, "a": {{"b": [{}]}}}}', "{}"],
+)
+def test_a_long_list_is_refused_before_it_is_parsed(write, monkeypatch, shape):
+    def listed(count):
+        entries = ['{"weight": 1, "note": "a,b]"}'] * count
+        return write(shape.format(("\n" if shape == "{}" else ",").join(entries)))
+
+    monkeypatch.setattr(limits, "MAX_ROWS", 4)
+    monkeypatch.setattr(json_size, "_CHUNK", 7)
+    assert len(pack(listed(4))) == 4
+    monkeypatch.delattr(json, "JSONDecoder")
+    with pytest.raises(cc.InputError, match="more rows than the limit of 4"):
+        pack(listed(5))

@@ -26,6 +26,7 @@ SAME_TABLES = {
     "pipes": CLEAN.replace(",", "|"),
     "decimal commas": CLEAN.replace(",", ";").replace("1200.5", "1.200,5"),
     "thousands commas": CLEAN.replace("1200.5", '"1,200.5"'),
+    "a header on each page": CLEAN.replace("007", f"{'=' * 20}\n\f{HEADER}\n007"),
     "title": "Orders, March; draft\n\n" + CLEAN,
     "export details": "# Exported: today\nid,42\n" + CLEAN,
     "Excel's separator line": "sep=;\n" + CLEAN.replace(",", ";"),
@@ -72,7 +73,6 @@ def test_every_shape_gives_the_clean_table(write, content):
     ("content", "remark"),
     [
         (CLEAN.encode("cp1252"), "cp1252"),
-        (CLEAN.replace("007", f"{'=' * 20}\n\f{HEADER}\n007"), "repeats its header"),
         (CLEAN + "(3 rows)\n", "line 5.*a count of rows"),
         (CLEAN + "Total,,,1219.5\n", "line 5.*totals"),
         (CLEAN + "Total,8,14,1219.5\n", "line 5.*totals"),

@@ -200,6 +200,60 @@ def test_merged_cells_hold_for_each_of_their_rows(save, capcover):
 
 
 @each_kind
+def test_a_part_merged_over_two_rows_is_one_item(save):
+    rows = [["part", "length", "edge"], ["door", 600, "oak"], [None, None, "ash"], ["top", 300]]
+    problem = cc.PackingProblem.from_file(
+        save(rows, merged=[(1, 2, 0), (1, 2, 1)]), capacity=900, strict=True
+    )
+    assert (problem.ids, problem.demand.tolist()) == (("door", "top"), [600, 300])
+    rows = [["zx", "zy", "length"], ["hall", "door", 600], [None, "top"]]
+    with pytest.warns(UserWarning, match="merged"):
+        problem = cc.PackingProblem.from_file(
+            save(rows, merged=[(1, 2, 0), (1, 2, 2)]), capacity=900
+        )
+    assert problem.demand.tolist() == [600, 600]
+
+
+@each_kind
+@pytest.mark.parametrize("code", ['0 "kg"', r"#,##0.0\ \k\g;[Red]-0", 'General" kg"'])
+def test_a_format_may_state_the_unit(save, code):
+    rows = [["due", "weight"], [1, (1.25, code)], [1, (5, code)], [1, (5, '0" t"')]]
+    problem = read(save(rows), capacity="6t", strict=True)
+    assert (problem.weight.tolist(), problem.capacity) == ([1.25, 5, 5000], 6000)
+
+
+def test_a_format_that_scales_states_no_unit():
+    problem = read(save_xlsx([["due", "weight (kg)"], [1, (1500, '0.0,"t"')]]), capacity="2t")
+    assert (problem.weight[0], problem.capacity) == (1500, 2000)
+
+
+def test_an_open_document_shows_its_units():
+    cells = ods_cell("1,3 t", "float", 1.26), ods_cell("2 t", "float", 2)
+    rows = (ods_row(ods_cell("1", "float", 1), cell) for cell in cells)
+    problem = read(save_ods(ods_row(ods_cell("due"), ods_cell("weight")), *rows), capacity="9000kg")
+    assert (problem.weight.tolist(), problem.capacity) == ([1.26, 2], 9)
+
+
+@each_kind
+def test_serial_numbers_among_dates(save):
+    rows = [["ready", "due"], [(MARCH_4, "d-m-y"), MARCH_4 + 1], [MARCH_4, MARCH_4 + 1.5]]
+    problem = read(save(rows), strict=True)
+    assert problem.ready.tolist() == [date(2025, 3, 4)] * 2
+    assert problem.deadline.tolist() == [date(2025, 3, 5), datetime(2025, 3, 5, 12)]
+    with pytest.raises(cc.InputError, match="row 4"):
+        read(save([*rows, [(MARCH_4, "d-m-y"), 7]]))
+
+
+def test_serial_numbers_may_count_from_1904():
+    workbook = openpyxl.Workbook()
+    workbook.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+    for cell in ["due", date(2025, 3, 4), MARCH_4 - 1462]:
+        workbook.active.append([cell])
+    workbook.save("book.xlsx")
+    assert read("book.xlsx").deadline.tolist() == [date(2025, 3, 4)] * 2
+
+
+@each_kind
 def test_hidden_rows_are_planned_with_a_warning(save):
     with pytest.warns(UserWarning, match="1 hidden row, from row 3.*--where"):
         assert len(read(save([["due"], [1], [5], [9]], hidden=[2, 7]))) == 3

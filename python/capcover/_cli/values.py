@@ -7,7 +7,7 @@ from itertools import combinations
 
 from capcover._reading.cells.column import UnreadableError
 from capcover._reading.cells.coordinates import read_pair
-from capcover._reading.cells.numbers import read_numbers
+from capcover._reading.cells.numbers import read_amount, read_numbers
 from capcover._reading.cells.units import DAYS
 from capcover._reading.layouts.resources import split_unit
 from capcover._support.types import Number
@@ -96,15 +96,22 @@ def where(conditions: Sequence[str]) -> dict[str, list[str]]:
 
 def capacity(given: Sequence[str]) -> str | dict[str, str] | None:
     """Check one amount or several named ones. Their units are for the reader to convert."""
-    amounts = {name: amount for name, _, amount in (text.rpartition("=") for text in given)}
+    amounts = {name: value for name, _, value in (text.rpartition("=") for text in given)}
     if len(given) > 1 and ("" in amounts or len(amounts) < len(given)):
         raise InputError(
             "--capacity is given more than once; name a different column each time, as in "
             "--capacity weight=24000 --capacity volume=90"
         )
-    for amount in amounts.values():
-        split_unit("--capacity", amount)
+    amounts = {name: amount("--capacity", text) for name, text in amounts.items()}
     return amounts.get("", amounts or None)
+
+
+def amount(option: str, text: str) -> str:
+    """Check a number with an optional unit, and spell it plainly: 7' 6" as 90in."""
+    read = read_amount(text)
+    plain = f"{read[0]!r}{read[1]}" if read else text
+    split_unit(option, plain)
+    return plain
 
 
 def apart(given: Sequence[str]) -> list[tuple[str, str]] | None:

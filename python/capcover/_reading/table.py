@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal, NamedTuple, Self, TypeAlias
 
 from capcover._support.text import quote
@@ -23,14 +24,15 @@ class Unusable(str):
 
 
 class Formatted(str):
-    """A number that its format shows as a code, such as 00007."""
+    """A number that is shown as a code, such as 00007, or with a unit that is known for sure."""
 
-    number: int
+    number: int | float
+    unit: str
 
     @classmethod
-    def of(cls, text: str, number: int) -> Self:
+    def of(cls, text: str, number: int | float, unit: str = "") -> Self:
         cell = cls(text)
-        cell.number = number
+        cell.number, cell.unit = number, unit
         return cell
 
 
@@ -44,6 +46,14 @@ class PassedOver(NamedTuple):
     text: str
     """The first of them, as written."""
     looks_like_data: bool = False
+    line_word: str | None = None
+    """What `lines` counts, where that is not what the table's own rows are counted in."""
+
+
+class Origin(NamedTuple):
+    path: str = ""
+    sheet: str = ""
+    """Or the key of a JSON object."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +63,11 @@ class Table:
     columns: Sequence[Cells]
     lines: Sequence[int]
     """Where each row starts, as the user's own program numbers it."""
+    header_line: int | None = None
     line_word: str = "line"
+    origin: Origin = field(default_factory=Origin)
+    day_zero: date | None = None
+    """In a workbook, the day from which its serial numbers count."""
     delimiter: str | None = None
     decimal: Literal[".", ","] = "."
     """The decimal mark of the file as a whole, in which to write back to its owner."""

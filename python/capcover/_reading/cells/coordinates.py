@@ -1,8 +1,9 @@
 """Latitudes and longitudes: decimal or in minutes and seconds, signed or with a hemisphere."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -14,6 +15,7 @@ from capcover._reading.cells.numbers import (
     with_leading_sign,
 )
 from capcover._reading.table import Cells
+from capcover._support.text import quote
 from capcover._support.types import Floats
 
 Axis: TypeAlias = Literal["latitude", "longitude"]
@@ -26,7 +28,7 @@ _ANGLE = (
     rf"(?:(?: *[°º˚D:] *| +){_PART}(?:(?: *['M:] *| +){_PART} *(?:\"|'')?| *')?| *(?:[°º˚]|DEG))?"
     r" *([NSEW])?"
 )
-_WELL_KNOWN_TEXT = r"POINT ?\( *(\S+) +(\S+) *\)"
+_WELL_KNOWN_TEXT = r"(?s)(?:SRID=(\d+); *)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON).*)"
 # From the surest sign of a break between latitude and longitude, to the least sure.
 _BREAKS = (r"[;/]", r", ", r",", r"(?<=[NS]) ?| (?=[EW])", r" +")
 _PLAIN_PAIR = re.compile(r" *(-?\d+\.\d+) *, *(-?\d+\.\d+) *")
@@ -53,8 +55,8 @@ def read_pair(cell: object, *, lon_first: bool = False) -> tuple[float, float]:
     if not lon_first and (plain := _PLAIN_PAIR.fullmatch(text)):
         return float(plain[1]), float(plain[2])
     text = text.translate(PLAIN_SIGNS).strip().upper()
-    if point := re.fullmatch(_WELL_KNOWN_TEXT, text):
-        return _read_angle(point[2], "latitude"), _read_angle(point[1], "longitude")
+    if shape := re.fullmatch(_WELL_KNOWN_TEXT, text):
+        return _read_shape(shape[2], shape[1])
     text = text.removeprefix("(").removesuffix(")")
     for pattern in _BREAKS if len(text) <= _LONGEST_CELL else ():
         readings = set()
@@ -66,6 +68,38 @@ def read_pair(cell: object, *, lon_first: bool = False) -> tuple[float, float]:
         if len(readings) == 1:
             return readings.pop()
     raise UnreadableError('not a position such as "50.37, -3.52"')
+
+
+@lru_cache(maxsize=16)
+def projection(crs: str) -> Callable[..., tuple[float, float]] | None:
+    """Give what turns a system's x and y into longitude and latitude; None if they are those."""
+    from pyproj import CRS, Transformer
+    from pyproj.exceptions import ProjError
+
+    try:
+        system = CRS.from_user_input(crs)
+        if system.equals("OGC:CRS84", ignore_axis_order=True):
+            return None
+        return Transformer.from_crs(system, "OGC:CRS84", always_xy=True).transform
+    except (ProjError, ValueError):
+        raise UnreadableError(f"its crs is {quote(crs)}, which is no known system") from None
+
+
+def _read_shape(text: str, srid: str | None) -> tuple[float, float]:
+    import shapely
+
+    if text.startswith("POINT"):
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    with np.errstate(all="ignore"):
+        shape = shapely.from_wkt(text.replace("\0", ""), on_invalid="ignore")
+    if shape is None:
+        raise UnreadableError('not a point such as "POINT (-3.52 50.37)"')
+    points = shapely.get_coordinates(shape).tolist()
+    if len(points) != 1:
+        raise UnreadableError(f"a {shape.geom_type}, not a point" if points else "an empty shape")
+    transform = projection(f"EPSG:{srid}") if srid and int(srid[:9]) else None
+    lon, lat = transform(*points[0]) if transform else points[0]
+    return float(typed_number(lat)), float(typed_number(lon))
 
 
 def _read_angle(cell: object, axis: Axis) -> float:

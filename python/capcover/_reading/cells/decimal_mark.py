@@ -4,14 +4,15 @@ import re
 from collections.abc import Collection, Iterable
 
 from capcover._reading.cells.column import sample_of, shapes_with
-from capcover._reading.cells.numbers import CURRENCIES, OTHER_MARK, digits_pattern
+from capcover._reading.cells.numbers import OTHER_MARK, digits_pattern
 from capcover._reading.cells.text_column import TextColumn
+from capcover._reading.cells.units import CURRENCY
 from capcover._reading.options import DecimalMark, setting
 from capcover._reading.table import Cells, Table
 from capcover.errors import InputError
 
 _CELLS_SAMPLED = 100
-_BEFORE, _AFTER = rf"(?m)^ *[-−+(]?(?:[{CURRENCIES}] ?)?", r"(?![.,]?\d)[^\d\n]*$"
+_BEFORE, _AFTER = rf"(?m)^ *[-−+(]?(?:(?:{CURRENCY}) ?)?", r"(?![.,]?\d)[^\d\n]*$"
 _EITHER_WAY = r"[1-9]\d{0,2}[.,]\d{3}" + _AFTER
 _AMBIGUOUS = _BEFORE + _EITHER_WAY
 _TELLING = {
@@ -59,8 +60,15 @@ def choose_mark(
     for other in set(neighbours) - {column}:
         patterns = _COORDINATE if other in coordinates else _TELLING
         shown |= _marks_shown(shapes_with(table.columns[other], ".,"), patterns)
-    if given and shown != {OTHER_MARK[given]}:
-        return given, []
+    if given:
+        mark = shown.pop() if len(shown) == 1 else table.decimal
+        if mark == given:
+            return mark, []
+        return mark, [
+            f"{table.name} is written otherwise than the file that --decimal {given} is for, so "
+            f"{_cite(table, column, _AMBIGUOUS)} was read as {_reading(ambiguous[0], mark)}; to "
+            "settle it, write it with more or fewer decimals, or without a mark"
+        ]
     if len(shown) == 1:
         mark = shown.pop()
         is_sure = OTHER_MARK[mark] not in ambiguous[0]
@@ -76,7 +84,7 @@ def choose_mark(
         is_sure = not is_doubtful and (table.has_decimal_points or table.delimiter is not None)
     if is_sure:
         return mark, []
-    reading = "thousands" if OTHER_MARK[mark] in ambiguous[0] else "decimals"
+    reading = _reading(ambiguous[0], mark)
     return mark, [
         f"{table.name}: {_cite(table, column, _AMBIGUOUS)} was read as {reading}; "
         f"{setting('decimal', mark)} confirms that, and --decimal {OTHER_MARK[mark]} overrides it"
@@ -91,6 +99,16 @@ def prevailing_mark(columns: Iterable[Cells], delimiter: str) -> DecimalMark:
     shown = [mark for shapes in samples for mark in _marks_shown(shapes, _TELLING)]
     lead = shown.count(",") - shown.count(".")
     return "," if lead > 0 or (lead == 0 and delimiter == ";") else "."
+
+
+def needs_mark(table: Table) -> bool:
+    """Whether a sample has a number, such as 1.234, that either mark would read."""
+    samples = (sample_of(cells, 10 * _CELLS_SAMPLED) for cells in table.columns)
+    return any(re.search(_AMBIGUOUS, shapes_with(cells, ".,")) for cells in samples)
+
+
+def _reading(number: str, mark: DecimalMark) -> str:
+    return "thousands" if OTHER_MARK[mark] in number else "decimals"
 
 
 def _marks_shown(shapes: str, patterns: dict[DecimalMark, str]) -> set[DecimalMark]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from capcover._reading.cells.nested import as_one_cell
 from capcover._support.types import Mask
 from capcover._values.columns import objects, to_array
 from capcover._values.decimals import widen
@@ -44,6 +45,8 @@ class FrameColumn(Sequence[Any]):
     @cached_property
     def array(self) -> NDArray[Any]:
         """The values as a constructor takes them, with a filler for each that is missing."""
+        if self._is_nested:
+            return objects(self._cells_of(self._series.to_list()))
         if not self.missing.any():
             return to_array(self._series)
         present = to_array(self._series.dropna() if self._is_pandas else self._series.drop_nulls())
@@ -96,13 +99,25 @@ class FrameColumn(Sequence[Any]):
     @cached_property
     def _cells(self) -> list[Any]:
         is_real = self.kind == "f"
-        cells: list[Any] = widen(self.array).tolist() if is_real else self._series.to_list()
-        if not all(issubclass(kind, Hashable) for kind in set(map(type, cells))):
-            cells = [cell if isinstance(cell, Hashable) else _as_one_cell(cell) for cell in cells]
+        return self._cells_of(widen(self.array).tolist() if is_real else self._series.to_list())
+
+    @cached_property
+    def _is_nested(self) -> bool:
+        if not self._is_pandas:
+            return bool(self._series.dtype.is_nested())
+        if self._series.dtype.kind != "O" or self.holds_only_text:
+            return False
+        return not all(issubclass(kind, Hashable) for kind in set(map(type, self._series)))
+
+    def _cells_of(self, cells: list[Any]) -> list[Any]:
+        cells = _hashable(cells)
         for row in np.flatnonzero(self.missing).tolist():
             cells[row] = ""
         return cells
 
 
-def _as_one_cell(cell: object) -> str:
-    return ", ".join(map(str, cell)) if isinstance(cell, list | set) else str(cell)
+def _hashable(cells: list[Any]) -> list[Any]:
+    """Put each list or mapping in one cell of text."""
+    if all(issubclass(kind, Hashable) for kind in set(map(type, cells))):
+        return cells
+    return [cell if isinstance(cell, Hashable) else as_one_cell(cell) for cell in cells]

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from datetime import time, timedelta
 from functools import cache, partial
 from typing import Any
-from unicodedata import normalize
 
 import numpy as np
 
+from capcover._reading.cells import inches
 from capcover._reading.cells.column import (
     EMPTY,
     PLAIN_SIGNS,
@@ -24,6 +24,7 @@ from capcover._reading.cells.column import (
 from capcover._reading.cells.durations import read_duration, unit_of_two_parts
 from capcover._reading.cells.frame_column import FrameColumn
 from capcover._reading.cells.text_column import TextColumn
+from capcover._reading.cells.units import CURRENCY, CURRENCY_SIGNS, is_known, unit_name, why_unlike
 from capcover._reading.options import DecimalMark
 from capcover._reading.table import Cells, Formatted
 from capcover._support.types import Floats, Number, Numbers
@@ -34,8 +35,10 @@ OTHER_MARK: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 _EXACT_IN_FLOAT = 2**53
 _LONGEST_NUMBER = 400
 _INCHES = ("in", "inch", "inches")
-CURRENCIES = "$€£¥₹"
-_UNIT = rf'["{CURRENCIES}]|' r"(?:[^\W\d_²³¼½¾]|[°%])(?:[^\W\d_]|[/.])*(?:(?<=[mt])[23])?"
+_FEET = ("ft", "feet", "foot")
+_UNIT = (
+    rf"""''|["'{CURRENCY_SIGNS}]|""" r"(?:[^\W\d_²³¼½¾]|[°%])(?:[^\W\d_]|[/.])*(?:(?<=[mtd])[23])?"
+)
 
 
 def digits_pattern(mark: DecimalMark) -> str:
@@ -62,7 +65,13 @@ class NumberColumn:
     @property
     def mixed(self) -> Reasons:
         others = f"are in {self.unit}" if self.unit else "have no unit"
-        return dict.fromkeys(self.other_units, f"mixed units: other cells {others}")
+        reasons = {
+            unit: why_unlike(unit, self.unit)
+            if is_known(self.unit) and unit and not is_known(unit)
+            else f"mixed units: other cells {others}"
+            for unit in set(self.other_units.values())
+        }
+        return {row: reasons[unit] for row, unit in self.other_units.items()}
 
 
 def read_numbers(cells: Cells, mark: DecimalMark, header_unit: str = "") -> NumberColumn:
@@ -71,25 +80,47 @@ def read_numbers(cells: Cells, mark: DecimalMark, header_unit: str = "") -> Numb
     plain = read_plain_numbers(cells, mark)
     rest = np.flatnonzero(np.isnan(plain)).tolist()
     nothing: tuple[Number, str] = (0, "")
-    shapes = shapes_with(cells, ":/") if rest else ""
+    shapes = shapes_with(cells, ":/'′’f") if rest else ""
     read = partial(
         _read_quantity,
         mark=mark,
         two_parts=unit_of_two_parts(shapes, header_unit),
         # Alone, 3/4 may be a date.
-        has_fractions=header_unit in _INCHES or bool(re.search(r'\d[ -]\d+/\d|"', shapes)),
+        has_fractions=header_unit in _INCHES or bool(re.search(r'\d[ -]\d+/\d|"|/\d+ ?in', shapes)),
     )
     quantities, reasons = read_cells(cells, read, nothing, rest)
+    if shapes and re.search(
+        rf"""{inches.FEET}[ -]*[\d¼½¾]|\d["″”]""", shapes.translate(PLAIN_SIGNS)
+    ):
+        # Such a column is one measurement, of which 4' merely has no inches.
+        for place, (value, unit) in enumerate(quantities):
+            if unit in _FEET:
+                quantities[place] = round(value * inches.PER_FOOT, 9), "in"
     values = _merge(plain, rest, [value for value, _ in quantities])
     units = {row: unit for row, (_, unit) in zip(rest, quantities, strict=True) if unit}
     if not units:
         return NumberColumn(values, reasons)
+    if len(set(units.values())) == 1 and all(isinstance(cells[row], Formatted) for row in units):
+        header_unit = header_unit or units[min(units)]  # a format is easily left off a new row
 
     # Nothing is the same in every unit, and an unreadable cell stands as nothing.
     stated = dict.fromkeys(np.flatnonzero(values).tolist(), header_unit) | units
     usual = Counter(stated.values()).most_common(1)[0][0]
     others = {row: unit for row, unit in stated.items() if unit.rstrip("s") != usual.rstrip("s")}
     return NumberColumn(values, reasons, usual, others)
+
+
+def read_amount(text: str) -> tuple[Number, str] | None:
+    """Read an option's number and unit, such as 1.5t, 1/8in or 7' 6"; None if it is no such thing.
+
+    A comma could be either mark, so it is none.
+    """
+    if "," in text or ":" in text:
+        return None
+    try:
+        return _read_quantity(text, ".", None, has_fractions=True)
+    except UnreadableError:
+        return None
 
 
 def read_plain_numbers(cells: Cells, mark: DecimalMark) -> Floats:
@@ -143,7 +174,7 @@ def _read_quantity(
     cell: object, mark: DecimalMark, two_parts: str | None, has_fractions: bool
 ) -> tuple[Number, str]:
     if isinstance(cell, Formatted):
-        return cell.number, ""
+        return cell.number, cell.unit
     if isinstance(cell, timedelta):
         return cell / timedelta(hours=1), "h"
     if isinstance(cell, time):
@@ -154,11 +185,13 @@ def _read_quantity(
     if len(text) > _LONGEST_NUMBER:
         raise UnreadableError("not a number")
     if has_fractions or not text.isascii():
-        text = _without_fraction(text, mark)
-    if price := re.match(rf"([+-]?) ?([{CURRENCIES}]) ?(.*)", text):
-        text = price.expand(r"\1\3\2")
+        text = inches.without_fraction(text, mark)
+    if price := (not text[:1].isdecimal() and re.match(rf"([+-]?) ?({CURRENCY}) ?(.*)", text)):
+        text = price[1] + price[3] + ("$" if "$" in price[2] else f" {price[2]}")
     match = _number(mark).fullmatch(text)
     if match is None:
+        if (length := inches.read_feet_and_inches(text)) is not None:
+            return _finite(length), "in"
         if duration := read_duration(text, two_parts):
             return duration
         fits_other = _number(OTHER_MARK[mark]).fullmatch(text)
@@ -166,17 +199,7 @@ def _read_quantity(
     sign, digits, unit = match.groups("")
     digits = digits.replace(OTHER_MARK[mark], "").replace(" ", "").replace("'", "")
     value = int(sign + digits) if digits.isdecimal() else float(sign + digits.replace(",", "."))
-    return _finite(value), "in" if unit == '"' else unit.casefold().rstrip(".")
-
-
-def _without_fraction(text: str, mark: DecimalMark) -> str:
-    """Rewrite 23 1/2 or 23½ with decimals. A ruler's fractions are halves of halves."""
-    spelled = re.sub("[¼½¾⅛⅜⅝⅞]", lambda sign: " " + normalize("NFKC", sign[0]), text).strip()
-    parts = re.fullmatch(r"(?:(\d+)[ -]+)?(\d\d?)[/⁄](2|4|8|16|32|64)(\D*)", spelled)
-    if parts is None or int(parts[2]) >= int(parts[3]):
-        return text
-    decimals = repr(int(parts[2]) / int(parts[3]))[2:]
-    return f"{parts[1] or 0}{mark}{decimals}{parts[4]}"
+    return _finite(value), unit_name(unit)
 
 
 def _finite(value: Number) -> Number:

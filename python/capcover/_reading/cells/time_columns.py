@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, time, timedelta
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,7 +13,7 @@ import numpy as np
 from capcover._reading.cells import time_codes
 from capcover._reading.cells.column import EMPTY, Reasons, reasons_where, sample_of
 from capcover._reading.cells.date_order import choose_order
-from capcover._reading.cells.dates import ReadTimes, SpelledColumn, kind_of
+from capcover._reading.cells.dates import ReadTimes, SpelledColumn, is_date, kind_of
 from capcover._reading.cells.frame_column import FrameColumn
 from capcover._reading.cells.numbers import read_numbers
 from capcover._reading.options import DateOrder, ReadOptions
@@ -21,6 +23,7 @@ from capcover._values.moments import CLOCK_DAY, Moments
 from capcover._values.times import DAY, to_micros
 
 _CELLS_SAMPLED = 200
+_SERIALS = 18_264, 73_051  # 1950 to 2099
 _NO_DATE = "a time of day without a date"
 
 
@@ -36,7 +39,7 @@ class TimeColumns:
     """One or two ends, of which the first is the start."""
 
     def __init__(self, table: Table, ends: Sequence[End], options: ReadOptions) -> None:
-        self._table, self._ends, self._options = table, ends, options
+        self._table, self._ends, self._options = _with_dated_serials(table, ends), ends, options
         self.reasons: list[tuple[int, Reasons]] = []
         """With the column that they are about."""
         self.warnings: list[str] = []
@@ -155,6 +158,26 @@ class TimeColumns:
         order, warnings = choose_order(self._table, {c: self._spelled(c) for c in self._votes})
         self.warnings += warnings
         return order
+
+
+def _with_dated_serials(table: Table, ends: Sequence[End]) -> Table:
+    """Among a workbook's dates, a number such as 45720 is a date that has lost its format."""
+    samples = (sample_of(table.columns[end.column], _CELLS_SAMPLED) for end in ends)
+    cells = (cell for sample in samples for cell in sample if not isinstance(cell, float))
+    if table.day_zero is None or not any(map(is_date, cells)):
+        return table
+    zero = datetime.combine(table.day_zero, time())
+
+    def dated(cell: object) -> object:
+        if not (isinstance(cell, float) and _SERIALS[0] <= cell < _SERIALS[1]):
+            return cell
+        moment = zero + timedelta(seconds=round(cell * 86_400))
+        return moment.date() if cell.is_integer() else moment
+
+    columns = list(table.columns)
+    for end in ends:
+        columns[end.column] = list(map(dated, columns[end.column]))
+    return replace(table, columns=columns)
 
 
 def _vote(sample: Cells, options: ReadOptions) -> Counter[str]:

@@ -8,9 +8,11 @@ from typing import Literal, TypeAlias
 
 from capcover._reading.cells.column import UnreadableError
 from capcover._reading.cells.coordinates import read_degrees, read_pair
-from capcover._reading.cells.units import MEASURE_OF
+from capcover._reading.cells.dates import is_date
+from capcover._reading.cells.inches import unit_on_tape
+from capcover._reading.cells.units import CURRENCY, CURRENCY_CODES, MEASURE_OF, is_known
 from capcover._reading.columns.names import Holds
-from capcover._reading.table import Cells, as_text
+from capcover._reading.table import Cells, Formatted, as_text
 
 Kind: TypeAlias = Literal["empty", "date", "clock", "number", "flag", "unit", "text"]
 
@@ -28,6 +30,7 @@ _LOOKS = (
     r"|(?P<clock>\d\d?(?:[:h]\d\d| ?[ap]\.?m).*)"
     r"|(?P<number>[-+−(]? ?[.,]?\d[\d.,'\s]*(?:e[-+]?\d+)?(?P<suffix>[^\s\d$€£¥]*[23]?)[-)]?)"
 )
+_IN_VALUES = frozenset(("e", "z", "n", "am", "pm", "utc", *CURRENCY_CODES.lower().split()))
 _SUITED: dict[Holds, tuple[Kind, ...]] = {
     "numbers": ("number", "clock"),
     "times": ("date", "clock", "number"),
@@ -51,8 +54,14 @@ class Evidence:
     @property
     def unit(self) -> str:
         """The unit that the first number states."""
-        found = (re.fullmatch(_LOOKS, text) for text in self.texts)
-        return next((match["suffix"] for match in found if match and match["number"]), "")
+        for cell, text in zip(self.cells, self.texts, strict=True):
+            if isinstance(cell, Formatted):
+                return cell.unit
+            if unit := unit_on_tape(text):
+                return unit
+            if (match := re.fullmatch(_LOOKS, text)) and match["number"]:
+                return "ft" if text.endswith("'") else match["suffix"].rstrip(".")
+        return ""
 
     def share(self, holds: Holds) -> float:
         """Give the share of the cells that look like such values."""
@@ -74,6 +83,28 @@ class Evidence:
         return suited / len(self.cells)
 
 
+def is_value(cell: object) -> bool:
+    """Whether a cell is a number, with any unit, or a time: what a header is not."""
+    if not isinstance(cell, str) or isinstance(cell, Formatted):
+        return True
+    text = cell.strip()[:_LONGEST_CELL]
+    if text.replace(".", "", 1).isdecimal():
+        return True
+    if not any(map(str.isdecimal, text)):
+        return False
+    if text[:3].isupper() and (currency := re.match(CURRENCY, text)):
+        text = text[currency.end() :]
+    words = re.findall(r"[^\W\d_]+(?:/s)?", text.casefold())
+    if words and text[0].isalpha():
+        return len(words[0]) == 3 and len(words) < 4 and is_date(text)  # Oct 20, 2023
+    return all(is_known(word) or word in _IN_VALUES for word in words) or is_date(text)
+
+
+def is_count_of(text: str) -> bool:
+    """Whether a text is a number and one word, as "600 Stk" is, whose unit we may not know."""
+    return text[:1].isdecimal() and bool(re.fullmatch(r"[\d.,]+ ?[^\W\d_]+\.?", text))
+
+
 def _kind(cell: object, text: str) -> Kind:
     if isinstance(cell, date):
         return "date"
@@ -86,6 +117,8 @@ def _kind(cell: object, text: str) -> Kind:
         return "number"
     if text[4:8:3] == "--" and text[:4].isdecimal():
         return "date"
+    if text[0].isdecimal() and unit_on_tape(text) is not None:
+        return "number"
     if any(map(str.isdecimal, text)) and (match := re.fullmatch(_LOOKS, text)):
         return "date" if match["date"] else "clock" if match["clock"] else "number"
     return "unit" if text in MEASURE_OF else "flag" if text in YES or text in NO else "text"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from capcover._reading.columns.evidence import is_value
 from capcover._reading.columns.names import Match, RoleTable
 from capcover._reading.columns.words import heading
 from capcover._reading.table import Cells, Table, as_text, name_columns
@@ -15,7 +16,6 @@ ROWS_SEARCHED = 50
 """How far down a header may lie, below titles and export details."""
 
 _LONGEST_NAME = 80
-_VALUE = re.compile(r"[-+]?\d[\d.,]*|x", re.IGNORECASE)
 _SERIAL = re.compile(r"\d\d\d|\d[.,:]\d")
 _NAMED = Match(0, is_loose=False, other_words=0, place=0)
 
@@ -35,7 +35,7 @@ class Roles(NamedTuple):
         filled = [text for text in texts if text]
         chosen = {heading(name).key for name in (*self.chosen.values(), *self.reserved) if name}
         # "Order list" and "Label, 50" are no headers, though they hold known words.
-        has_values = any(map(_VALUE.fullmatch, filled))
+        has_values = any(is_value(text) or text in "xX" for text in filled)
         may_be_loose = len(filled) > 1 and not has_values
         named: dict[str, Match] = {}
         for text in dict.fromkeys(filled):
@@ -53,8 +53,20 @@ class Roles(NamedTuple):
         return (
             sum(1 if match.is_loose else 2 for match in named.values()),
             sum(match[:3] == _NAMED[:3] for match in named.values()),
+            len(filled),
             max((place for place, text in enumerate(texts, 1) if text), default=0),
         )
+
+    def names_values(self, text: str) -> bool:
+        """Whether a cell plainly names a column of numbers or times, or a chosen one."""
+        if not text or len(text) > _LONGEST_NAME:
+            return False
+        header = heading(text)
+        if any(heading(name).key == header.key for name in self.chosen.values() if name):
+            return True
+        roles = (role for role in self.known.values() if role.holds != "text")
+        matches = () if _SERIAL.search(text) else (role.match(header) for role in roles)
+        return any(match and not match.is_loose for match in matches)
 
 
 def without_header(table: Table) -> Table:
@@ -63,8 +75,10 @@ def without_header(table: Table) -> Table:
         table,
         header=name_columns([""] * len(table.header)),
         columns=[[name, *cells] for name, cells in zip(table.header, table.columns, strict=True)],
-        lines=[table.lines[0] - 1 if len(table) else 1, *table.lines],
+        lines=[table.header_line or 1, *table.lines],
+        header_line=None,
         faults={row + 1: reason for row, reason in table.faults.items()},
+        no_items={row + 1: reason for row, reason in table.no_items.items()},
         notes=[*table.notes, f"{table.name} has no header"],
     )
 

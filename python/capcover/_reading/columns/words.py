@@ -5,7 +5,7 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from capcover._reading.cells.units import DEGREES, KILOMETRES, MEASURE_OF
+from capcover._reading.cells.units import DEGREES, KILOMETRES, MEASURE_OF, unit_name
 from capcover._reading.columns.vocabulary import WORDS
 
 _LONGEST_NAME = 200
@@ -16,9 +16,23 @@ _SHORT_ENDINGS = frozenset(("id", "no", "nr", "by", "at", "on", "of", "wt", "kg"
 _FIRST_IDEOGRAPH = "\u1100"
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-_TOKEN = re.compile(r"[kmg]?b(?:it)?/s\b|[^\W_]+|[$€£¥#]", re.IGNORECASE)
-_UNITS = {*MEASURE_OF, *KILOMETRES, *DEGREES, "dd"} - {"to", "true", "day", "hour", "d", "b"}
+_TOKEN = re.compile(r"[kmg]?i?b(?:it|yte)?/s\b|[^\W_]+|[$€£¥#]", re.IGNORECASE)
+_UNITS = {*MEASURE_OF, *KILOMETRES, *DEGREES, "dd"} - {
+    "to",
+    "true",
+    "day",
+    "hour",
+    "d",
+    "b",
+    "core",
+    "yard",
+    "ki",
+    "gi",
+    "ti",
+}
 _HEARD_IN_BRACKETS = frozenset(("currency", "each", "pieces", "unit", "total", "gross", "net"))
+PROCESSORS = frozenset(("cpu", "cpus", "vcpu", "vcpus"))
+DISTANCES = frozenset(("distance", "range", "radius", "length", "width", "height", "covers"))
 
 
 class Heading(NamedTuple):
@@ -36,7 +50,7 @@ def heading(name: str) -> Heading:
     text = unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).strip()
     unit, hints = "", frozenset[str]()
     if (brackets := _BRACKETS.search(text)) and brackets.start():
-        text, unit = text[: brackets.start()], brackets[1].strip().casefold().removeprefix("in ")
+        text, unit = text[: brackets.start()], unit_name(re.sub("(?i)^ *in ", "", brackets[1]))
         hints = _HEARD_IN_BRACKETS.intersection(_meanings(_tokens(brackets[1])))
     tokens = _tokens(text)
     if len(tokens) > 1 and tokens[-1] in _UNITS:
@@ -49,16 +63,25 @@ def heading(name: str) -> Heading:
         tokens.remove(token)
     if hints & {"each", "pieces", "unit"}:
         unit = next((token for token in _tokens(unit) if token in _UNITS), "")
+    unit = _in_a_cluster(unit, tokens, name)
     measure = "distance" if unit == "km" else MEASURE_OF.get(unit)
     hints |= {measure} if measure else set()
     words = _meanings(tokens) or ([measure] if measure and not tokens else [])
     return Heading(frozenset(words), hints, unit, key)
 
 
+def _in_a_cluster(unit: str, tokens: list[str], name: str) -> str:
+    """Tell "CPU (m)" from metres, and "Memory (Mi)" from miles."""
+    if unit == "m" and PROCESSORS.intersection(tokens):
+        return "millicores"
+    is_mebibytes = unit == "mi" and "Mi" in name and not DISTANCES.intersection(_meanings(tokens))
+    return "mib" if is_mebibytes else unit
+
+
 def _tokens(text: str) -> list[str]:
     tokens: list[str] = []
     for token in _TOKEN.findall(text.replace("N°", "No ").replace("n°", "no ")):
-        whole = _plain(token)
+        whole = _plain(unit_name(token) if token.endswith(("B/s", "Bps")) else token)
         is_one_word = whole in _known() or whole in _UNITS
         tokens += [whole] if is_one_word else map(_plain, _split_at_capitals(token))
     for place in reversed(range(1, len(tokens))):

@@ -13,10 +13,11 @@ import numpy as np
 from capcover._reading.formats import limits
 from capcover._reading.formats.archives import Archive, refusing_damage
 from capcover._reading.formats.number_formats import built_in_format, typed
-from capcover._reading.formats.sheets import Sheet, Tab, error_value
+from capcover._reading.formats.sheets import DAY_ZERO, DAY_ZERO_OF_1904, Sheet, Tab, error_value
 
 _ROW_RECORD, _CELL_RECORDS, _ERROR_RECORDS = 0, range(2, 12), (3, 11)
 _HIDDEN_ROW = 0x10
+_SETTINGS_RECORD, _FROM_1904 = 153, 0x01
 _DENSE_COST = 8
 """Calamine needs some eight times what a cell costs here, as it fills the whole rectangle."""
 
@@ -35,6 +36,7 @@ def read_xls(data: bytes, name: str) -> list[Tab]:
 def _xls_sheet(book: Any, sheet: Any) -> Sheet:
     import xlrd
 
+    day_zero = DAY_ZERO_OF_1904 if book.datemode else DAY_ZERO
     entries: list[tuple[int, int, object]] = []
     by_style: dict[int, list[tuple[int, int, float]]] = defaultdict(list)
     for row in range(sheet.nrows):
@@ -53,10 +55,11 @@ def _xls_sheet(book: Any, sheet: Any) -> Sheet:
         key = book.xf_list[style].format_key
         code = getattr(book.format_map.get(key), "format_str", None) or built_in_format(key)
         rows, columns, values = zip(*numbers, strict=True)
-        cells = typed(np.array(values, np.float64), code, from_1904=bool(book.datemode))
+        cells = typed(np.array(values, np.float64), code, day_zero)
         entries += zip(rows, columns, cells, strict=True)
     return Sheet.of(
         entries,
+        day_zero=day_zero,
         hidden_rows=[row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden],
         merged=[
             ((top + 1, left + 1), (end, right)) for top, end, left, right in sheet.merged_cells
@@ -71,6 +74,8 @@ def read_xlsb(data: bytes, archive: Archive, name: str) -> list[Tab]:
     doubts = [doubt for part in parts for doubt in _survey(archive.read(part), name)]
     with refusing_damage(name, "workbook", CalamineError):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    records = _records(archive.read("xl/workbook.bin"))
+    from_1904 = any(kind == _SETTINGS_RECORD and body[0] & _FROM_1904 for kind, body in records)
 
     def read(title: str) -> Sheet:
         with refusing_damage(name, "workbook", CalamineError):
@@ -86,7 +91,11 @@ def read_xlsb(data: bytes, archive: Archive, name: str) -> list[Tab]:
         if {date, datetime} <= {type(cell) for *_, cell in entries}:
             found.append("dates beside times, where a midnight was taken as its whole day")
         advice = "save it as xlsx, of which more can be read"
-        return Sheet.of(entries, warnings=[f"{name} has {doubt}; {advice}" for doubt in found])
+        return Sheet.of(
+            entries,
+            warnings=[f"{name} has {doubt}; {advice}" for doubt in found],
+            day_zero=DAY_ZERO_OF_1904 if from_1904 else DAY_ZERO,
+        )
 
     return [
         Tab(entry.name, entry.visible == SheetVisibleEnum.Visible, partial(read, entry.name))

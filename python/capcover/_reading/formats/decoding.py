@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from capcover._reading.options import setting
 from capcover._support.text import quote
@@ -51,6 +52,19 @@ def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, list[str]
         f"{name}, line {line}: byte {data[failure]:#04x} is not {codec} text. Save the file "
         f"as UTF-8, or name its encoding, for instance {setting('encoding', 'cp1252')}"
     )
+
+
+def decode_second(data: bytes, name: str, given: str) -> tuple[str, list[str]]:
+    """Decode a second file. The encoding that is `given` holds unless the file shows another."""
+    if shown := declared_encoding(data) or _unmarked_utf16(data):
+        return decode(data, name, shown)
+    # Text in a code page is hardly ever valid UTF-8.
+    for encoding in ("utf-8", given):
+        with suppress(InputError):
+            text, _ = decode(data, name, encoding)
+            if "\n" in text or "\r" in text or b"\n" not in data:  # as UTF-16, any bytes are text
+                return text, []
+    return decode(data, name, None)
 
 
 def declared_encoding(data: bytes) -> str | None:

@@ -2,14 +2,13 @@
 
 from typing import Any
 
+from capcover._reading.cells.column import UnreadableError
+from capcover._reading.cells.coordinates import projection
+from capcover._reading.columns.header import Roles
 from capcover._reading.formats.points import Feature, table_of_points
 from capcover._reading.formats.records import flattened
 from capcover._reading.table import Table
-from capcover._support.text import quote
 from capcover.errors import InputError
-
-_DEGREES = ("CRS84", "4326", "4269", "4258", "4283")
-"""Systems that agree with WGS 84 to a metre or two."""
 
 
 def features_of(data: Any) -> list[Any] | None:
@@ -21,12 +20,12 @@ def features_of(data: Any) -> list[Any] | None:
     return entries if isinstance(first, dict) and first.get("type") == "Feature" else None
 
 
-def read_features(entries: list[Any], data: Any, name: str) -> Table:
+def read_features(entries: list[Any], data: Any, name: str, roles: Roles) -> Table:
     features = [_feature(_mapping(entry), name) for entry in entries]
-    crs = _mapping(_mapping(_mapping(data).get("crs")).get("properties")).get("name")
-    if crs and not str(crs).endswith(_DEGREES):
+    stated = _mapping(_mapping(_mapping(data).get("crs")).get("properties"))
+    if crs := stated.get("name") or stated.get("code"):
         features = _in_degrees(features, str(crs), name)
-    return table_of_points(name, features, "feature")
+    return table_of_points(name, features, "feature", roles)
 
 
 def _feature(entry: dict[str, Any], name: str) -> Feature:
@@ -45,14 +44,12 @@ def _feature(entry: dict[str, Any], name: str) -> Feature:
 
 def _in_degrees(features: list[Feature], crs: str, name: str) -> list[Feature]:
     """Files from before RFC 7946 may name a projection."""
-    from pyproj import Transformer
-    from pyproj.exceptions import ProjError
-
-    code = crs.rpartition(":")[2].rpartition("/")[2]
     try:
-        transform = Transformer.from_crs(int(code), 4326, always_xy=True).transform
-    except (ProjError, ValueError):
-        raise InputError(f"{name}: its crs is {quote(crs)}, which is no known EPSG code") from None
+        transform = projection(crs)
+    except UnreadableError as error:
+        raise InputError(f"{name}: {error}") from None
+    if transform is None:
+        return features
     return [
         Feature(f.properties, *transform(f.lon, f.lat))
         if all(isinstance(value, int | float) and abs(value) < 1e9 for value in (f.lon, f.lat))

@@ -6,42 +6,55 @@ from typing import Any, TypeAlias
 
 from capcover._reading.columns.header import ROWS_SEARCHED, Roles
 from capcover._reading.formats import geojson, limits
+from capcover._reading.formats.json_size import check_length
 from capcover._reading.formats.records import fields_of, flattened, table_of
-from capcover._reading.options import setting
-from capcover._reading.table import Table, as_text
-from capcover._support.text import quote, quote_some
+from capcover._reading.formats.several_tables import choose_place
+from capcover._reading.table import Origin, Table, as_text
+from capcover._support.text import quote
 from capcover.errors import InputError
 
 _Records: TypeAlias = list[dict[str, Any]]
 
 
-def read_json(text: str, name: str, roles: Roles, key: str | None) -> Table:
-    """With `key`, read the table that the outermost object has under that name."""
-    values = _parse(text, name)
+def read_json(text: str, name: str, roles: Roles, key: str | None, taken: str | None) -> Table:
+    """With `key`, read the table that the outermost object has under that name.
+
+    Else read the best, which if possible is not under the key that the items have `taken`.
+    """
+    check_length(text, name)
+    values = _parse(text.replace("\x1e", " "), name)  # RFC 7464 puts that sign before each value
     data = values[0] if len(values) == 1 else values
     if key is not None:
         if not isinstance(data, dict) or key not in data:
             raise InputError(f"{name} has no sheet or key {key!r}")
         data = data[key]
     if (features := geojson.features_of(data)) is not None:
-        return geojson.read_features(features, data, name)
+        return geojson.read_features(features, data, name, roles)
 
-    readings = list(_readings(data, name))
+    readings = list(_readings(data, name, roles))
     if not readings:
         raise InputError(
             f"{name} holds no table: it needs a list of records, or names that map to numbers"
         )
-    ranks = [_known_columns(records, name, roles) for _, records in readings]
-    best = [reading for reading, rank in zip(readings, ranks, strict=True) if rank == max(ranks)]
-    keys = [key for key, _ in best if key]
-    if len(keys) > 1 and best[0][0]:
-        raise InputError(
-            f"{name}: the table could be under any of the keys {quote_some(keys)}. "
-            f"Choose one, for instance {setting('sheet', keys[0])}"
-        )
-    key, records = best[0]
-    name = f"{name}, key {quote(key)}" if key else name
-    return table_of(name, [flattened(record, name) for record in records], line_word="record")
+    ranked = [(_known_columns(records, name, roles), own, records) for own, records in readings]
+    _, own, records = max(ranked, key=lambda reading: reading[0])
+    doubts: list[str] = []
+    if own:
+        keyed = [reading for reading in ranked if reading[1]]
+        ranks = dict.fromkeys((own for _, own, _ in keyed), 0)
+        for rank, own, _ in keyed:
+            ranks[own] = max(ranks[own], rank)
+        own, doubts = choose_place(name, "under any of the keys", ranks, roles, taken)
+        best = [records for rank, found, records in keyed if (found, rank) == (own, ranks[own])]
+        if len(best) > 1:
+            raise InputError(
+                f"{name} has several tables under the key {quote(own)}; keep the one to plan"
+            )
+        records = best[0]
+    origin = Origin(name, own or key or "")
+    name = f"{name}, key {quote(own)}" if own else name
+    rows = [flattened(record, name) for record in records]
+    return table_of(name, rows, line_word="record", origin=origin, warnings=doubts)
 
 
 def _parse(text: str, name: str) -> list[Any]:
@@ -75,7 +88,7 @@ def _parse(text: str, name: str) -> list[Any]:
     return values
 
 
-def _readings(data: Any, name: str) -> Iterator[tuple[str, _Records]]:
+def _readings(data: Any, name: str, roles: Roles) -> Iterator[tuple[str, _Records]]:
     """Yield each way to see a table in the data, likeliest first, with the key above it."""
     if isinstance(data, list):
         yield "", _listed(data)
@@ -92,7 +105,7 @@ def _readings(data: Any, name: str) -> Iterator[tuple[str, _Records]]:
         yield "", [{"set": key, "item": item} for key, items in data.items() for item in items]
         if len(set(map(len, values))) == 1:
             yield "", [dict(zip(data, row, strict=True)) for row in zip(*values, strict=True)]
-    elif _is_tree_of_numbers(values):
+    elif _is_tree_of_numbers(values, roles):
         yield "", [{"name": key, "value": value} for key, value in fields_of(data, name)]
     elif _is_list_of(values, dict):
         yield "", [_named(key, record) for key, record in data.items()]
@@ -107,7 +120,7 @@ def _readings(data: Any, name: str) -> Iterator[tuple[str, _Records]]:
             yield "", [data]
 
 
-def _is_tree_of_numbers(values: list[Any]) -> bool:
+def _is_tree_of_numbers(values: list[Any], roles: Roles) -> bool:
     """Whether names are grouped, as tests by file, and are not one table or many records."""
     groups = [value for value in values if isinstance(value, dict)]
     loose = [value for value in values if not isinstance(value, dict)]
@@ -115,7 +128,13 @@ def _is_tree_of_numbers(values: list[Any]) -> bool:
     if not _is_list_of([*loose, *(v for group in groups for v in group.values())], int | float):
         return False
     if len(groups) > 1:
-        return 2 * len(set(keys)) > len(keys)
+        # Records may each lack some fields, but then one has them all, or they name amounts.
+        is_named = any(
+            all(map(roles.names_values, group)) for group in groups[:ROWS_SEARCHED] if group
+        )
+        is_shared = len(set(keys)) < len(keys)
+        are_records = is_shared and (is_named or len(set(keys)) == max(map(len, groups)))
+        return not (are_records and not loose) and 2 * len(set(keys)) > len(keys)
     return bool(groups) and len(loose) >= len(keys)
 
 

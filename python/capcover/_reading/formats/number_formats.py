@@ -1,13 +1,15 @@
-"""What a workbook's number is, by its cell's format: a date, a time, a duration or a code."""
+"""What a workbook's number is, by its format: a date, a time, a duration, a code or a measure."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover._reading.table import Formatted, Unusable
+from capcover._reading.cells.units import KILOMETRES, MEASURE_OF, unit_name
+from capcover._reading.formats.sheets import DAY_ZERO
+from capcover._reading.table import Formatted, Unusable, as_text
 from capcover._support.types import Floats
 from capcover._values.columns import objects
 
@@ -30,13 +32,15 @@ def built_in_format(number: int) -> str:
     return "y-m-d" if is_date else "General"
 
 
-def typed(numbers: Floats, code: str, *, from_1904: bool) -> NDArray[np.object_]:
+def typed(numbers: Floats, code: str, day_zero: date) -> NDArray[np.object_]:
     """Give the cells that these numbers are under the format `code`."""
     section = re.match(rf"(?:{_LITERAL}|[^;])*", code)[0]  # type: ignore[index]
     bare = re.sub(rf"(?i){_LITERAL}|\[(?![hms]+\])[^]]*\]|general|e[+-]", "", section).lower()
     has_time = bool(re.search(r"[hs]|\[m+\]|am/pm", bare))
     has_date = bool(re.search("[yd]", bare)) or ("m" in bare and not has_time)
     if not (has_time or has_date):
+        if shown := _unit_shown(section, bare):
+            return objects(measured(number, shown) for number in numbers.tolist())
         return _codes(numbers, section, bare)
 
     is_held = np.abs(numbers) <= _LAST_SERIAL
@@ -45,7 +49,8 @@ def typed(numbers: Floats, code: str, *, from_1904: bool) -> NDArray[np.object_]
     if "[" not in bare:
         is_clock = (ticks >= 0) & (ticks < _MILLISECONDS) & has_time
         is_moment = ~is_clock & (has_date | (numbers > _FALSE_LEAP_DAY))
-        epoch = np.datetime64("1904-01-01" if from_1904 else "1899-12-30", "ms")
+        from_1904 = day_zero != DAY_ZERO
+        epoch = np.datetime64(day_zero, "ms")
         is_early = (numbers < _FALSE_LEAP_DAY) & (not from_1904)
         moments = epoch + (ticks + is_early * _MILLISECONDS).view("m8[ms]")
         is_day = is_moment & (ticks % _MILLISECONDS == 0) & (not has_time)
@@ -58,6 +63,35 @@ def typed(numbers: Floats, code: str, *, from_1904: bool) -> NDArray[np.object_]
     return cells
 
 
+def is_unit(shown: str) -> bool:
+    return unit_name(shown) in MEASURE_OF or unit_name(shown) in KILOMETRES
+
+
+def measured(number: float, shown: str) -> object:
+    """Give a number the unit that is shown after it."""
+    if not abs(number) < 2**53:
+        return number
+    return Formatted.of(f"{as_text(number)} {shown}", number, unit_name(shown))
+
+
+def _unit_shown(section: str, bare: str) -> str:
+    """Give the unit of a format such as 0.0 "kg", unless it scales the number, as 0.0, "t" does."""
+    if re.search(r"%|,(?![0#?])", bare) or re.search(r"\[[<>=]", section):
+        return ""
+    pieces = _pieces(re.sub("(?i)general", "0", section))
+    last = max((place for place, piece in enumerate(pieces) if piece in "0#?"), default=len(pieces))
+    shown = "".join(map(_shown, pieces[last + 1 :])).strip()
+    return shown if is_unit(shown) else ""
+
+
+def _pieces(section: str) -> list[str]:
+    return re.findall(rf"{_LITERAL}|\[[^]]*\]|.", section)
+
+
+def _shown(piece: str) -> str:
+    return "" if piece[0] in "[_*" else piece[1:-1] if piece[0] == '"' else piece[-1]
+
+
 def _clock(since_midnight: timedelta) -> object:
     return (datetime.min + since_midnight).time()
 
@@ -67,9 +101,9 @@ def _codes(numbers: Floats, section: str, bare: str) -> NDArray[np.object_]:
     cells = numbers.astype(object)
     if bare.count("0") < 2 or not re.fullmatch(r"[0 ()/:-]+", bare):
         return cells
-    pieces = re.findall(rf"{_LITERAL}|\[[^]]*\]|.", section)
+    pieces = _pieces(section)
     places = [place for place, piece in enumerate(pieces) if piece == "0"]
-    shown = ["" if p[0] in "[_*" else p[1:-1] if p[0] == '"' else p[-1] for p in pieces]
+    shown = list(map(_shown, pieces))
     is_whole = (
         np.isfinite(numbers) & (numbers >= 0) & (numbers < 1e15) & (numbers == np.rint(numbers))
     )

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from capcover._reading.formats import limits
 from capcover._reading.formats.markup import elements
-from capcover._reading.formats.sheets import Corner, Sheet, Tab, error_value, uncalculated
+from capcover._reading.formats.number_formats import is_unit, measured
+from capcover._reading.formats.sheets import DAY_ZERO, Corner, Sheet, Tab, error_value, uncalculated
 from capcover._reading.table import Formatted
 from capcover._values.columns import objects
 
@@ -22,13 +23,17 @@ _BYTES_PER_CELL = 50
 def read_tabs(content: bytes, name: str) -> list[Tab]:
     hidden_styles: set[str | None] = set()
     sheets: dict[Element, _Runs] = {}
-    for element, ancestors in elements(content, name, ("table-row", "table-properties")):
-        if element.tag == "table-properties":
+    day_zero = DAY_ZERO
+    tags = ("table-row", "table-properties", "null-date")
+    for element, ancestors in elements(content, name, tags):
+        if element.tag == "null-date":
+            day_zero = date.fromisoformat(element.get("table:date-value", str(DAY_ZERO))[:10])
+        elif element.tag == "table-properties":
             if element.get("table:display") == "false":
                 hidden_styles.add(ancestors[-1].get("style:name"))
         elif table := [above for above in ancestors if above.tag == "table"]:
             if table[0] not in sheets:
-                sheets[table[0]] = _Runs(name)
+                sheets[table[0]] = _Runs(name, day_zero)
             sheets[table[0]].add(element)
     return [
         Tab(
@@ -43,8 +48,8 @@ def read_tabs(content: bytes, name: str) -> list[Tab]:
 class _Runs:
     """A sheet's blocks of equal cells, which are spelled out only once they are known to fit."""
 
-    def __init__(self, name: str) -> None:
-        self._name, self._row = name, 1
+    def __init__(self, name: str, day_zero: date) -> None:
+        self._name, self._day_zero, self._row = name, day_zero, 1
         self._blocks: list[tuple[int, int, int, int]] = []
         self._cells: list[object] = []
         self._hidden: list[range] = []
@@ -83,7 +88,14 @@ class _Runs:
         )
         hidden = [row for rows in self._hidden for row in rows]
         cells = objects(self._cells)[block]
-        return Sheet(row[block] + down, column[block] + across, cells, hidden, self._merged)
+        return Sheet(
+            row[block] + down,
+            column[block] + across,
+            cells,
+            hidden,
+            self._merged,
+            day_zero=self._day_zero,
+        )
 
 
 def _count(element: Element, attribute: str) -> int:
@@ -122,6 +134,11 @@ def _pieces(element: Element) -> Iterator[str]:
 
 
 def _number(value: float, shown: str) -> object:
+    if (parts := re.fullmatch(r"-?(\d[\d.,'\s]*)(\D.*)", shown)) and is_unit(parts[2]):
+        digits = float(re.sub(r"\D", "", parts[1]))
+        # A format may scale what it shows, and then its unit is not the number's.
+        if any(abs(abs(value) * 10**decimals - digits) <= 0.5 for decimals in range(10)):
+            return measured(value, parts[2])
     code = re.fullmatch(r"[^\d.,]*(0\d+)", shown)
     return Formatted.of(shown, int(value)) if code and int(code[1]) == value else value
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from capcover._reading.cells.nested import point_as_text
 from capcover._reading.formats import limits
 from capcover._reading.table import Table, as_text, name_columns
 
@@ -35,7 +36,9 @@ def fields_of(
 ) -> Iterator[tuple[str, object]]:
     limits.check_depth(name, depth)
     for key, value in record.items():
-        if isinstance(value, dict):
+        if key == "coordinates" and (point := point_as_text(record)):
+            yield prefix + key, point
+        elif isinstance(value, dict):
             yield from fields_of(value, name, f"{prefix}{key}."[-_LONGEST_PREFIX:], depth + 1)
         else:
             yield prefix + key, _cell(value, name, depth)

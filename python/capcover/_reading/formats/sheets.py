@@ -1,6 +1,7 @@
 """What every kind of workbook is read into: the cells that hold something, and where they lie."""
 
 from collections.abc import Callable, Collection, Sequence
+from datetime import date
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,6 +12,7 @@ from capcover._values.columns import objects
 
 Corner: TypeAlias = tuple[int, int]
 """A row and a column, from 1."""
+DAY_ZERO, DAY_ZERO_OF_1904 = date(1899, 12, 30), date(1904, 1, 1)
 
 
 class Sheet(NamedTuple):
@@ -21,6 +23,7 @@ class Sheet(NamedTuple):
     merged: Sequence[Sequence[Corner]] = ()
     """The first and last corner of each block of merged cells."""
     warnings: Sequence[str] = ()
+    day_zero: date = DAY_ZERO
 
     @classmethod
     def of(cls, entries: Sequence[tuple[int, int, object]], **others: Any) -> "Sheet":

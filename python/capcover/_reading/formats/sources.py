@@ -3,17 +3,21 @@
 import os
 import re
 import sys
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
+from capcover._reading.cells.decimal_mark import needs_mark
 from capcover._reading.cells.frame_column import FrameColumn
 from capcover._reading.columns.header import Roles
-from capcover._reading.formats import limits
-from capcover._reading.formats.decoding import declared_encoding, decode
+from capcover._reading.formats import limits, timings
+from capcover._reading.formats.clusters import with_cluster_units
+from capcover._reading.formats.decoding import declared_encoding, decode, decode_second
 from capcover._reading.formats.delimited import read_delimited
-from capcover._reading.options import ReadOptions
-from capcover._reading.table import Table, name_columns
+from capcover._reading.formats.outline import COMMENT
+from capcover._reading.options import DecimalMark, ReadOptions
+from capcover._reading.table import PassedOver, Table, name_columns
 from capcover.errors import InputError
 
 STANDARD_INPUT = "<stdin>"
@@ -21,6 +25,7 @@ _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # A header may begin with a bracket too, as in [Order No] or <id>.
 _JSON = r"""\{\s*["}]|\[\s*(?:[\[{"\]]|-?[\d.]+\s*,)"""
 _MARKUP = r"(?i)<(?:[?!]|(?:\w+:)?(?:kml|html|table|document|folder|placemark)[\s>])"
+_JUNIT = r"(?s)(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)*+<(?:\w+:)?testsuites?[\s>/]"
 _PREAMBLE = r"(?:\s|(?:```|//|#)[^\r\n]*)*"
 """Comments, or the fence around text from a chat."""
 _CHUNK_BYTES = 2**20
@@ -41,14 +46,17 @@ def as_source(path_or_frame: object) -> Source:
 
 
 def read_table(source: Source, roles: Roles, options: ReadOptions) -> Table:
-    if isinstance(source, Frame):
-        return _read_frame(source.data)
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not a {type(source).__name__}")
-    name, data = os.fspath(source), read_bytes(source)
-    if data.startswith((_ZIP, _XLS)):
-        return _read_packed(data, name, roles, options)
-    return _read_text(data, name, roles, options)
+    table = (
+        _read_frame(source.data)
+        if isinstance(source, Frame)
+        else _read_file(source, roles, options)
+    )
+    table = replace(table, decimal=_decimal_mark(table, options))
+    if options.beside is None and any(name.endswith("pieces") for name in table.header):
+        from capcover._reading.formats.saved_rows import without_split_rows
+
+        table = without_split_rows(table, roles, options.where)
+    return with_cluster_units(table)
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -75,24 +83,61 @@ def _read_stream(stream: BinaryIO, name: str, first_bytes: int) -> bytes:
     return b"".join(chunks)
 
 
+def _read_file(path: str | os.PathLike[str], roles: Roles, options: ReadOptions) -> Table:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
+    name, data = os.fspath(path), read_bytes(path)
+    if data.startswith((_ZIP, _XLS)):
+        return _read_packed(data, name, roles, options)
+    return _read_text(data, name, roles, options)
+
+
+def _taken_sheet(name: str, options: ReadOptions) -> str | None:
+    """Give the sheet of the items, if they are in this same file and no sheet is named."""
+    if options.beside is not None and options.sheet is None:
+        with suppress(OSError):
+            if options.beside.origin.path and Path(name).samefile(options.beside.origin.path):
+                return options.beside.origin.sheet
+    return None
+
+
+def _decimal_mark(table: Table, options: ReadOptions) -> DecimalMark:
+    """Take the mark that is given, unless the items needed it and this file has its own custom."""
+    first = options.beside
+    has_custom = table.has_decimal_points or table.delimiter == ";"
+    is_unlike = first is not None and first.delimiter != table.delimiter and has_custom
+    if options.decimal is None or (first is not None and is_unlike and needs_mark(first)):
+        return table.decimal
+    return options.decimal
+
+
 def _read_packed(data: bytes, name: str, roles: Roles, options: ReadOptions) -> Table:
     from capcover._reading.formats.archives import Archive, refusing_damage
     from capcover._reading.formats.workbook import read_workbook
 
     with refusing_damage(name, "KMZ file" if name.lower().endswith(".kmz") else "workbook"):
         archive = Archive(data, name) if data.startswith(_ZIP) else None
-        parts = [part for part in archive.names if part.endswith(".kml")] if archive else []
-        if archive and parts:
-            kml = archive.read("doc.kml" if "doc.kml" in parts else parts[0])
-            return _read_text(kml, name, roles, options)
-    return read_workbook(data, archive, name, roles, options.sheet)
+        if archive and any(part.endswith(".kml") for part in archive.names):
+            from capcover._reading.formats.kml import read_kmz
+
+            return read_kmz(archive, name, roles, lambda part: _decode(part, name, options))
+    return read_workbook(data, archive, name, roles, options.sheet, _taken_sheet(name, options))
+
+
+def _decode(data: bytes, name: str, options: ReadOptions) -> tuple[str, list[str]]:
+    if options.encoding and options.beside is not None:
+        return decode_second(data, name, options.encoding)
+    return decode(data, name, options.encoding or declared_encoding(data))
 
 
 def _read_text(data: bytes, name: str, roles: Roles, options: ReadOptions) -> Table:
-    text, warnings = decode(data, name, options.encoding or declared_encoding(data))
+    text, warnings = _decode(data, name, options)
+    delimiter = options.delimiter
+    if options.beside is not None and delimiter and delimiter not in text[:10_000]:
+        delimiter = None  # it is the items'
     preamble = re.match(_PREAMBLE, text[:10_000])
     skipped = preamble[0] if preamble else ""
-    start = "" if options.delimiter else text[len(skipped) : len(skipped) + 1000]
+    start = "" if delimiter else text[len(skipped) : len(skipped) + 10_000]
 
     def document() -> str:
         """Keep the numbers of its lines."""
@@ -101,17 +146,30 @@ def _read_text(data: bytes, name: str, roles: Roles, options: ReadOptions) -> Ta
     if start.startswith(("{", "[")) and (name.lower().endswith("json") or re.match(_JSON, start)):
         from capcover._reading.formats.json_tables import read_json
 
-        table = read_json(document(), name, roles, options.sheet)
+        table = read_json(document(), name, roles, options.sheet, _taken_sheet(name, options))
+        table = _below(skipped, table)
     elif options.sheet is not None:
         raise InputError(f"{name} is no workbook, so it has no sheet {options.sheet!r}")
+    elif start.startswith("<") and re.match(_JUNIT, start):
+        table = _below(skipped, timings.read_junit(document(), name))
     elif start.startswith("<") and re.match(_MARKUP, start):
         from capcover._reading.formats.kml import read_kml
 
-        table = read_kml(document(), name)
+        table = _below(skipped, read_kml(document(), name, roles))
+    elif not delimiter and timings.is_log(text):
+        table = timings.read_log(text, name)
     else:
-        table = read_delimited(text, name, roles, options.delimiter)
-    mark = options.decimal or table.decimal
-    return replace(table, decimal=mark, warnings=[*warnings, *table.warnings])
+        table = read_delimited(text, name, roles, delimiter)
+    return replace(table, warnings=[*warnings, *table.warnings])
+
+
+def _below(preamble: str, table: Table) -> Table:
+    """Account for the comments above a document."""
+    lines = {n: line.strip() for n, line in enumerate(preamble.splitlines(), 1) if line.strip()}
+    if not lines:
+        return table
+    comments = PassedOver(list(lines), COMMENT, lines[min(lines)], line_word="line")
+    return replace(table, passed_over=[comments, *table.passed_over])
 
 
 def _read_frame(frame: Any) -> Table:

@@ -1,46 +1,45 @@
 """From a workbook of any kind to its table: the sheet, the header, and the cells below."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from capcover._reading.columns.header import ROWS_SEARCHED, Roles
-from capcover._reading.formats import limits
+from capcover._reading.formats import limits, merged, outline
 from capcover._reading.formats.archives import Archive, refusing_damage
+from capcover._reading.formats.outline import Line
+from capcover._reading.formats.several_tables import choose_place
 from capcover._reading.formats.sheets import Sheet, Tab
-from capcover._reading.options import setting
-from capcover._reading.table import Table, as_text
+from capcover._reading.table import Origin, PassedOver, Table, name_columns
 from capcover._support.text import counted, quote
-from capcover._support.types import Ints
 from capcover.errors import InputError
+
+_SAVED = ["rows", "groups"]
+"""The first sheets of a workbook that we wrote."""
 
 
 def read_workbook(
-    data: bytes, archive: Archive | None, name: str, roles: Roles, sheet: str | None
+    data: bytes,
+    archive: Archive | None,
+    name: str,
+    roles: Roles,
+    sheet: str | None,
+    taken: str | None,
 ) -> Table:
+    """Read the `sheet`, or else the best one, which is not that `taken` by the items if need be."""
     with refusing_damage(name, "workbook"):
-        sheets = {
-            tab.title: tab.read() for tab in _candidates(_tabs(data, archive, name), name, sheet)
-        }
-    headers = {title: _header(read, roles) for title, read in sheets.items() if len(read.cells)}
-    if not headers:
+        tabs = _candidates(_tabs(data, archive, name), name, sheet)
+        if [tab.title for tab in tabs[:2]] == _SAVED and "id" in roles.known:
+            tabs = tabs[:1]
+        sheets = {tab.title: tab.read() for tab in tabs}
+    tops = {title: _first_lines(read) for title, read in sheets.items() if len(read.cells)}
+    if not tops:
         raise InputError(f"{name} is empty: it needs at least a header")
-    title = best_of(name, "sheets", {title: rank[0] for title, (rank, _) in headers.items()})
-    return _tabulate(f"{name}, sheet {title!r}", sheets[title], headers[title][1])
-
-
-def best_of(name: str, places: str, known_columns: dict[str, int]) -> str:
-    """Choose the one place in a file whose table has the most known columns."""
-    most = max(known_columns.values())
-    best = [title for title, known in known_columns.items() if known == most]
-    if len(best) > 1:
-        raise InputError(
-            f"{name}: the table could be on any of the {places} {', '.join(map(repr, best))}. "
-            f"Choose one, for instance {setting('sheet', best[0])}"
-        )
-    return best[0]
+    headers = {title: outline.find_header(lines, roles) for title, lines in tops.items()}
+    ranks = {title: header.rank[0] for title, header in headers.items()}
+    title, doubts = choose_place(name, "on any of the sheets", ranks, roles, taken)
+    read = sheets[title]._replace(warnings=[*sheets[title].warnings, *doubts])
+    return _tabulate(Origin(name, title), read, tops[title], headers[title].place, roles)
 
 
 def _tabs(data: bytes, archive: Archive | None, name: str) -> list[Tab]:
@@ -73,28 +72,52 @@ def _candidates(tabs: Sequence[Tab], name: str, sheet: str | None) -> list[Tab]:
     raise InputError(f"{name} has no sheet {sheet!r}. It has {titles}")
 
 
-def _header(sheet: Sheet, roles: Roles) -> tuple[tuple[int, ...], int]:
-    """Give the rank of the most convincing header, and its row."""
-    rows = np.unique(sheet.rows)[:ROWS_SEARCHED].tolist()
-    top = np.flatnonzero(sheet.rows <= rows[-1])
-    ranks = [roles.rank_as_header(sheet.cells[top[sheet.rows[top] == r]].tolist()) for r in rows]
-    return max(ranks), rows[ranks.index(max(ranks))]
+def _first_lines(sheet: Sheet) -> list[Line]:
+    rows = np.unique(sheet.rows)[:ROWS_SEARCHED]
+    is_top = sheet.rows <= rows[-1]
+    columns, column_of = np.unique(sheet.columns[is_top], return_inverse=True)
+    grid = np.full((len(rows), len(columns)), "", dtype=object)
+    grid[np.searchsorted(rows, sheet.rows[is_top]), column_of] = sheet.cells[is_top]
+    return list(map(Line, rows.tolist(), grid.tolist()))
 
 
-def _tabulate(name: str, sheet: Sheet, header_row: int) -> Table:
+def _written(line: Line) -> str:
+    return ", ".join(filter(None, line.texts))
+
+
+def _tabulate(origin: Origin, sheet: Sheet, top: Sequence[Line], place: int, roles: Roles) -> Table:
     """Only the rows and columns that hold something take up room."""
-    is_below = sheet.rows >= header_row
+    name = f"{origin.path}, sheet {origin.sheet!r}"
+    is_below = sheet.rows >= top[place].number
     rows, row_of = np.unique(sheet.rows[is_below], return_inverse=True)
     columns, column_of = np.unique(sheet.columns[is_below], return_inverse=True)
     limits.check_shape(name, len(rows) - 1, (len(rows) - 1) * len(columns))
     limits.check_density(name, len(rows) * len(columns), len(row_of))
     grid = np.full((len(columns), len(rows)), "", dtype=object)
     grid[column_of, row_of] = sheet.cells[is_below]
-    first_merged = _spread_merged(name, sheet, grid, rows, columns)
-    limits.check_text(name, grid.flat)
 
-    header = [as_text(cell) or f"column {place}" for place, cell in enumerate(grid[:, 0], 1)]
-    warnings = list(sheet.warnings)
+    def line_at(row: int) -> Line:
+        return Line(int(rows[row]), grid[:, row].tolist())
+
+    body = outline.Body(
+        line_at(0), list(grid[:, 1:]), rows[1:].tolist(), lambda row: line_at(row + 1), roles
+    )
+    body.survey({line.first for line in top[:place]})
+    passed_over = outline.above_header(top, place, roles, _written) + body.passed_over(_written)
+    if (kept := body.kept) is not None:
+        chosen = [0, *(row + 1 for row in kept)]
+        is_filled = (grid[:, chosen] != "").any(axis=1)
+        grid, rows, columns = grid[is_filled][:, chosen], rows[chosen], columns[is_filled]
+
+    is_from_above = merged.spread(name, sheet, grid, rows, columns)
+    limits.check_text(name, grid.flat)
+    if continued := merged.continued_rows(grid, is_from_above, roles):
+        reason, text = "merged with the row above", _written(line_at(continued[0]))
+        passed_over.append(PassedOver(rows[continued].tolist(), reason, text))
+        grid, is_from_above = (np.delete(cells, continued, 1) for cells in (grid, is_from_above))
+        rows = np.delete(rows, continued)
+
+    header, warnings = name_columns(grid[:, 0].tolist()), list(sheet.warnings)
     if len(hidden := np.intersect1d(rows[1:], np.array(sheet.hidden_rows, np.int64))):
         warnings.append(
             f"{name} has {counted(len(hidden), 'hidden row')}, from row {hidden[0]} on, planned "
@@ -105,36 +128,17 @@ def _tabulate(name: str, sheet: Sheet, header_row: int) -> Table:
         header=header,
         columns=grid[:, 1:].tolist(),
         lines=rows[1:].tolist(),
+        header_line=int(rows[0]),
         line_word="row",
+        origin=origin,
+        day_zero=sheet.day_zero,
+        passed_over=sorted(passed_over, key=lambda entry: entry.lines[0]),
         doubtful_amounts={
-            column: f"{name}, row {row}, column {quote(header[column])} is merged with other "
-            "cells, and each was given its value; if that is their total, unmerge and divide it"
-            for column, row in first_merged.items()
+            column: f"{name}, row {rows[is_shared.argmax() - 1]}, column {quote(header[column])} "
+            "is merged with other cells, and each was given its value; if that is their total, "
+            "unmerge and divide it"
+            for column, is_shared in enumerate(is_from_above)
+            if is_shared.any()
         },
         warnings=warnings,
     )
-
-
-def _spread_merged(
-    name: str, sheet: Sheet, grid: NDArray[Any], rows: Ints, columns: Ints
-) -> dict[int, int]:
-    """Give each cell of a merged block its value. Tell, by column, the first row that got one."""
-    first_merged: dict[int, int] = {}
-    is_above = sheet.rows < rows[0]
-    corners = zip(sheet.rows[is_above].tolist(), sheet.columns[is_above].tolist(), strict=True)
-    above = dict(zip(corners, sheet.cells[is_above], strict=True))
-    spread = 0
-    for (top, left), (bottom, right) in sorted(map(tuple, sheet.merged)):
-        first, end = np.searchsorted(rows, [top, bottom + 1]).tolist()
-        start, stop = np.searchsorted(columns, [left, right + 1]).tolist()
-        if first >= end or start >= stop or columns[start] != left:
-            continue
-        if first == 0:  # a name that is merged down into the header
-            grid[start, 0] = above.get((top, left), grid[start, 0])
-        elif rows[first] == top:
-            spread += (end - first) * (stop - start)
-            limits.check_shape(name, 0, spread)
-            grid[start:stop, first:end] = grid[start : start + 1, first : first + 1].copy()
-            for column in range(start, stop) if end - first > 1 else ():
-                first_merged.setdefault(column, top)
-    return first_merged

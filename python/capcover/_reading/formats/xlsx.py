@@ -17,7 +17,14 @@ from capcover._reading.formats.archives import Archive
 from capcover._reading.formats.decoding import declared_encoding, decode
 from capcover._reading.formats.markup import elements
 from capcover._reading.formats.number_formats import built_in_format, typed
-from capcover._reading.formats.sheets import Sheet, Tab, error_value, uncalculated
+from capcover._reading.formats.sheets import (
+    DAY_ZERO,
+    DAY_ZERO_OF_1904,
+    Sheet,
+    Tab,
+    error_value,
+    uncalculated,
+)
 from capcover._support.types import Floats
 from capcover._values.columns import objects
 
@@ -38,7 +45,7 @@ class Workbook:
         self._main = self._linked("", "officeDocument", "xl/workbook.xml")
         found = self._elements(self._main, "sheet", "workbookPr", "calcPr")
         settings = {key: value for element in found for key, value in element.items()}
-        self._from_1904 = settings.get("date1904") in _TRUE
+        self._day_zero = DAY_ZERO_OF_1904 if settings.get("date1904") in _TRUE else DAY_ZERO
         self._awaits_calculation = settings.get("fullCalcOnLoad") in _TRUE
         parts = self._links(self._main, "worksheet")
         self.tabs = [
@@ -72,7 +79,14 @@ class Workbook:
             with_values = columns[is_calculated & (values != 0)]
             cells[is_calculated & ~np.isin(columns, with_values)] = objects([uncalculated("=")])
         kept = cells != ""
-        return Sheet(rows[kept], columns[kept], cells[kept], read["hidden_rows"], read["merged"])
+        return Sheet(
+            rows[kept],
+            columns[kept],
+            cells[kept],
+            read["hidden_rows"],
+            read["merged"],
+            day_zero=self._day_zero,
+        )
 
     def _typed(self, numbers: Floats, styles: NDArray[Any]) -> NDArray[np.object_]:
         used, style_of = np.unique(styles, return_inverse=True)
@@ -80,7 +94,7 @@ class Workbook:
         cells, code_of = np.empty(len(numbers), dtype=object), code_of_style[style_of]
         for place, code in enumerate(codes):
             chosen = code_of == place
-            cells[chosen] = typed(numbers[chosen], code, from_1904=self._from_1904)
+            cells[chosen] = typed(numbers[chosen], code, self._day_zero)
         return cells
 
     @cached_property
@@ -128,7 +142,7 @@ class Workbook:
 
 def _iso_date(text: str, code: str) -> str:
     """Drop a midnight that the format `code` does not show."""
-    shows_day_alone = type(typed(np.ones(1), code, from_1904=False)[0]) is date
+    shows_day_alone = type(typed(np.ones(1), code, DAY_ZERO)[0]) is date
     return re.sub(r"T00:00(:00(\.0+)?)?Z?$", "", text) if shows_day_alone else text.rstrip("Z")
 
 

@@ -1,0 +1,46 @@
+"""Lengths as a tape measure shows them: 23 1/2, 7' 6", 3'-11 5/8" and 7 ft 6 in."""
+
+import re
+from unicodedata import normalize
+
+from capcover._reading.cells.column import PLAIN_SIGNS, UnreadableError
+from capcover._support.types import Number
+
+PER_FOOT = 12
+FEET = r"\d ?(?:'|(?i:ft|feet|foot)\.?,?)"
+_INCH = r"""(?:"|''|(?i:in|ins|inch|inches)\.?)"""
+_FRACTION = r"(?:(\d+)[ -]+)?(\d\d?)[/⁄](2|4|8|16|32|64)"
+_FEET_AND_INCHES = rf"(\d*{FEET})[ -]*(\d\d?(?:[.,]\d+)?) ?{_INCH}?"
+
+
+def without_fraction(text: str, mark: str) -> str:
+    """Rewrite 23 1/2 or 23½ with decimals. A ruler's fractions are halves of halves."""
+    spelled = re.sub("[¼½¾⅛⅜⅝⅞]", lambda sign: " " + normalize("NFKC", sign[0]), text).strip()
+    parts = re.fullmatch(rf"(\d*{FEET}[ -]*)?{_FRACTION}(\D*)", spelled)
+    if parts is None or int(parts[3]) >= int(parts[4]):
+        return text
+    decimals = repr(int(parts[3]) / int(parts[4]))[2:]
+    return f"{parts[1] or ''}{parts[2] or 0}{mark}{decimals}{parts[5]}"
+
+
+def read_feet_and_inches(text: str) -> Number | None:
+    """Give the length in inches, or None if the text does not have both parts."""
+    parts = re.fullmatch(_FEET_AND_INCHES, without_fraction(text, "."))
+    if parts is None:
+        return None
+    inches = float(parts[2].replace(",", "."))
+    if inches >= PER_FOOT:
+        raise UnreadableError(f"a foot has only {PER_FOOT} inches")
+    whole = PER_FOOT * int(re.sub(r"\D", "", parts[1]))
+    return whole + int(inches) if inches.is_integer() else round(whole + inches, 9)
+
+
+def unit_on_tape(text: str) -> str | None:
+    """Give "in" for what can only be inches, "" for a bare 23 1/2, and None for anything else."""
+    text = text.translate(PLAIN_SIGNS)
+    if not any(sign in text for sign in "/'\"f¼½¾⅛⅜⅝⅞"):
+        return None
+    plain = without_fraction(text, ".")
+    if re.fullmatch(rf"{_FEET_AND_INCHES}|[\d.]+ ?{_INCH}", plain):
+        return "in"
+    return "" if re.fullmatch(r"[1-9]\d*\.\d+", plain) else None
