@@ -30,10 +30,14 @@ def test_the_summary_says_what_to_do_and_which_columns_were_used(capcover, write
     assert "id='Name', lat='Latitude', lon='Longitude'" in result.out
 
 
-def test_json_is_the_plan_of_the_python_api_alone(capcover):
-    result = capcover("ship examples/orders.csv --capacity 24000 --method pairs --json")
-    problem = cc.ShipmentProblem.from_file("examples/orders.csv", capacity=24000)
-    assert result.json == cc.solve(problem, method="pairs").to_dict()
+def test_json_is_the_plan_of_the_python_api_and_the_reading(capcover):
+    line = "ship examples/orders.csv --capacity 24000 --ignore destination --method pairs --json"
+    document = capcover(line).json
+    del document["reading"]
+    problem = cc.ShipmentProblem.from_file(
+        "examples/orders.csv", capacity=24000, ignore="destination"
+    )
+    assert document == cc.solve(problem, method="pairs").to_dict()
 
 
 @pytest.mark.parametrize(

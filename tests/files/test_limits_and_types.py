@@ -109,7 +109,7 @@ def test_a_faulty_type_is_never_skipped(write, types, message):
     ("items", "types", "named"),
     [
         ("weight\n3\n", "name,weight,pallets\nvan,5,2\n", "'pallets' is unused"),
-        ("weight\n3\n", "name,weight,hire\nvan,5,2\n", "every type costs 1"),
+        ("weight\n3\n", "name,weight,hire\nvan,5,2\n", "'hire' is unused"),
         ("weight,truck\n3,van\n", "name,weight\nvan,5\n", "allowed='truck'"),
         ("weight,penalty\n3,1\n", "name,weight\nvan,5\n", "penalty='penalty'"),
     ],

@@ -45,10 +45,10 @@ def pack(
     from capcover._reading.layouts.packing import read_packing
 
     limits = limits or Limits()
-    if not limits.capacity and limits.max_items is None and limits.types is None:
-        raise InputError("say what a bin holds, with --capacity, --max-items or --types")
+    if not limits.capacity and limits.max_items is None and limits.table is None:
+        raise InputError("say what a bin holds, with --capacity, --max-items, --types or --fleet")
     read = partial(read_packing, **limits.arguments(), **(cargo or Cargo()).arguments())
-    return run(read, [file, limits.types], shared)
+    return run(read, [file, limits.table], shared)
 
 
 def antennas(
@@ -115,12 +115,12 @@ def antennas(
 
     limits = limits or Limits()
     arguments: dict[str, Any] = limits.arguments() | {
-        "beam": values.beam(beam, power_law, is_needed=not (limits.types or existing)),
+        "beam": values.beam(beam, power_law, is_needed=not (limits.table or existing)),
         "existing": existing,
         "existing_sheet": existing_sheet,
         "oversubscription": oversubscription,
     }
-    inputs = [file, sites, limits.types, existing]
+    inputs = [file, sites, limits.table, existing]
     if sites is None:
         if max_per_site is not None:
             raise InputError("--max-per-site needs --sites; for one tower, limit the --types")
@@ -228,7 +228,7 @@ def ship(
     arguments = limits.arguments() | (cargo or Cargo()).arguments()
     wait = values.patience(patience)
     read = partial(read_shipments, patience=wait, departures=departures, closed=closed, **arguments)
-    return run(read, [file, limits.types], shared)
+    return run(read, [file, limits.table], shared)
 
 
 def cover(
@@ -260,4 +260,4 @@ def cover(
     limits = limits or Limits()
     arguments: dict[str, Any] = limits.arguments() | {"together": together}
     read = partial(read_sets, sets=sets, sets_sheet=sets_sheet, **arguments)
-    return run(read, [file, sets, limits.types], shared)
+    return run(read, [file, sets, limits.table], shared)

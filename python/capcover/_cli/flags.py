@@ -7,6 +7,7 @@ from capcover._cli import values
 from capcover._cli.parsing import OUTPUT, READING, SOLVING, Flag
 from capcover._reading.options import DateOrder, DecimalMark, ReadOptions
 from capcover._solving.options import Method, Prefer
+from capcover.errors import InputError
 from capcover.problems import PackingProblem, shared_arguments
 
 _DOCS = {name: argument.doc for name, argument in shared_arguments(PackingProblem).items()}
@@ -34,15 +35,32 @@ class Limits:
         ),
     ] = None
     types_sheet: Annotated[str | None, Flag("NAME", "The sheet of that table.")] = None
+    fleet: Annotated[
+        str | None,
+        Flag("FILE", "In place of --types: a row for each vehicle or machine, which is used once."),
+    ] = None
+    fleet_sheet: Annotated[str | None, Flag("NAME", "The sheet of that table.")] = None
     penalty: Annotated[
         str | None, Flag("AMOUNT", "The cost of leaving an item out; by default, none may be.")
     ] = None
 
+    @property
+    def table(self) -> str | None:
+        return self.types or self.fleet
+
     def arguments(self) -> dict[str, Any]:
         return vars(self) | {
-            "capacity": values.capacity(self.capacity),
+            "capacity": self._capacity(),
             "penalty": values.optional_number("--penalty", self.penalty),
         }
+
+    def _capacity(self) -> object:
+        """Beside named limits, one without a name is still for the usual demand."""
+        plain = values.capacity([text for text in self.capacity if "=" not in text])
+        named = values.capacity([text for text in self.capacity if "=" in text])
+        if plain and isinstance(named, dict):
+            return dict([(None, plain), *named.items()])
+        return plain or named
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -81,7 +99,30 @@ class Shared:
         list[str],
         Flag(
             "ROLE=NAME",
-            'Name a column, as in ready="PO date"; with no name, use none. May be repeated.',
+            'Name a column, as in ready="PO date", or a product, as in "quantity=frames*qty"; '
+            "with no name, use none. May be repeated.",
+            READING,
+        ),
+    ] = field(default_factory=list)
+    ignore: Annotated[
+        list[str],
+        Flag("NAME", "Read every table as if it had no such column. May be repeated.", READING),
+    ] = field(default_factory=list)
+    lookup: Annotated[
+        str | None,
+        Flag(
+            "FILE", "Add a catalogue's columns to each row, by the column that both have.", READING
+        ),
+    ] = None
+    lookup_key: Annotated[
+        str | None,
+        Flag("NAME", "That column; or ITEMS_COLUMN=ITS_COLUMN, if the names differ.", READING),
+    ] = None
+    limit: Annotated[
+        list[str],
+        Flag(
+            "ITEMS=TYPES",
+            "A column of the items, and the column of the types that limits it. May be repeated.",
             READING,
         ),
     ] = field(default_factory=list)
@@ -98,7 +139,12 @@ class Shared:
     )
     where: Annotated[
         list[str],
-        Flag("NAME=VALUE", "Plan only the rows with this value. May be repeated.", READING),
+        Flag(
+            "NAME=VALUE",
+            "Keep only the rows with this value; also !=, <, <=, > and >=. It is for the items if "
+            "they have the column, else for the other table. May be repeated.",
+            READING,
+        ),
     ] = field(default_factory=list)
     group_by: Annotated[
         list[str],
@@ -169,9 +215,23 @@ class Shared:
             date_order=self.date_order,
             skip_invalid=self.skip_invalid,
             strict=self.strict,
-            where=values.where(self.where),
+            where=self.where,
+            ignore=self.ignore,
+            lookup=self.lookup,
+            lookup_key=self.lookup_key,
+            limit=self._limits(),
             group_by=self.group_by,
         )
+
+    def _limits(self) -> dict[str, str]:
+        limits: dict[str, str] = {}
+        for text in self.limit:
+            limited, _, limiting = text.partition("=")
+            if not (limited and limiting):
+                raise InputError.of_value("--limit", text, "must be ITEMS_COLUMN=TYPES_COLUMN")
+            if limits.setdefault(limited, limiting) != limiting:
+                raise InputError.of_value("--limit", text, f"{limited} already has a limit")
+        return limits
 
     def solving(self) -> dict[str, Any]:
         names = ("method", "time_limit", "seed", "threads", "epsilon", "prefer")

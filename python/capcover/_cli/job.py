@@ -26,8 +26,8 @@ def run(
     shared: Shared | None,
 ) -> Exit:
     """Plan the first of the `given` files, which `read` turns into a draft."""
-    inputs = [path for path in given if path is not None]
     flags = shared or Shared()
+    inputs = [path for path in (*given, flags.lookup) if path is not None]
     Options(**flags.solving())  # refuses a bad option before a large file is read
     if inputs.count(STANDARD_INPUT) > 1:
         raise InputError("only one table can come from standard input")
@@ -42,7 +42,7 @@ def run(
 
     for part in report.failed:
         tell(f"{part.verdict}: {part.name}: {part.reason}")
-    (tell if flags.json else show)(summary.of(report, assembly, flags))
+    (tell if flags.json else show)(summary.of(report, flags))
     if written := [str(file.path) for file in files if file.path not in unwritten]:
         tell(f"Wrote {', '.join(written)}")
     for path, reason in unwritten.items():
@@ -76,7 +76,7 @@ def _check_formats_suit(files: Sequence[Output], assembly: Assembly[Problem[Any]
     if ".xlsx" in suffixes:
         from capcover._writing.workbook import check_fits
 
-        check_fits(assembly.draft.fields.table)
+        check_fits(assembly.draft.fields.whole)
     if suffixes.intersection(outputs.MAPS):
         from capcover._writing.features import check_mappable
 

@@ -1,15 +1,13 @@
 """The report in plain words: what to do, how good that is, and how the file was read."""
 
 from collections.abc import Iterator
-from typing import Any
 
+from capcover._cli import understood
 from capcover._cli.flags import Shared
 from capcover._describing import overview, summary
 from capcover._describing.tally import Tally
-from capcover._reading.drafts import Assembly
-from capcover._reading.fields import Fields
 from capcover._reporting.report import Report
-from capcover._support.text import counted, printable, quote
+from capcover._support.text import counted, printable
 
 _POINT = "Point each antenna at its azimuth, in degrees clockwise from true north."
 _WHAT_TO_DO = {
@@ -27,12 +25,14 @@ _WHY_UNPROVED = {
 }
 
 
-def of(report: Report, assembly: Assembly[Any], flags: Shared) -> str:
+def of(report: Report, flags: Shared) -> str:
+    reading = report.reading
+    assert reading is not None
     paragraphs = [
-        list(_result(report)),
+        [*_result(report), *understood.lines(report, reading)],
         overview.lines(report.tallies),
         [] if flags.json else [*_details(report), *_advice(report, flags)],
-        [line for fields in assembly.all_fields for line in _reading(fields, report)],
+        [line for fields in reading.tables for line in understood.account(fields, report)],
     ]
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
@@ -70,7 +70,7 @@ def _what_to_do(tally: Tally) -> str | None:
         return _POINT.replace("each", "each new")
     if kind == "shipments" and getattr(problem, "departures", None) is not None:
         return "Send each shipment on any departure from its earliest to its latest."
-    if kind == "shipments" and getattr(tally.plan.groups[0], "earliest", None) is None:
+    if kind == "shipments" and getattr(problem, "ready", None) is None:
         return "Send each shipment no later than its latest."
     return _WHAT_TO_DO.get(kind)
 
@@ -79,23 +79,3 @@ def _advice(report: Report, flags: Shared) -> Iterator[str]:
     is_open = flags.prefer is None and flags.method == "auto"
     if is_open and 2 * sum(map(overview.is_uneven, report.tallies)) > len(report.solved):
         yield "The loads are uneven. --prefer even looks for a plan as good that spreads them."
-
-
-def _reading(fields: Fields, report: Report) -> Iterator[str]:
-    table = fields.table
-    counts = [counted(len(table), "row")]
-    skipped = sum(fault.table is table for fault in report.skipped)
-    unplanned = sum(len(part.rows) for part in report.failed) if table is report.table else 0
-    if skipped or unplanned:
-        counts += [f"{len(table) - skipped - unplanned:,} used"]
-    if skipped:
-        counts += [f"{skipped:,} skipped"]
-    if unplanned:
-        counts += [f"{unplanned:,} without a plan"]
-    yield f"{table.name}: {', '.join(counts)}"
-    yield "Columns: " + ", ".join(
-        f"{role}={quote(table.header[column])}"
-        + (f" in {fields.units[role]}" if role in fields.units else "")
-        for role, column in fields.used.items()
-    )
-    yield from (f"Note: {note}" for note in fields.notes)

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from capcover._reading import rules
 from capcover._reading.fields import Fields
 from capcover._reading.rows.faults import RowFault, error_of
 from capcover._support.types import Floats, Ints
@@ -47,8 +49,14 @@ class Draft(Generic[_Built]):
     places: Places | None = None
     may_skip: bool = True
     """Whether to advise --skip-invalid."""
+    penalty: int | None = None
+    """One to propose for points that are out of reach."""
     other_tables: "Sequence[Assembly[Any]]" = ()
     """The sites, the sets, the types and the existing antennas."""
+
+    @property
+    def all_fields(self) -> list[Fields]:
+        return [self.fields, *(table.draft.fields for table in self.other_tables)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,16 +82,24 @@ class Assembly(Generic[_Built]):
 
     @property
     def all_fields(self) -> list[Fields]:
-        return [self.draft.fields, *(table.draft.fields for table in self.draft.other_tables)]
+        return self.draft.all_fields
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
-        return list(dict.fromkeys(text for fields in self.all_fields for text in fields.warnings))
+        """Those that hold whatever the plan."""
+        return rules.warnings(self.all_fields)
+
+    @cached_property
+    def mixing_warnings(self) -> dict[int, str]:
+        """By column, those that hold if a group has two of its values."""
+        return rules.may_be_mixed(self.all_fields, [part.rows for part in self.parts])
 
 
 def assemble(draft: Draft[_Built]) -> Assembly[_Built]:
     """Build every part. One that is infeasible holds its error, so that the others go on."""
     fields = draft.fields
+    if fields.options.beside is None:
+        rules.check_names(draft.all_fields)
     rows, skipped, no_items = fields.sort_rows()
     size = len(rows) + len(skipped)
     if skipped and not fields.options.skip_invalid:
@@ -94,7 +110,7 @@ def assemble(draft: Draft[_Built]) -> Assembly[_Built]:
         parts.append(part)
         skipped += faults
     if skipped and len(skipped) == size:
-        raise _with_warnings(error_of(skipped, size), fields)
+        raise _with_warnings(error_of(skipped, size), draft)
     if len(skipped) > max(1, _MANY * size):
         fields.warnings.append(
             f"--skip-invalid left out {len(skipped):,} of the {size:,} rows of "
@@ -104,14 +120,20 @@ def assemble(draft: Draft[_Built]) -> Assembly[_Built]:
     skipped += [fault for table in draft.other_tables for fault in table.skipped]
     assembly = Assembly(draft, parts, skipped)
     if fields.options.strict and assembly.warnings:
-        ending = "With --strict (strict=True in Python), a warning is an error."
-        raise InputError("\n".join([*assembly.warnings, ending]))
+        raise strict_error([*assembly.warnings, *assembly.mixing_warnings.values()])
     return assembly
 
 
-def _with_warnings(error: InputError, fields: Fields) -> InputError:
+def strict_error(warnings: Sequence[str]) -> InputError:
+    ending = "With --strict (strict=True in Python), a warning is an error."
+    return InputError("\n".join([*warnings, ending]))
+
+
+def _with_warnings(error: InputError, draft: Draft[Any]) -> InputError:
     """Add the warnings so far to a refusal, since a wrong guess may be its cause."""
-    error.args = ("\n".join([str(error), *(f"Warning: {text}" for text in fields.warnings)]),)
+    is_main = draft.fields.options.beside is None
+    warnings = rules.warnings(draft.all_fields) if is_main else draft.fields.warnings
+    error.args = ("\n".join([str(error), *(f"Warning: {text}" for text in warnings)]),)
     return error
 
 
@@ -138,7 +160,7 @@ def _build_part(draft: Draft[_Built], name: str, rows: Ints) -> tuple[Part[_Buil
             refusal = error
             if faults:
                 refusal = _with_warnings(
-                    error_of(faults, len(rows) if draft.may_skip else None), draft.fields
+                    error_of(faults, len(rows) if draft.may_skip else None, draft.penalty), draft
                 )
         if not isinstance(refusal, InfeasibleError):
             raise refusal
@@ -152,6 +174,8 @@ def _locate(error: InputError, fields: Fields, rows: Ints) -> list[RowFault]:
     roles = (argument, *_ROLES_BEHIND.get(argument, ()))
     column = next((fields.used[role] for role in roles if role in fields.used), None)
     column = fields.resources.get(resource, column)
+    if column is None and argument == "allowed":
+        column = next(iter(fields.tied()), None)
     unservable = isinstance(error, InfeasibleError)
     faults = []
     for fault in error.faults:

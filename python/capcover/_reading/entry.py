@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields
 from typing import Any, TypeVar
 
-from capcover._reading.drafts import Draft, assemble
+from capcover._reading.drafts import Draft, assemble, strict_error
 from capcover._reading.formats.sources import Source
 from capcover._reading.layouts.antennas import read_antennas
 from capcover._reading.layouts.loads import read_loads
@@ -49,10 +49,17 @@ def read_problem(kind: type[_P], source: Source, arguments: Mapping[str, Any]) -
     assembly = assemble(read(source, options, **others))
     problem: _P = assembly.only
 
+    doubts = [*assembly.warnings, *assembly.mixing_warnings.values()]
+    if options.strict and doubts:
+        raise strict_error(doubts)
     remarks = [note for table in assembly.all_fields for note in table.notes]
     remarks += [f"skipped {fault}" for fault in assembly.skipped]
-    for text in filter(None, [*assembly.warnings, "\n".join(remarks)]):
+    for text in filter(None, [*doubts, "\n".join(remarks)]):
         warnings.warn(text, stacklevel=_CALLER)
-    sources = [arguments.get("existing"), *(table.source for table in assembly.all_fields)]
+    sources = [
+        arguments.get("existing"),
+        options.lookup,
+        *(table.source for table in assembly.all_fields),
+    ]
     model_of(problem).was_read_from(s for s in sources if isinstance(s, str | os.PathLike))
     return problem

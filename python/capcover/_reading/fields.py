@@ -1,8 +1,6 @@
 """A table's columns read by role, with a fault for each row that cannot be read."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from functools import cached_property
 from itertools import compress
 from typing import Any, cast
 
@@ -12,36 +10,30 @@ from numpy.typing import NDArray
 from capcover._reading.cells import coordinates
 from capcover._reading.cells.column import (
     EMPTY,
-    Reasons,
     distinct_labels,
     read_labels,
     reasons_where,
 )
-from capcover._reading.cells.decimal_mark import choose_mark
 from capcover._reading.cells.frame_column import FrameColumn
 from capcover._reading.cells.numbers import NumberColumn, read_numbers
 from capcover._reading.cells.spelling import unify
 from capcover._reading.cells.time_codes import are_packed_clocks
 from capcover._reading.cells.time_columns import End, TimeColumns
-from capcover._reading.columns.choice import Choice
-from capcover._reading.columns.evidence import Evidence
-from capcover._reading.columns.header import Roles, find_column, without_header
 from capcover._reading.columns.names import RoleTable
-from capcover._reading.formats.sources import Frame, Source, read_table
+from capcover._reading.formats.sources import Source
 from capcover._reading.options import ReadOptions
+from capcover._reading.record import Record
 from capcover._reading.rows import asides
-from capcover._reading.rows.faults import RowFault
-from capcover._reading.rows.selection import select
 from capcover._reading.table import as_text
 from capcover._support.text import quote
-from capcover._support.types import Floats, Ints, Mask, Numbers
+from capcover._support.types import Floats, Mask, Numbers
 from capcover._values.columns import objects
 from capcover.errors import InputError
 
 _NO_NUMBER = frozenset(("", "-", "inf", "∞", "unlimited", "none"))
 
 
-class Fields:
+class Fields(Record):
     """Each reading method returns a value for every row, with a filler where the row is faulty.
 
     A method that takes a `role` chooses that role's column, unless `use` has already done so.
@@ -55,66 +47,18 @@ class Fields:
         *,
         may_lack_header: bool = False,
     ) -> None:
-        chosen = {role: name for role, name in options.columns.items() if role in known}
-        self.source, self.options = source, options
-        self.roles = Roles(known, chosen, options.group_by)
-        table = read_table(source, self.roles, options)
-        if may_lack_header and not isinstance(source, Frame):
-            is_named = self.roles.rank_as_header(table.header)[0]
-            if not is_named and any(Evidence([name]).kind == "number" for name in table.header):
-                table = without_header(table)
-        if options.beside is None:
-            self.options = replace(options, items=table)
-        self.table = select(table, options.where)
-        self.choice = Choice(self.table, self.roles)
-        self.notes = list(self.table.notes)
-        self.warnings = list(self.table.warnings)
-        self.used: dict[str, int] = {}
-        """The column of each role that was read."""
-        self.resources: dict[str, int] = {}
-        """The column of each named resource, by its name in a fault's field."""
-        self.units: dict[str, str] = {}
-        self.values: dict[int, NDArray[Any]] = {}
-        """By column, the numbers or dates that say the same as the cells."""
-        self._ids: NDArray[np.object_] | None = None
-        self._faults: dict[int, tuple[int | None, str]] = {
-            row: (None, reason) for row, reason in self.table.faults.items()
-        }
+        super().__init__(source, known, options, may_lack_header=may_lack_header)
         self._number_columns = self._best_columns(
             name for name, role in known.items() if role.holds in ("numbers", "times", "degrees")
         )
         id_columns = self._best_columns(name for name in known if name.endswith(("id", "name")))
         self._units_row = asides.units_below_header(self.table, self._number_columns, id_columns)
-        self.key_columns = [find_column(self.table, name) for name in options.group_by]
+        self.leave_out({0: "a row of units"} if self._units_row else {})
         self.keys = self._read_keys() if self.key_columns else None
         """The name of each row's part, if the table is split."""
 
-    def has(self, role: str) -> bool:
-        return role in self.used or bool(self.choice.columns(role, self.used.values()))
-
-    def is_named(self, role: str) -> bool:
-        """Whether the user has named a column for this role."""
-        return bool(self.roles.chosen.get(role))
-
     def has_positions(self, prefix: str = "") -> bool:
         return any(self.has(prefix + role) for role in ("lat", "lon", "coordinates"))
-
-    def use(self, role: str, column: int | None = None) -> int:
-        """Give a role this column, or else the one that suits it best."""
-        if column is not None:
-            self.used[role] = column
-        elif role not in self.used:
-            self.used[role], doubts = self.choice.settle(role, self.used.values())
-            self.warnings += doubts
-        return self.used[role]
-
-    def guess(self, role: str, column: int, holding: str) -> int:
-        """Give a role the only spare column of its kind, with a warning."""
-        self.warnings.append(
-            f"column {self.choice.name(column)} was taken as the {role}, as the only other one of "
-            f"{holding}; confirm or correct that with --column {role}=NAME"
-        )
-        return self.use(role, column)
 
     def ids(self, role: str = "id", spare: Sequence[int] = ()) -> NDArray[np.object_] | None:
         """Once all else is read, read the ids as written, or give None if no column holds them.
@@ -139,7 +83,8 @@ class Fields:
     def spare_texts(self, role: str = "id") -> list[int]:
         """List the unused columns of text, which may name the rows if the user has not said."""
         free = [] if role in self.roles.chosen else self.choice.free(self.used.values())
-        return [column for column in free if self.choice.evidence(column).kind == "text"]
+        texts = [column for column in free if self.choice.evidence(column).kind == "text"]
+        return [column for column in texts if column not in self.doubts]
 
     def labels(self, role: str) -> NDArray[np.object_]:
         return self._labels(self.use(role))
@@ -153,16 +98,23 @@ class Fields:
 
     def read(self, column: int) -> tuple[NumberColumn, str]:
         """Read a column's numbers and their unit, and record no fault."""
-        mark, doubts = self.options.decimal, list[str]()
-        if mark is None:
-            degrees = [self.used[axis] for axis in ("lat", "lon") if axis in self.used]
-            mark, doubts = choose_mark(self.table, column, self._number_columns, degrees)
-        if merged := self.table.doubtful_amounts.get(column):
-            doubts.append(merged)
-        self.warnings += [doubt for doubt in doubts if doubt not in self.warnings]
+        degrees = [self.used[axis] for axis in ("lat", "lon") if axis in self.used]
+        mark = self.mark(column, self._number_columns, degrees)
+        if (merged := self.table.doubtful_amounts.get(column)) and merged not in self.warnings:
+            self.warnings.append(merged)
         stated = (self._units_row or {}).get(column) or self.choice.headings[column].unit
         read = read_numbers(self.table.columns[column], mark, stated)
         return read, read.unit or stated
+
+    def peek(self, column: int) -> tuple[NumberColumn, str] | None:
+        """As `read`, for a column that plays no role, and so must raise no warning or error."""
+        before = len(self.warnings)
+        try:
+            return self.read(column)
+        except InputError:
+            return None
+        finally:
+            del self.warnings[before:]
 
     def numbers(self, role: str, scales: Mapping[str, float] | None = None) -> Numbers:
         """Read numbers. With `scales`, convert them from the unit that the file states."""
@@ -246,65 +198,13 @@ class Fields:
         self.reject(self.use(role), reasons_where(cells.missing, EMPTY))
         return cells.array
 
-    def reject(self, column: int, reasons: Reasons) -> None:
-        """Record faults. A row keeps the first that was found."""
-        for row, reason in reasons.items():
-            self._faults.setdefault(row, (column, reason))
-
-    def fault(
-        self, row: int, column: int | None, reason: str, *, unservable: bool = False
-    ) -> RowFault:
-        return RowFault(
-            table=self.table,
-            row=row,
-            column=column,
-            reason=reason,
-            field=next((role for role, used in self.used.items() if used == column), ""),
-            id=None if self._ids is None else self._ids[row],
-            is_unservable=unservable,
-        )
-
-    def sound(self) -> Mask:
-        """Once all is read, mark the rows that are items, and have no fault."""
-        is_sound = np.ones(len(self.table), dtype=np.bool_)
-        is_sound[[*self._faults, *self._no_items]] = False
-        return is_sound
-
-    def sort_rows(self) -> tuple[Ints, list[RowFault], list[RowFault]]:
-        """Once all is read, give the sound rows, the faulty ones, and those that are no items."""
-        faulty = sorted(self._faults.keys() - self._no_items)
-        return (
-            np.flatnonzero(self.sound()),
-            [self.fault(row, *self._faults[row]) for row in faulty],
-            [self.fault(row, None, reason) for row, reason in self._no_items.items()],
-        )
-
-    def cite(self, row: int) -> str:
-        """Point to a row in a warning."""
-        name = "" if self._ids is None else f" ({quote(self._ids[row])})"
-        return self.table.locate(row) + name
-
-    @cached_property
-    def _no_items(self) -> dict[int, str]:
-        found = ({0: "a row of units"} if self._units_row else {}) | dict(self.table.no_items)
-        last = len(self.table) - 1
-        demands = {c: self.values[c] for c in self.resources.values() if c in self.values}
-        is_unreadable = last in self._faults
-        if asides.ends_with_labelled_total(self.table, self.values, is_unreadable):
-            found[last] = "a row of totals"
-        elif total := asides.unlabelled_total(self.table, demands, is_unreadable):
-            self.warnings.append(total.warning)
-            found |= {last: "a row of totals"} if total.is_left_out else {}
-        return found
-
     def _without_blanks(self, column: int, values: Numbers) -> NDArray[np.object_]:
         numbers = objects(values.tolist())
         self.values.pop(column, None)
         for row, cell in enumerate(self.table.columns[column]):
             if not numbers[row] and as_text(cell).lower() in _NO_NUMBER:
                 numbers[row] = None
-                if self._faults.get(row, (None,))[0] == column:
-                    del self._faults[row]
+                self.accept(column, row)
         return numbers
 
     def _best_columns(self, roles: Iterable[str]) -> list[int]:

@@ -14,6 +14,7 @@ from capcover._describing.tally import UNSERVED, Shares, Tally
 from capcover._reading.drafts import Places
 from capcover._reading.rows.faults import RowFault
 from capcover._reading.table import Table
+from capcover._reporting.reading import Reading
 from capcover._support.types import Ints
 from capcover.groups import Group
 from capcover.plan import Plan
@@ -50,6 +51,8 @@ class Report:
     values: Mapping[int, NDArray[Any]] = field(default_factory=dict)
     """By column, the numbers or dates that its text was read as."""
     places: Places | None = None
+    reading: Reading | None = None
+    """How the files were read, if the plans came from files."""
 
     @classmethod
     def of_plan(cls, plan: Plan[Any]) -> Self:

@@ -7,8 +7,11 @@ from typing import Any
 from capcover._describing.headline import gap, totals
 from capcover._describing.plan_format import encode, encode_reasons
 from capcover._describing.tally import Tally
+from capcover._reading.record import Record
 from capcover._reading.rows.faults import RowFault
+from capcover._reading.rules import tables_of
 from capcover._reading.table import as_text
+from capcover._reporting.reading import Reading
 from capcover._reporting.report import Report
 from capcover.plan import Plan
 from capcover.problems import model_of
@@ -49,9 +52,11 @@ def _format(plans: Mapping[str, Plan[Any]]) -> int:
 
 def _document(report: Report) -> dict[str, Any]:
     skipped = [_skipped(fault) for fault in report.skipped]
+    reading = {"reading": _reading(report.reading)} if report.reading else {}
     if not report.group_by:
         remarks = {"warnings": list(report.warnings), "skipped": skipped}
-        return report.plans[0].to_dict() | {key: found for key, found in remarks.items() if found}
+        found = {key: entries for key, entries in remarks.items() if entries}
+        return report.plans[0].to_dict() | found | reading
     plans = {part.name: part.plan for part in report.solved}
     return {
         "format": _format(plans),
@@ -68,6 +73,36 @@ def _document(report: Report) -> dict[str, Any]:
         ],
         "warnings": list(report.warnings),
         "skipped": skipped,
+        **reading,
+    }
+
+
+def _reading(reading: Reading) -> dict[str, Any]:
+    items, *others = reading.tables
+    document = _table(items) | {
+        "mixed": reading.names(sorted(mixed.column for mixed in reading.mixed)),
+        "unlimited": reading.names(sorted(reading.unlimited)),
+        "unused": reading.names(reading.unused),
+    }
+    if others:
+        document["tables"] = [{"file": table.whole.name, **_table(table)} for table in others]
+    return document
+
+
+def _table(record: Record) -> dict[str, Any]:
+    header = record.whole.header
+    rare = {
+        "ignored": [header[column] for column in sorted(record.ignored)],
+        "passed_over": [
+            {"file": table.name, "lines": list(map(int, passed.lines)), "reason": passed.reason}
+            for table in tables_of(record)
+            for passed in table.passed_over
+        ],
+    }
+    return {
+        "used": {role: header[column] for role, column in record.accounts().items()},
+        "unused": record.idle(),
+        **{key: entries for key, entries in rare.items() if entries},
     }
 
 

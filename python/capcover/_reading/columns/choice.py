@@ -1,16 +1,17 @@
 """Which column plays which role, by the words of its header and by what its cells hold."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
+from capcover._reading.advice import naming
 from capcover._reading.cells.units import MEASURE_OF, MEASURES
+from capcover._reading.columns.contents import filled_evidence
 from capcover._reading.columns.evidence import Evidence
-from capcover._reading.columns.header import Roles, both, find_column, list_columns
-from capcover._reading.columns.names import DAY_OR_HOUR, EVENTS, Match, Role
+from capcover._reading.columns.header import Roles, both, find_column
+from capcover._reading.columns.names import DAY_OR_HOUR, EVENTS, Holds, Match, Role
 from capcover._reading.columns.words import Heading, heading
 from capcover._reading.table import Table
 from capcover._support.text import quote
-from capcover.errors import InputError
 
 _MOST = 0.5
 _AMOUNTS = frozenset((*MEASURES, "quantity", "count", "amount", "cost"))
@@ -28,10 +29,26 @@ class Candidate(NamedTuple):
     column: int
 
 
+def columns_called(table: Table, name: str) -> list[int]:
+    """Find a name that is asked of several tables. "FILE:NAME" asks it of one.
+
+    Its unit may be left out, but must not differ: that may be all that tells two tables apart.
+    """
+    name = name.removeprefix(f"{table.name}:")
+    wanted, key = name.casefold().split(), heading(name).key
+    exact = [c for c, own in enumerate(table.header) if own.casefold().split() == wanted]
+    if exact or heading(name).unit or not key:
+        return exact
+    return [column for column, own in enumerate(table.header) if heading(own).key == key]
+
+
 class Choice:
-    def __init__(self, table: Table, roles: Roles) -> None:
+    def __init__(self, table: Table, roles: Roles, made: Mapping[int, Heading]) -> None:
+        """`made` has the headings of the columns that no file has."""
         self.table, self.roles = table, roles
-        self.headings = [heading(name) for name in table.header]
+        self.headings = [made.get(c) or heading(name) for c, name in enumerate(table.header)]
+        self.excluded: set[int] = set()
+        self._filled: dict[int, Evidence] = {}
         self._evidence: dict[int, Evidence] = {}
         self._named = {
             role: find_column(table, name) for role, name in roles.chosen.items() if name
@@ -43,8 +60,23 @@ class Choice:
             self._evidence[column] = Evidence(self.table.columns[column])
         return self._evidence[column]
 
+    def filled(self, column: int) -> Evidence:
+        """As `evidence`, of the cells that hold something."""
+        if column not in self._filled:
+            self._filled[column] = filled_evidence(self.table.columns[column])
+        return self._filled[column]
+
+    def share(self, column: int, holds: Holds) -> float:
+        """Give the share of a column's filled cells that look like such values."""
+        return self.filled(column).share(holds) if self.filled(column).cells else 0
+
+    def is_sparse(self, column: int) -> bool:
+        texts = self.evidence(column).texts
+        return texts.count("") > _MOST * len(texts)
+
     def exclude(self, columns: Collection[int]) -> None:
-        """Let no guess fall on these columns."""
+        """Let no guess fall on these columns, and no warning that they look meant."""
+        self.excluded.update(columns)
         self._taken.update(columns)
 
     def with_word(self, word: str) -> list[int]:
@@ -55,8 +87,21 @@ class Choice:
         return [c for c in range(len(self.headings)) if c not in self._taken and c not in used]
 
     def candidates(self, role: str | Role, used: Collection[int] = ()) -> list[Candidate]:
-        """List the columns that could play a role, best first; none if the user has spoken."""
-        return [found for found, share in self._suited(role, used) if share >= _MOST]
+        """List the columns that could play a role, best first; none if the user has spoken.
+
+        Empty cells rule no column out, but one that is mostly empty comes last.
+        """
+        suited = self._suited(role, used)
+        holds = role.holds if isinstance(role, Role) else suited and self.roles.known[role].holds
+        return [found for found, share in suited if share >= _MOST] + [
+            found
+            for found, share in suited
+            if holds and share < _MOST <= self.share(found.column, holds)
+        ]
+
+    def fitting(self, role: str, used: Collection[int] = ()) -> list[int]:
+        """List the columns whose header suits a role, whatever their cells."""
+        return [found.column for found, _ in self._suited(role, used)]
 
     def columns(self, role: str, used: Collection[int] = ()) -> list[int]:
         """List the column that the user named, or else the candidates."""
@@ -65,21 +110,18 @@ class Choice:
         return [found.column for found in self.candidates(role, used)]
 
     def settle(self, role: str, used: Collection[int] = ()) -> tuple[int, list[str]]:
-        """Give the column for a role, and a warning if another could be meant."""
+        """Give the column for a role that has a candidate, and a warning if in doubt."""
         if role in self._named:
             return self._named[role], []
-        candidates = self.candidates(role, used)
-        if not candidates:
-            raise self.missing(role)
-        best, advice = candidates[0], f"--column {role}=NAME"
-        name = self.name(best.column)
+        best, header = self.candidates(role, used)[0], self.table.header
+        name, advice = self.name(best.column), naming(role, header[best.column])
         rivals = [
             found.column
             for found, share in self._suited(role, used)
             if (found[:-1] == best[:-1] and share >= _MOST)
             # One that would have won, had more of its cells been readable, looks meant too.
             or (
-                share > 0
+                self.share(found.column, self.roles.known[role].holds) > 0
                 and (
                     found < best
                     or (
@@ -92,12 +134,13 @@ class Choice:
             if self.evidence(found.column).cells != self.evidence(best.column).cells
         ]
         if twins := [c for c in rivals if self.headings[c].key == self.headings[best.column].key]:
-            complaint = f"could be the {role}; choose with {advice}"
+            complaint = f"could be the {role}; choose one, as in {advice}"
             raise both(self.table, sorted([best.column, twins[0]]), complaint)
         if rivals:
-            doubt = f"but {self.name(rivals[0])} could be meant; choose with {advice}"
+            other = naming(role, header[rivals[0]])
+            doubt = f"but {self.name(rivals[0])} could be meant; choose {advice} or {other}"
         elif best.match.tier == self.roles.known[role].doubtful_tier:
-            doubt = f"though it may mean something else; confirm or correct that with {advice}"
+            doubt = f"though it may mean something else; confirm with {advice} or name another"
         else:
             return best.column, []
         return best.column, [f"column {name} was taken as the {role}, {doubt}"]
@@ -106,16 +149,6 @@ class Choice:
         """Whether no column suits a role but by a name that may mean something else."""
         doubtful = self.roles.known[role].doubtful_tier
         return all(found.match.tier == doubtful for found in self.candidates(role))
-
-    def missing(self, role: str) -> InputError:
-        unfit = "".join(
-            f" ({self.name(found.column)} does not hold {self.roles.known[role].holds})"
-            for found, _ in self._suited(role, ())[:1]
-        )
-        return InputError(
-            f"{self.table.name} has no {role} column{unfit}; name it with --column {role}=NAME "
-            f"(columns={{{role!r}: NAME}} in Python). {list_columns(self.table)}"
-        )
 
     def unclaimed(self, role: str, used: Collection[int]) -> list[int]:
         """List the columns whose cells suit a role, and whose header does not speak against it."""

@@ -75,17 +75,20 @@ _MONEY = "money cost currency value"
 _LABEL = "id number code reference name label type class"
 _MEASURES = "weight volume length area size speed quantity count pieces amount"
 _CALENDAR = "date ready due deadline start end created delivery past"
-_NO_AMOUNT = f"{_MONEY} sales {_LABEL} {_CALENDAR} other capacity limit stock available"
-_OF_A_ROW = "item part line order job"
+_NO_AMOUNT = f"{_MONEY} sales {_LABEL} {_CALENDAR} other kerf capacity limit stock available"
+_OF_A_ROW = "item material part line order job"
 _NO_TIME = f"{_MONEY} {_LABEL} {_MEASURES} past stock location site"
 _WHEN = f"date time utc window planned {_OF_A_ROW}"
 
 _IDS = (
-    "id, item id, item, order id, order number, order, customer id, user id, reference, customer, "
-    "user, site id, site code, code, name, customer name, site name, label; "
+    "id, item id, material id, item, material, order id, order number, order, "
+    "customer id, user id, reference, customer, user, site id, site code, code, name, "
+    "customer name, site name, label; "
     "ship id, ship number, job id, job, part, id*, number*, reference*, name*, nombre*, code*, "
     "label*, job*, row"
 )
+_CUT_IDS = _IDS.replace(" material,", "") + ", material"
+"""Beside lengths, a material is seldom a product's code."""
 _NO_ID = f"{_MONEY} {_MEASURES} items type class date time"
 _ID = Role("text", _IDS, harmless="sales", bars=_NO_ID)
 
@@ -162,6 +165,22 @@ OTHER_LIMITS = {
 }
 """What fills a truck or a bin, and so looks meant if no limit covers it."""
 
+FILLING = tuple(OTHER_LIMITS.values())
+KERF = Role("numbers", "kerf*", bars=_MONEY)
+TRAFFIC = _demand(_TRAFFIC, doubtful="", bars="other")
+
+_ABOUT_A_LANE = f"{_MONEY} {_MEASURES} date time distance"
+LANES = Role(
+    "text",
+    "destination*, origin*, route*, ship until*, ship from*, delivery until*, until, from",
+    harmless="location site",
+    bars=_ABOUT_A_LANE,
+)
+"""Where goods go, or come from. "To" is among the words for "until"."""
+MATERIALS = Role("text", "material*, grade*, profile*", bars=f"{_MONEY} {_MEASURES} label")
+SIDES = Role("text", "width*, height*", bars=f"{_MONEY} total")
+"""Pieces that are cut to length differ in these as they do in material."""
+
 NETWORK = _PLACES | _ITEMS | _CHOICES
 ANTENNAS = NETWORK | {
     "azimuth": _AZIMUTH,
@@ -183,7 +202,7 @@ JOBS = LOADS | {
     )
 }
 PACKING = {
-    "id": _ID,
+    "id": Role("text", _CUT_IDS, harmless="sales", bars=_NO_ID),
     **_ITEMS,
     "demand": _demand(
         f"cut length, length*, longitud, {_WEIGHTS}, width, demand*, load; "
@@ -249,11 +268,23 @@ SITES = {
 ITEMS = {"id": _ID} | _ITEMS | _CHOICES
 MEMBERS = {
     "set": Role("text", "set id, set name, set, sets; set*", bars=_MONEY),
-    "item": Role("text", "item, item id, user, element, id, items; item*, items*", bars=_MONEY),
+    "item": Role(
+        "text", "item, item id, material, user, element, id, items; item*, items*", bars=_MONEY
+    ),
     "covers": Role("text", "; covers*, value, class, user"),
     "cost": Role("numbers", "; cost*, weight"),
 }
 
+MONEY = frozenset(_MONEY.split())
+NO_SUM = frozenset(
+    f"{_LABEL} {_CALENDAR} row line postcode lat lon x y geo position azimuth bearing angle".split()
+)
+"""Numbers under these words do not add up."""
+NO_TIE = frozenset(("id", "number", "name", "label", "note", "unit", "measure", "currency"))
+"""That items and types both have such a column ties no item to a type."""
+MEANT_AS_LIMIT = frozenset(
+    ["max", "capacity", "limit", "load", "weight", "volume", "area", "pallets"]
+)
 NO_RESOURCE = frozenset(f"{_MONEY} {_LABEL} {_CALENDAR}".split())
 LIMIT_WORDS = frozenset(
     ("max", "capacity", "limit", "load", "total", "vehicle", "each", "stock", "set")
@@ -266,14 +297,19 @@ _LIMITS = {
 }
 _BEAM = {
     "width": Role("numbers", "width, beam width*, beam; angle"),
-    "reach": Role("numbers", "range*; distance, radius", harmless="max"),
+    "reach": Role("numbers", "range*; distance, radius", harmless="max covers"),
     "azimuth": Role("numbers", _AZIMUTHS, bars=_LABEL),
     "site": Role("text", "site, site id, site name"),
 }
 _TYPE_NAMES = "name, type, type name, vehicle, vehicle type, id; type*, name*, vehicle*, id*, label"
 _TYPES = {
     "name": Role("text", _TYPE_NAMES, bars=f"{_MONEY} {_MEASURES} capacity available number"),
-    "cost": Role("numbers", "cost*; currency, rate*, money", harmless="each unit vehicle currency"),
+    "cost": Role(
+        "numbers",
+        "cost*; currency, rate, money",
+        doubtful="rate*",
+        harmless="each unit vehicle currency date daily hire trip flat fixed",
+    ),
     "available": Role(
         "numbers",
         "available*, stock*; count, quantity, number vehicle, pieces, max count",
@@ -284,6 +320,8 @@ _TYPES = {
 }
 TYPES = {f"type_{name}": role for name, role in _TYPES.items()}
 ANTENNA_TYPES = TYPES | {f"type_{name}": role for name, role in _BEAM.items()}
+VEHICLES = Role("text", "plate*, vehicle id, vehicle number, serial*", bars=_MEASURES)
+"""What names one vehicle, and not a type of them."""
 _EXISTING = {
     "name": Role("text", "name, id, set; name*, id*, label", bars="site"),
     **_BEAM,

@@ -17,9 +17,15 @@ code: codigo codice kod kode код 代码 编码 コード
 name: nom nome naam nazwa název namn navn nimi adı имя название наименование 名 名称 이름
 label: title titel description desc bezeichnung benennung désignation libellé descripción
  descrizione descrição omschrijving opis mark
+note: notes comment comments remark remarks memo bemerkung kommentar notiz remarque commentaire nota
+ notas observaciones opmerking
 nombre:
 item: article artikel articulo articolo artigo product produkt produit producto prodotto produto
- material matériel materiale goods ware cargo towar zboží товар 商品 产品 品目 品
+ goods ware cargo towar zboží товар 商品 产品 品目 品
+material: matériel materiale werkstoff matériau matière materiaal materiał materiál материал
+ 材料 材质 材質
+grade: alloy species legierung güte holzart alliage nuance aleación
+profile: section profil querschnitt perfil profilo profiel
 part: teil bauteil pieza peça pezzo onderdeel деталь 部品 零件
 job: task test testcase testfall suite module
  spec file filename path nodeid aufgabe tâche tarea datei fichier
@@ -39,6 +45,8 @@ type: typ tipo kind model modell modèle modelo тип 类型 車種
 class: category klasse kategorie classe catégorie categoria clase band tier level status flag rank
 vehicle: truck lorry trailer container bin bar roll stange barre barra
  lkw fahrzeug camion véhicule vehículo veicolo 车辆 車両
+plate: registration reg rego licence license vin kennzeichen immatriculation matrícula placa targa
+ kenteken
 set: group subset gruppe ensemble groupe conjunto grupo insieme gruppo groep набор группа 集合
 sets: groups gruppen groupes conjuntos grupos
 element:
@@ -64,6 +72,9 @@ arrival: arrive arrives ankunft eingang arrivée llegada arrivo chegada aankomst
 start: begin opens beginn anfang début inicio inizio начало 开始 開始
 from: after ab von desde dal vanaf od från fra
 pickup: collection abholung abhol enlèvement recogida ritiro coleta ophaal 提货 集荷
+destination: dest ziel zielort bestimmungsort destino destinazione bestemming 目的地 届け先
+origin: origine origen origem herkunft
+route: lane tour tournée ruta rota маршрут
 created: creation create placed entered entry booked booking received erstellt angelegt erfasst
  créé créée création creado creación creazione criado criação aangemaakt utworzenia создания 创建
 created date: erdat audat
@@ -108,7 +119,8 @@ net weight: ntgew nw 净重
 gross: brutto brut bruto lordo brüt брутто
 net: netto neto líquido нетто
 other: tare tara volumetric dimensional chargeable billable upload uplink ul upstream wind clock
- std stddev min minimum percent pct ratio factor kerf offcut waste
+ std stddev min minimum percent pct ratio factor offcut waste
+kerf: blade schnittfuge schnittbreite sägeblatt
 volume: vol volumen cube cubic cubage cubicaje rauminhalt objętość objem volym hacim объем 体积 容積
  体積 부피
 area: surface fläche superficie footprint oppervlakte площадь 面积
@@ -141,12 +153,13 @@ throughput: durchsatz
 quantity: qty qnty qte quantité quant menge cantidad cant quantità qta quantidade qtd qtde
  hoeveelheid ilość množství mängd määrä miktar количество кол
  数量 수량 kwmeng lfimg
-count: cnt copies anzahl anz zahl nb aantal liczba počet antal antall adet
+count: cnt copies replicas anzahl anz zahl nb aantal liczba počet antal antall adet
  个数 件数 個数 本数 枚数 개수
 pieces: piece pcs pc pce units stück stk pièce pièces piezas unidades uds pezzi pz peças stuks stuk
  sztuk szt ks kpl шт штук cartons boxes cases packages parcels colli colis bultos
 each: ea per apiece single einzel pro je par por unitaire unitario unitaria jednostkowa
  единицы 单 単
+each time: hourly
 unit: uom um einheit unité unidad unità unidade eenheid jednostka jednotka enhet birim
  ед 单位 単位
 measure: measurement mesure medida misura изм
@@ -166,6 +179,7 @@ max: maximum maximal maximale máximo máxima massimo макс 最大
 capacity: cap kapazität capacité capacidad capacità capacidade capaciteit pojemność вместимость
  грузоподъемность 容量 载重
 stock: inventory owned fleet bestand lager inventario voorraad остаток 库存 在庫
+postcode: zip postal plz phone tel telephone year
 penalty: strafe pénalité penalización
 
 lat: latitude breitengrad latitud latitudine breedtegraad enlem широта 纬度 緯度 위도

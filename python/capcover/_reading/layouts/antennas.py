@@ -11,7 +11,7 @@ from capcover._reading.fields import Fields
 from capcover._reading.formats.sources import Source
 from capcover._reading.layouts.common import builder, measures_from_site, open_items
 from capcover._reading.layouts.existing import on_one_tower
-from capcover._reading.layouts.items import Items, read_items
+from capcover._reading.layouts.items import Items, high_penalty, read_items
 from capcover._reading.layouts.places import warn_of_places
 from capcover._reading.options import ReadOptions
 from capcover._values import geodesy
@@ -31,7 +31,9 @@ def read_antennas(
         construct = AntennaProblem.from_coordinates
         build = builder(construct, arguments, fields.ids(), lat=lat, lon=lon, **columns)
         warn_of_places(fields, lat, lon, None, np.array(tower[:1]), np.array(tower[1:]))
-        return Draft(fields=fields, build=build, other_tables=tables)
+        return Draft(
+            fields=fields, build=build, other_tables=tables, penalty=high_penalty(arguments)
+        )
 
     azimuth, distance = fields.numbers("azimuth", DEGREES), fields.numbers("distance", KILOMETRES)
     arguments, columns, tables = _read_items(fields, given)
@@ -41,7 +43,13 @@ def read_antennas(
     if tower is not None:
         lat, lon = geodesy.destination(*tower, azimuth, distance)
         places = Places(lat=lat, lon=lon, site=tower)
-    return Draft(fields=fields, build=build, places=places, other_tables=tables)
+    return Draft(
+        fields=fields,
+        build=build,
+        places=places,
+        other_tables=tables,
+        penalty=high_penalty(arguments),
+    )
 
 
 def _read_items(fields: Fields, given: dict[str, Any]) -> Items:

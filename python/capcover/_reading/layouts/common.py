@@ -10,6 +10,7 @@ from capcover._reading.columns import names
 from capcover._reading.columns.header import list_columns
 from capcover._reading.fields import Fields
 from capcover._reading.formats.sources import Source
+from capcover._reading.layouts.categories import pairs_among
 from capcover._reading.options import ReadOptions
 from capcover._support.types import Ints
 from capcover.errors import InputError
@@ -40,7 +41,10 @@ def open_items(
             if isinstance(given.get(name), str):
                 options = replace(options, columns={**options.columns, name: given.pop(name)})
     beside = {**(names.TYPES if "types" in shared else {}), **(others or {})}
-    return Fields(source, own, options.for_roles(own | beside), may_lack_header=is_plain)
+    fields = Fields(source, own, options.for_roles(own | beside), may_lack_header=is_plain)
+    if given.get("capacity") is not None and not isinstance(given["capacity"], Mapping):
+        fields.needed.append("demand" if "demand" in own else "weight")
+    return fields
 
 
 def builder(
@@ -57,7 +61,9 @@ def builder(
             chosen["ids"] = _take(ids, rows)
         elif len(rows) and rows[-1] != len(rows) - 1:
             chosen["ids"] = rows
-        return construct(**arguments, **chosen)
+        if arguments.get("apart") and "category" in chosen:
+            chosen["apart"] = pairs_among(arguments["apart"], chosen["category"])
+        return construct(**{**arguments, **chosen})
 
     return build
 
@@ -77,7 +83,7 @@ def measures_from_site(fields: Fields, site: tuple[float, float] | None, angle_r
     if not fields.has(angle_role) and fields.has_positions():
         raise InputError(
             f"{fields.table.name} has coordinates but no {angle_role}, so the tower's position is "
-            f"needed: --site LAT,LON (site=(lat, lon) in Python). {list_columns(fields.table)}",
+            f"needed: --site LAT,LON (site=(lat, lon) in Python). {list_columns(fields.whole)}",
             field="site",
         )
     return False

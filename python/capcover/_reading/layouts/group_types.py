@@ -1,25 +1,28 @@
 """The types of truck, bin or antenna: a table of them, or a list."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from capcover._reading.cells.spelling import same_text
 from capcover._reading.cells.units import DEGREES, KILOMETRES
 from capcover._reading.columns import names
-from capcover._reading.columns.header import both
 from capcover._reading.drafts import Assembly, Draft, assemble
 from capcover._reading.fields import Fields
 from capcover._reading.formats.sources import as_source
+from capcover._reading.layouts import fleet, type_rows
 from capcover._reading.layouts.resources import Limits, Resources
+from capcover._reading.layouts.ties import Tie, find_ties
+from capcover._reading.layouts.type_limits import OwnLimits, read_limits
+from capcover._reading.layouts.type_terms import read_costs, read_stock
 from capcover._support.types import Ints
 from capcover.beams import Beam, FixedBeam
 from capcover.errors import Fault, InputError
 from capcover.group_types import GroupType
 
 _SCALES = {"width": DEGREES, "azimuth": DEGREES, "reach": KILOMETRES}
-_A_LIMIT = frozenset(("max", "capacity", "limit"))
-_MEANT = _A_LIMIT | {"load", "weight", "volume", "area", "pallets"}
+_LIMITING = ("type_capacity", "type_max_items", "type_width")
 
 
 class Listed(NamedTuple):
@@ -29,39 +32,103 @@ class Listed(NamedTuple):
     limits: Limits
 
 
+class Types(NamedTuple):
+    listed: list[Listed]
+    table: Assembly[Any] | None = None
+    ties: Sequence[Tie] = ()
+    kinds: Mapping[str, tuple[Any, ...]] = {}
+    """In a fleet, the vehicles of each kind."""
+
+
 def read_types(
-    types: object, sheet: str | None, resources: Resources, beam: object, *, has_beams: bool
-) -> tuple[list[Listed], list[Assembly[Any]]]:
+    types: object,
+    sheet: str | None,
+    resources: Resources,
+    beam: object,
+    *,
+    has_beams: bool,
+    has_default: bool,
+    is_fleet: bool,
+) -> Types:
+    """With `has_default`, the problem has a limit or a beam for the types that state none."""
+    argument = "fleet" if is_fleet else "types"
     if isinstance(types, list | tuple):
         if not types or not all(isinstance(kind, GroupType) for kind in types):
-            raise InputError.of_value("types", types, "must be a table, or list some of GroupType")
-        return [Listed(kind, resources.limits(kind.capacity)) for kind in types], []
+            raise InputError.of_value(argument, types, "must be a table, or list some of GroupType")
+        listed = [Listed(kind, resources.limits(kind.capacity)) for kind in types]
+        return Types(list(map(_used_once, listed)) if is_fleet else listed)
+
     known = names.ANTENNA_TYPES if has_beams else names.TYPES
     fields = Fields(as_source(types), known, resources.fields.options.for_types(sheet))
-    table = read_table_of_types(fields, resources, beam, range(len(fields.table)))
+    columns, limits = _read_terms(fields, resources, "type_")
+    limiting = [c for role, c in fields.used.items() if role.startswith(_LIMITING)]
+    type_rows.set_aside(fields, limiting, has_default=has_default)
+    named = next(iter(fields.choice.columns("type_name", fields.used.values())), None)
+    if is_fleet:
+        named = fleet.naming_column(fields)
+    ties = find_ties(fields, resources.fields, named)
+    columns |= (
+        {"name": fleet.read_names(fields, named)} if is_fleet else _names(fields, "type_name")
+    )
+    table = _assemble(fields, columns, limits, beam, range(len(fields.table)))
     if not table.only:
-        raise InputError(f"{fields.table.name} lists no type", field="types")
-    _warn_of_unused(fields)
-    return table.only, [table]
+        raise InputError(f"{fields.table.name} lists no type", field=argument)
+    kinds = [kind for kind, _ in table.only]
+    if is_fleet:
+        return Types(list(map(_used_once, table.only)), table, ties, fleet.kinds_of(fields, kinds))
+    fleet.check_are_types(fields, kinds)
+    return Types(table.only, table, ties)
 
 
 def read_table_of_types(
     fields: Fields, resources: Resources, beam: object, wanted: Collection[int]
 ) -> Assembly[list[Listed]]:
-    """Make a type of each `wanted` row. The roles tell if these are existing antennas."""
+    """Make a type of each `wanted` row of a table of existing antennas."""
+    columns, limits = _read_terms(fields, resources, "existing_")
+    columns |= _names(fields, "existing_name")
+    if "group" in fields.table.header and {"items", "group_azimuth"} & {*fields.table.header}:
+        fields.choice.exclude(fields.unused())  # we wrote the rest, and it is about another plan
+    return _assemble(fields, columns, limits, beam, wanted)
+
+
+def _read_terms(
+    fields: Fields, resources: Resources, prefix: str
+) -> tuple[dict[str, Any], OwnLimits]:
+    """Read all but the names: the arguments of `GroupType`, and the limits."""
+    columns: dict[str, Any] = {}
+    for name in ("azimuth", "width", "reach", "max_items"):
+        is_needed = prefix == "existing_" and name in ("azimuth", "width")
+        if is_needed or fields.has(prefix + name, may_be_empty=True):
+            columns[name] = fields.optional_numbers(prefix + name, _SCALES.get(name))
+    if prefix == "type_":
+        terms = {"cost": read_costs(fields), "available": read_stock(fields)}
+        columns |= {name: column for name, column in terms.items() if column is not None}
+    if fields.has(prefix + "site", may_be_empty=True):
+        columns["site"] = fields.optional_labels(prefix + "site")
+    return columns, read_limits(fields, resources, prefix)
+
+
+def _names(fields: Fields, role: str) -> dict[str, Any]:
+    if not fields.has(role, may_be_empty=True) and (texts := fields.spare_texts(role)):
+        fields.use(role, texts[0])
+    return {"name": fields.optional_labels(role)} if fields.has(role, may_be_empty=True) else {}
+
+
+def _used_once(vehicle: Listed) -> Listed:
+    if vehicle.kind.available is not None:
+        return vehicle
+    return vehicle._replace(kind=replace(vehicle.kind, available=1))
+
+
+def _assemble(
+    fields: Fields,
+    columns: Mapping[str, Any],
+    limits: OwnLimits,
+    beam: object,
+    wanted: Collection[int],
+) -> Assembly[list[Listed]]:
     is_existing = "existing_name" in fields.roles.known
     prefix = "existing_" if is_existing else "type_"
-    columns: dict[str, Any] = {}
-    for name in ("azimuth", "width", "reach", "cost", "available", "max_items"):
-        if fields.has(prefix + name) or (is_existing and name in ("azimuth", "width")):
-            columns[name] = fields.optional_numbers(prefix + name, _SCALES.get(name))
-    if fields.has(prefix + "site"):
-        columns["site"] = fields.optional_labels(prefix + "site")
-    limits = _read_limits(fields, resources, prefix)
-    if not fields.has(prefix + "name") and (texts := fields.spare_texts(prefix + "name")):
-        fields.use(prefix + "name", texts[0])
-    if fields.has(prefix + "name"):
-        columns["name"] = fields.optional_labels(prefix + "name")
 
     def listed(place: int, row: int) -> Listed:
         cells = {name: column[row] for name, column in columns.items()}
@@ -107,50 +174,3 @@ def _reach_of(beam: object, width: float) -> float:
         if math.isfinite(beam.max_reach):
             raise InputError("no beam of --beam is as wide, so it needs a reach", field="width")
     return math.inf
-
-
-def _read_limits(fields: Fields, resources: Resources, prefix: str) -> dict[int, list[Any]]:
-    """Read the types' limits, by the items' column that each applies to."""
-    choice, general = fields.choice, prefix + "capacity"
-    named = choice.columns(general) if fields.is_named(general) else []
-    limits: dict[int, list[Any]] = {}
-    sources: dict[int, int] = {}
-    for column in [*named, *choice.free(fields.used.values())]:
-        words = choice.headings[column].words
-        # A saved plan's table has loads beside its limits.
-        may_limit = (prefix == "type_" or words & _A_LIMIT) and not words & names.NO_RESOURCE
-        if not (may_limit or column in named) or not any(
-            map(same_text, fields.table.columns[column])
-        ):
-            continue
-        limited = None if column in named else resources.column_like(fields.table.header[column])
-        is_general = (
-            words & _MEANT and words <= names.LIMIT_WORDS and general not in fields.roles.chosen
-        )
-        if limited is None and (is_general or column in named):
-            limited = resources.main(fields.read(column)[1])
-        if limited is None:
-            continue
-        if sources.setdefault(limited, column) != column:
-            complaint = f"limit {resources.fields.choice.name(limited)}; rename one"
-            raise both(fields.table, [sources[limited], column], complaint)
-        amounts = fields.amounts_with_units(f"{general}[{resources.name(limited)}]", column)
-        limits[limited] = [resources.limit(limited, amount, unit) for amount, unit in amounts]
-    return limits
-
-
-def _warn_of_unused(fields: Fields) -> None:
-    choice = fields.choice
-    for column in choice.free(fields.used.values()):
-        if choice.evidence(column).kind != "number":
-            continue
-        place = f"{fields.table.name}: column {choice.name(column)} is unused"
-        if _MEANT & (choice.headings[column].words | choice.headings[column].hints):
-            fields.warnings.append(
-                f"{place}, as the items have no column of that name; rename or delete it"
-            )
-        elif "type_cost" not in fields.used and "type_cost" not in fields.roles.chosen:
-            fields.warnings.append(
-                f"{place}, and every type costs 1; name the cost with --column type_cost=NAME, or "
-                "confirm with --column type_cost="
-            )

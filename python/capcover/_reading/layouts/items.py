@@ -1,24 +1,29 @@
 """What any problem's items may have: demands, counts, bundles, categories, types and penalties."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from capcover._reading.columns import names
+from capcover._reading.cells.spelling import folded
 from capcover._reading.drafts import Assembly
 from capcover._reading.fields import Fields
-from capcover._reading.layouts.labels import read_labels
+from capcover._reading.layouts import meant, ties
+from capcover._reading.layouts.labels import TypesByName, read_labels
 from capcover._reading.layouts.pieces import read_quantity
 from capcover._reading.layouts.resources import Limits, Resources
 from capcover._reading.rows import asides
-from capcover._support.text import quote, quote_some
+from capcover._support.text import quote_some
 from capcover._support.types import Numbers
 from capcover._values import scalars
+from capcover._values.columns import objects
 from capcover.errors import InputError
 from capcover.group_types import GroupType
-from capcover.problems import AntennaProblem, NetworkProblem
+from capcover.problems import AntennaProblem, NetworkProblem, PackingProblem, ShipmentProblem
+
+_TABLES = ("types", "fleet", "existing")
 
 
 class Items(NamedTuple):
@@ -27,6 +32,16 @@ class Items(NamedTuple):
     columns: dict[str, Any]
     tables: list[Assembly[Any]]
     """The tables of types that were read."""
+
+
+class _Offer(NamedTuple):
+    """What the types and the existing antennas mean for reading the items."""
+
+    tables: list[Assembly[Any]]
+    names: TypesByName
+    limits: Sequence[Limits] = ()
+    tied: NDArray[Any] | None = None
+    """For each row, the types that a column of both tables allows it."""
 
 
 def read_items(
@@ -39,14 +54,14 @@ def read_items(
     resources = Resources(fields, role, may_guess=is_plain)
     limits = resources.limits(arguments.pop("capacity", None))
     has_beams = issubclass(problem, AntennaProblem | NetworkProblem)
-    tables = _read_types(resources, arguments, limits, has_beams=has_beams)
+    offer = _read_types(resources, arguments, limits, has_beams=has_beams)
 
     is_balanced = "count" in arguments
     if not resources.demands and (is_balanced or ratio is not None):
         _read_load(resources, is_needed=ratio is not None)
     counts = bool(resources.demands)
     if counts and not is_balanced:
-        _warn_of_other_limits(resources)
+        meant.doubt_unlimited(resources)
     elif not counts and not is_balanced:
         _read_idle_demand(resources)
 
@@ -66,10 +81,16 @@ def read_items(
         arguments["capacity"] = resources.spell(limits)
     if (quantity := read_quantity(fields, resources.demands if counts else {})) is not None:
         columns["quantity"] = quantity
-    columns |= read_labels(fields, problem, arguments)
+    columns |= read_labels(fields, problem, arguments, offer.names)
+    if offer.tied is not None:
+        columns["allowed"] = _both(columns.get("allowed"), offer.tied)
+    if problem in (PackingProblem, ShipmentProblem):
+        meant.find_distinctions(resources, is_packing=problem is PackingProblem)
+    if not has_beams:  # An antenna is often bought for its reach, with capacity to spare.
+        meant.warn_of_far_limits(resources, quantity, _least(limits, *offer.limits))
     if problem is not NetworkProblem:  # whose parts may have sites of their own
         warn_of_stock_in_parts(fields, arguments)
-    return Items(arguments, columns, tables)
+    return Items(arguments, columns, offer.tables)
 
 
 def warn_of_stock_in_parts(fields: Fields, arguments: Mapping[str, Any]) -> None:
@@ -83,47 +104,92 @@ def warn_of_stock_in_parts(fields: Fields, arguments: Mapping[str, Any]) -> None
         )
 
 
+def high_penalty(arguments: Mapping[str, Any]) -> int:
+    """Give a round penalty, so far above every cost that all is served which can be."""
+    dearest = max((kind.cost for kind in arguments.get("types", ())), default=1)
+    return int(10 ** len(str(int(100 * dearest))))
+
+
 def _read_types(
     resources: Resources, arguments: dict[str, Any], limits: Limits, *, has_beams: bool
-) -> list[Assembly[Any]]:
-    """Turn the tables of ``types`` and ``existing`` in the arguments into one list of types."""
-    types, existing = arguments.pop("types", None), arguments.pop("existing", None)
-    types_sheet, existing_sheet = (arguments.pop(f"{n}_sheet", None) for n in ("types", "existing"))
+) -> _Offer:
+    """Turn the tables of types, vehicles and antennas in the arguments into one list of types."""
+    fields = resources.fields
+    types, fleet, existing = (arguments.pop(name, None) for name in _TABLES)
+    types_sheet, fleet_sheet, existing_sheet = (arguments.pop(f"{n}_sheet", None) for n in _TABLES)
+    if types is not None and fleet is not None:
+        raise InputError("give either --types or --fleet, and not both", field="fleet")
+    if fleet is not None:
+        types, types_sheet = fleet, fleet_sheet
+    if fields.options.limit and (types is None or isinstance(types, list | tuple)):
+        raise InputError("--limit needs a table, with --types or --fleet", field="limit")
     if types is None and existing is None:
-        return []
+        return _Offer([], {})
     from capcover._reading.layouts.existing import read_existing
-    from capcover._reading.layouts.group_types import Listed, read_types
+    from capcover._reading.layouts.group_types import Listed, Types, read_types
 
-    beam, warnings = arguments.get("beam"), resources.fields.warnings
-    listed, tables = [] if beam is None else [Listed(GroupType("new"), {})], list[Assembly[Any]]()
+    beam = arguments.get("beam")
+    new = Types([] if beam is None else [Listed(GroupType("new"), {})])
     if types is not None:
-        listed, tables = read_types(types, types_sheet, resources, beam, has_beams=has_beams)
+        has_default = bool(limits) or "max_items" in arguments or beam is not None
+        how = {"has_beams": has_beams, "has_default": has_default, "is_fleet": fleet is not None}
+        new = read_types(types, types_sheet, resources, beam, **how)
+    listed, tables = new.listed, [new.table] if new.table else []
     is_limited = (
         resources.demands or "max_items" in arguments or any(t.max_items for t, _ in listed)
     )
     if tables and not (has_beams or is_limited):
-        warnings.append(
-            f"{tables[0].draft.fields.table.name} sets no limit on a group; give it a column "
-            "named capacity, or named like one of the items'"
+        fields.warnings.append(
+            f"{tables[0].draft.fields.table.name} sets no limit on a group; say which of its "
+            "columns limits which of the items' with --limit ITEMS_COLUMN=TYPES_COLUMN"
         )
     if existing is not None:
         if not has_beams:
             raise InputError("existing is for antennas; give other types a stock", field="existing")
         standing, more = read_existing(existing, existing_sheet, resources, beam, listed)
         if not limits and any(own for _, own in listed) and not all(own for _, own in standing):
-            warnings.append(
+            fields.warnings.append(
                 "an existing antenna has no capacity, so it takes any load; give --existing a "
                 "column named capacity, or give --capacity"
             )
         listed, tables = standing + listed, tables + more
     arguments["types"] = [replace(kind, capacity=resources.spell(own)) for kind, own in listed]
-    return tables
+    own_names = [
+        place if kind.name is None else kind.name for place, (kind, _) in enumerate(listed)
+    ]
+    tied = None
+    if new.table and new.ties:
+        tied = ties.allowed_by(new.ties, new.table.draft.fields, fields, own_names)
+    by_name = {**new.kinds, **{folded(name): (name,) for name in own_names}}
+    return _Offer(tables, by_name, [own for _, own in listed], tied)
+
+
+def _both(named: NDArray[Any] | None, tied: NDArray[Any]) -> NDArray[Any]:
+    """Allow each row the types that it names and is tied to."""
+    if named is None:
+        return tied
+    return objects(
+        other
+        if one is None
+        else one
+        if other is None
+        else tuple(name for name in one if name in other)
+        for one, other in zip(named.tolist(), tied.tolist(), strict=True)
+    )
+
+
+def _least(*limits: Limits) -> Limits:
+    least: Limits = {}
+    for column, limit in (entry for own in limits for entry in own.items()):
+        if isinstance(limit, int | float):  # the constructor refuses any other
+            least[column] = min(limit, least.get(column, limit))
+    return least
 
 
 def _read_load(resources: Resources, *, is_needed: bool) -> None:
     fields, role = resources.fields, resources.role
     spare = fields.choice.unclaimed(role, fields.used.values()) if resources.may_guess else []
-    if is_needed or fields.has(role) or spare:
+    if is_needed or resources.has_main() or spare:
         resources.read(resources.main(), may_convert=not is_needed)
     elif role not in fields.roles.chosen:
         fields.warnings.append(
@@ -142,10 +208,9 @@ def _read_idle_demand(resources: Resources) -> None:
         has_units = fields.choice.unit_column(resources.main()) is not None
         resources.read(resources.main(), may_convert=has_units)
     elif best:
-        try:
-            read, _ = fields.read(best.column)
-        except InputError:
+        if (peeked := fields.peek(best.column)) is None:
             return
+        read, _ = peeked
         faulty = [*read.reasons, *read.other_units, *np.flatnonzero(read.values < 0)]
         if not fields.sound()[faulty].any():
             resources.read(fields.use(role, best.column), may_convert=True)
@@ -157,19 +222,3 @@ def _warn_of_subtotals(fields: Fields, demands: Numbers) -> None:
             f"{fields.table.name}, {fields.cite(row)} is a total of the rows above, but was "
             "planned as an item; delete it, and any like it"
         )
-
-
-def _warn_of_other_limits(resources: Resources) -> None:
-    fields, choice = resources.fields, resources.fields.choice
-    covered = {choice.measure(column) for column in resources.demands}
-    for role in sorted(names.OTHER_LIMITS.keys() & fields.roles.known.keys() - covered):
-        columns = choice.columns(role) if role != resources.role else []
-        if columns and not set(columns) & {*fields.used.values()}:
-            is_code = all(map(str.isdecimal, filter(None, choice.evidence(columns[0]).texts)))
-            if role == "area" and is_code and not choice.headings[columns[0]].unit:
-                continue  # as likely a sales area
-            name = fields.table.header[columns[0]]
-            fields.warnings.append(
-                f"no limit covers column {quote(name)}; give each resource one with --capacity "
-                f"NAME=AMOUNT, or confirm with --column {role}="
-            )

@@ -13,6 +13,7 @@ from capcover._reading.layouts.common import builder, measures_from_site, open_i
 from capcover._reading.layouts.items import read_items
 from capcover._reading.layouts.places import warn_of_places
 from capcover._reading.options import ReadOptions
+from capcover._reading.record import Doubt
 from capcover._support.types import Floats
 from capcover._values import geodesy
 from capcover._values.columns import Rows
@@ -62,9 +63,10 @@ def _read_plain(source: Source, options: ReadOptions, given: dict[str, Any]) -> 
     fields = open_items(source, options, LoadProblem, given, names.JOBS, is_plain=True)
     places = [c for role in ("position", "lat", "coordinates") for c in fields.choice.columns(role)]
     if places and "position" not in fields.roles.chosen:
-        fields.warnings.append(
-            f"column {fields.choice.name(places[0])} is unused, so any items may share a group; "
-            "give --width or --intervals, or confirm with --column position="
+        fields.doubts[places[0]] = Doubt(
+            f"column {fields.choice.name(places[0])} is unused, so any items may share a group",
+            "--width or --intervals for sectors",
+            "position",
         )
     arguments, columns, _ = read_items(fields, LoadProblem, given, is_plain=not places)
     ids = fields.ids(spare=fields.spare_texts())

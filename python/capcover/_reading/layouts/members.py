@@ -3,13 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
+from itertools import chain
+from operator import mul
 from typing import Any, NamedTuple
 
+from capcover._reading.advice import naming, option
 from capcover._reading.cells.spelling import same_text, split_list, unify
 from capcover._reading.columns import names
 from capcover._reading.columns.evidence import NO, YES
 from capcover._reading.drafts import Assembly, Draft, assemble
 from capcover._reading.fields import Fields
+from capcover._reading.record import Doubt
 from capcover._reading.table import as_text
 from capcover._support.text import quote
 from capcover._support.types import Ints
@@ -38,9 +42,8 @@ def mentions(fields: Fields) -> set[str]:
 
 
 def read_members(fields: Fields, items: Collection[str], items_table: str) -> Assembly[Members]:
-    listing = _read_matrix(fields, items)
-    if listing is None:
-        listing = _read_pairs(fields, items)
+    listing = _read_matrix(fields, items) or _read_spread(fields, items, items_table)
+    listing = listing or _read_pairs(fields, items)
     if "item" in fields.used:
         reasons = {
             row: f"{items_table} has no " + (f"item {quote(name)}" if named[1:] else "such item")
@@ -50,6 +53,8 @@ def read_members(fields: Fields, items: Collection[str], items_table: str) -> As
         }
         fields.reject(fields.used["item"], reasons)
     costs = _read_costs(fields, listing)
+    if costs is None:
+        _warn_of_full_sets(fields, listing, items)
 
     def build(rows: Ints) -> Members:
         sets_by_item: dict[str, list[Hashable]] = defaultdict(list)
@@ -92,16 +97,16 @@ def _read_matrix(fields: Fields, items: Collection[str]) -> _Listing | None:
         if has_item_rows
         else [c for c in choice.free(costs) if c and same_text(header[c]) in items]
     )
-    if unused := [
+    fields.use_each("matrix", columns)
+    unused = [
         c
         for c in choice.free([*costs, *amounts, *columns, 0])
         if c in grid or choice.evidence(c).share("numbers") > 0.5
-    ]:
+    ]
+    if unused:
         why = "holds more than yes and no" if has_item_rows else "is no item"
-        fields.warnings.append(
-            f"{fields.table.name} was read as a matrix, without column {choice.name(unused[0])}, "
-            f"which {why}; correct or delete it"
-        )
+        fact = f"{fields.table.name} was read as a matrix, without column {choice.name(unused[0])}"
+        fields.doubts |= dict.fromkeys(unused, Doubt(f"{fact}, which {why}"))
     flags = [_read_flags(fields, column) for column in columns]
     marked = [
         [header[c] for c, is_in in zip(columns, row, strict=True) if is_in]
@@ -112,13 +117,85 @@ def _read_matrix(fields: Fields, items: Collection[str]) -> _Listing | None:
     return _Listing(_single_sets(fields), [list(map(same_text, named)) for named in marked])
 
 
+def _read_spread(fields: Fields, items: Collection[str], items_table: str) -> _Listing | None:
+    """Read a list that runs over several columns: member 1, member 2; or set 1, set 2."""
+    choice, header = fields.choice, fields.table.header
+    by_stem: dict[str, list[int]] = defaultdict(list)
+    stem = ""
+    for column in sorted({*choice.free(), *choice.columns("item"), *choice.columns("set")}):
+        if header[column] != f"column {column + 1}":  # A nameless one goes on from the last.
+            stem = re.sub(r"[\W\d_]+", "", header[column]).casefold()
+        by_stem[stem].append(column)
+
+    def lists_items(column: int) -> bool:
+        cells = choice.filled(column).cells
+        return 2 * sum(same_text(cell) in items for cell in cells) >= len(cells)
+
+    for spread in (columns for columns in by_stem.values() if len(columns) > 1):
+        has_items = all(map(lists_items, spread)) and bool(choice.filled(spread[0]).cells)
+        role, listed = ("set", "item") if has_items else ("item", "set")
+        others = [c for c in [*choice.columns(role), *choice.free()] if c not in spread]
+        is_named = listed in fields.roles.chosen
+        if not others or (is_named and not set(choice.columns(listed)) & set(spread)):
+            continue
+        if not has_items and not (lists_items(others[0]) and _are_sets(fields, spread)):
+            continue
+        fields.use(role, others[0])
+        fields.use_each(listed, spread)
+        cells = [list(map(same_text, fields.table.columns[column])) for column in spread]
+        names = [list(filter(None, row)) for row in zip(*cells, strict=True)]
+        if not has_items:
+            return _Listing(names, [[same_text(item)] for item in fields.labels("item")])
+        for column, own in zip(spread, cells, strict=True):
+            unknown = (row for row, name in enumerate(own) if name and name not in items)
+            fields.reject(column, dict.fromkeys(unknown, f"{items_table} has no such item"))
+        return _Listing(_single_sets(fields), names)
+    return None
+
+
+def _are_sets(fields: Fields, columns: Collection[int]) -> bool:
+    """Whether these columns name sets: they say so, or nothing else does and they hold text."""
+    named = set(fields.choice.columns("set"))
+    if named:
+        return bool(named.intersection(columns))
+    return all(fields.choice.filled(column).kind in ("text", "empty") for column in columns)
+
+
+def _warn_of_full_sets(fields: Fields, listing: _Listing, items: Collection[str]) -> None:
+    """Warn of a table of all pairs, among which a distance or the like has yet to choose."""
+    if sum(map(mul, map(len, listing.sets), map(len, listing.items))) < len(items) * len(
+        set(chain.from_iterable(listing.sets))
+    ):
+        return
+    held: dict[Hashable, set[str]] = defaultdict(set)
+    for sets, own in zip(*listing, strict=True):
+        for name in sets:
+            held[name].update(own)
+    if len(held) < 2 or len(items) < 2 or any(len(own) < len(items) for own in held.values()):
+        return
+    warning = f"every set of {fields.table.name} holds every item, so the sets limit nothing"
+    for column in fields.unused():
+        if fields.choice.filled(column).kind == "number" and (peeked := fields.peek(column)):
+            nearest: dict[str, float] = {}
+            for own, value in zip(listing.items, peeked[0].values.tolist(), strict=True):
+                nearest |= {item: min(value, nearest.get(item, value)) for item in own}
+            test = f"{fields.table.header[column]}<={max(nearest.values())}"
+            warning += (
+                f"; choose pairs by column {fields.choice.name(column)}, as with "
+                f"{option('where', test)} which is the least that serves all"
+            )
+            break
+    fields.warnings.append(warning)
+
+
 def _read_pairs(fields: Fields, items: Collection[str]) -> _Listing:
     choice = fields.choice
-    if len(fields.table.header) == 2 and not (fields.has("set") and fields.has("item")):
+    two = [column for column in range(len(fields.table.header)) if column not in fields.ignored]
+    if len(two) == 2 and not (fields.has("set") and fields.has("item")):
         # Whatever they are called, the column that mentions items is not that of the sets.
         mentioning = [
             column
-            for column in (0, 1)
+            for column in two
             if any(
                 name in items
                 for cell in choice.evidence(column).cells
@@ -126,7 +203,7 @@ def _read_pairs(fields: Fields, items: Collection[str]) -> _Listing:
             )
         ]
         if len(mentioning) == 1 and not fields.roles.chosen.keys() & {"set", "item"}:
-            fields.use("set", 1 - mentioning[0])
+            fields.use("set", sum(two) - mentioning[0])
             fields.use("item", mentioning[0])
     if "sets" in choice.headings[fields.use("set")].words:
         sets: Sequence[Sequence[Hashable]] = list(map(split_list, fields.labels("set")))
@@ -170,8 +247,8 @@ def _flag_column(fields: Fields, listing: _Listing) -> int | None:
         has_all_pairs = len(sets) > 1 and len(listing.sets) == len(sets) * len(items)
         effect = "was taken to say" if has_all_pairs else "is unused, but may say"
         fields.warnings.append(
-            f"column {name} {effect} whether a set holds an item. If it does, add --column "
-            f"covers={name}; if not, --column covers="
+            f"column {name} {effect} whether a set holds an item; add "
+            f"{fields.naming('covers', column)} if it does, or {naming('covers')} if not"
         )
         return column if has_all_pairs else None
     return None
@@ -194,11 +271,11 @@ def _single_sets(fields: Fields) -> list[tuple[Hashable]]:
 def _read_costs(fields: Fields, listing: _Listing) -> dict[Hashable, Any] | None:
     """Read each set's cost, which any or all of its rows may state."""
     if not fields.is_named("cost"):
-        for column in fields.choice.columns("cost")[:1]:
-            header = fields.choice.name(column)
-            fields.warnings.append(
-                f"column {header} is unused, so the plan has the fewest groups, not the least "
-                f"cost. For that, add --column cost={header}; or confirm with --column cost="
+        for column in fields.choice.fitting("cost")[:1]:
+            fields.doubts[column] = Doubt(
+                f"column {fields.choice.name(column)} is unused, so the plan has the fewest groups",
+                f"{fields.naming('cost', column)} for the least cost",
+                "cost",
             )
         return None
     stated, column = fields.optional_numbers("cost"), fields.used["cost"]

@@ -12,7 +12,7 @@ from capcover._reading.fields import Fields
 from capcover._reading.formats.sources import Source, as_source
 from capcover._reading.layouts.common import builder, open_items
 from capcover._reading.layouts.existing import at_sites
-from capcover._reading.layouts.items import read_items, warn_of_stock_in_parts
+from capcover._reading.layouts.items import high_penalty, read_items, warn_of_stock_in_parts
 from capcover._reading.layouts.places import warn_of_places
 from capcover._reading.options import ReadOptions
 from capcover._support.types import Floats, Ints
@@ -44,6 +44,7 @@ def read_network(
         raise InputError(f"{site_fields.table.name} lists no usable site", field="sites")
     own_site = _own_sites(fields, towers)
     arguments, columns, tables = read_items(fields, NetworkProblem, given)
+    penalty = high_penalty(arguments)
     types = at_sites(arguments.pop("types", ()), towers.only["site_ids"].tolist())
     shared_stock = [kind for kind in types if own_site is None or kind.site is None]
     warn_of_stock_in_parts(
@@ -60,7 +61,7 @@ def read_network(
             own["types"] = [kind for kind in types if own_site is None or kind.site in sites]
         return builder(NetworkProblem, own, ids, lat=lat, lon=lon, **columns)(rows)
 
-    return Draft(fields=fields, build=build, other_tables=[towers, *tables])
+    return Draft(fields=fields, build=build, other_tables=[towers, *tables], penalty=penalty)
 
 
 def _checked(lat: Floats, lon: Floats, ids: NDArray[Any] | None = None) -> _Sites:
@@ -83,9 +84,9 @@ def _own_sites(fields: Fields, towers: Assembly[_Sites]) -> Ints | None:
         fields.key_columns[0], dict.fromkeys(np.flatnonzero(own_site < 0).tolist(), reason)
     )
     if not site_fields.is_named("site_id"):
-        name = site_fields.choice.name(site_fields.used["site_id"])
+        named = site_fields.naming("site_id", site_fields.used["site_id"])
         fields.warnings.append(
             "the parts are named after sites, so each is served by its own site only; confirm "
-            f"with --column site_id={name}, or let all use every site with --column site_id="
+            f"with {named} or let all use every site with --column site_id="
         )
     return own_site

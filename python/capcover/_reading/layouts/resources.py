@@ -9,7 +9,7 @@ import numpy as np
 
 from capcover._reading.cells.units import MEASURE_OF, MEASURES, convert
 from capcover._reading.columns import names
-from capcover._reading.columns.header import find_column, look_up
+from capcover._reading.columns.header import look_up
 from capcover._reading.columns.words import heading
 from capcover._reading.fields import Fields
 from capcover._reading.table import as_text
@@ -44,6 +44,8 @@ class Resources:
         """With `may_guess`, the table's only column of numbers will do under any header."""
         self.fields, self.role, self.may_guess = fields, role, may_guess
         self.demands: dict[int, Numbers] = {}
+        self.converted: set[int] = set()
+        """The columns that state a unit, as their limit does."""
         self._units: dict[int, str] = {}
         self._names: dict[int, str] = {}
         """What the user called the columns."""
@@ -85,11 +87,15 @@ class Resources:
             return fields.use(self.role, spare[0])
         return fields.use(self.role)
 
+    def has_main(self) -> bool:
+        """Whether a header or the user says which column `main` is."""
+        return self.fields.has(self.role, may_be_empty=True)
+
     def column_like(self, header: str) -> int | None:
         """Find the items' column that a limit of this name applies to: "Max kg" to "Gross wt"."""
         choice, named = self.fields.choice, heading(header)
         if (column := look_up(self.fields.table, header)) is not None:
-            return column if choice.evidence(column).share("numbers") else None
+            return column if choice.share(column, "numbers") else None
         words = named.words - names.LIMIT_WORDS or named.hints
         if not words:
             return None
@@ -117,6 +123,7 @@ class Resources:
             )
             return amount
         converted = convert(amount, unit, own)
+        self.converted.add(column)
         if converted is None:
             raise InputError(
                 f"a capacity in {quote(unit)} cannot limit column {name}, which is in {quote(own)}",
@@ -188,7 +195,7 @@ class Resources:
         if column is None:
             column = self.column_like(str(name))
         if column is None:
-            column = find_column(fields.table, str(name))  # which refuses it
+            column = fields.column_named(str(name))  # which refuses it
         self._names[column] = name
         return column
 

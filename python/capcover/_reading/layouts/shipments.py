@@ -16,6 +16,7 @@ from capcover._reading.layouts.common import builder, open_items
 from capcover._reading.layouts.departures import Timetable
 from capcover._reading.layouts.items import read_items
 from capcover._reading.options import ReadOptions
+from capcover._reading.record import Doubt
 from capcover._support.text import counted
 from capcover._support.types import Numbers
 from capcover._values.moments import Moments, clock_text
@@ -54,7 +55,7 @@ def read_shipments(
     if "deadline" not in roles:
         _warn_of_passed_deadlines(fields, times, patience)
     if "ready" not in roles:
-        _warn_of_unused_times(fields)
+        _doubt_unused_times(fields)
     build = builder(construct, arguments, ids, **times, **columns)
     return Draft(fields=fields, build=build, other_tables=tables)
 
@@ -117,15 +118,15 @@ def _unclaimed_times(fields: Fields, role: str, kind: str) -> list[int]:
     return [column for column in columns if fields.choice.evidence(column).kind == kind]
 
 
-def _warn_of_unused_times(fields: Fields) -> None:
+def _doubt_unused_times(fields: Fields) -> None:
     choice = fields.choice
     deadlines = [found.column for found in choice.candidates(names.SHIPMENTS["deadline"])]
     kind = choice.evidence(fields.used["deadline"]).kind
     if others := [c for c in _unclaimed_times(fields, "ready", kind) if c not in deadlines]:
-        name = choice.name(others[0])
-        fields.warnings.append(
-            f"no column says when orders are ready, so all are taken to be ready now. If {name} "
-            f"does, add --column ready={name}; if none does, --column ready="
+        fields.doubts[others[0]] = Doubt(
+            "no column says when orders are ready, so all are taken to be ready now",
+            f"{fields.naming('ready', others[0])} if {choice.name(others[0])} does",
+            "ready",
         )
 
 

@@ -1,7 +1,8 @@
 """Rows of a table that are no items: units below the header, and totals at the foot."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from capcover._support.types import Mask
 
 _UNITS = {"", "pcs", *"$€£¥", "eur", "usd", "gbp", *MEASURE_OF, *KILOMETRES, *DEGREES} - {"true"}
 _BESIDE_TOTAL = frozenset(("total", "grand", "sub", "weight", "length", "time", "duration", "load"))
+TOTALS = "a row of totals"
 _ROUNDING = 1e-3
 _ROWS_READ_BY_EYE = 5000
 """Subtotals are for people, who read no longer tables."""
@@ -40,20 +42,41 @@ def units_below_header(
     return units if units and checked <= units.keys() else None
 
 
+def only_numbered(table: Table, rows: Iterable[int]) -> list[int]:
+    """Pick the rows of a form that hold nothing but their running number, and formulas' zeros."""
+    if len(table) > _ROWS_READ_BY_EYE or not (rows := sorted(rows)):
+        return []
+    first, *others = table.columns
+    numbers = [
+        int(n) if (n := as_text(c).rstrip(".")).isdecimal() and len(n) < 9 else None for c in first
+    ]
+    steps = [a is not None and b == a + 1 for a, b in pairwise(numbers)]
+    found = [
+        row
+        for row in rows
+        if any(steps[max(row - 1, 0) : row + 1])
+        and not any(as_text(cells[row]).strip("0.,") for cells in others)
+    ]
+    if len(others) > 1:
+        return found
+    # Beside a single column, a gap among the items may as well be a forgotten amount.
+    return [row for after, row in enumerate(reversed(found), 1) if row == len(table) - after]
+
+
 def ends_with_labelled_total(
     table: Table, values: Mapping[int, NDArray[Any]], is_unreadable: bool
 ) -> bool:
     """Whether the last row is labelled as a total and acts like one: "Total" is also a name."""
-    if len(table) < 2 or not _says_total(table, len(table) - 1):
+    if len(table) < 2 or not says_total(table, len(table) - 1):
         return False
-    return is_unreadable or any(map(_ends_with_sum, values.values()))
+    return is_unreadable or any(map(ends_with_sum, values.values()))
 
 
 def unlabelled_total(
     table: Table, demands: Mapping[int, NDArray[Any]], is_unreadable: bool
 ) -> Total | None:
     """Judge a last row whose demand is the sum of the others'."""
-    summed = next((column for column, values in demands.items() if _ends_with_sum(values)), None)
+    summed = next((column for column, values in demands.items() if ends_with_sum(values)), None)
     if summed is None or len(table) < 3:
         return None
     fact = f"{table.name}, {table.locate(len(table) - 1, summed)} is the sum of the rows above"
@@ -77,16 +100,16 @@ def subtotal(table: Table, demands: NDArray[Any], is_item: Mask) -> int | None:
     # Few rows are such a sum, so few labels have to be read.
     places = np.searchsorted(above, starts - _ROUNDING * demands).clip(max=len(table))
     is_sum = is_item & (demands > 0) & (np.abs(above[places] - starts) <= _ROUNDING * demands)
-    return next((row for row in np.flatnonzero(is_sum).tolist() if _says_total(table, row)), None)
+    return next((row for row in np.flatnonzero(is_sum).tolist() if says_total(table, row)), None)
 
 
-def _says_total(table: Table, row: int) -> bool:
+def says_total(table: Table, row: int) -> bool:
     texts = (as_text(cells[row]) for cells in table.columns)
     said = (heading(text).words for text in texts if text[:1].isalpha())
     return any("total" in words and words <= _BESIDE_TOTAL for words in said)
 
 
-def _ends_with_sum(numbers: NDArray[Any]) -> bool:
+def ends_with_sum(numbers: NDArray[Any]) -> bool:
     if numbers.dtype.kind not in "if" or not len(numbers) or not numbers[-1]:
         return False
     return math.isclose(numbers[:-1].sum(dtype=float), numbers[-1], rel_tol=_ROUNDING)

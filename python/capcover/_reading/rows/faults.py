@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from capcover._reading.table import Table
 from capcover._support.text import counted, printable, quote
+from capcover._support.types import Number
 from capcover.errors import Fault, InfeasibleError, InputError
 
 _EXPLAINED = 20
@@ -50,14 +51,17 @@ def describe(faults: Sequence[RowFault]) -> str:
     return "\n".join(lines)
 
 
-def error_of(faults: Sequence[RowFault], rows: int | None) -> InputError:
+def error_of(
+    faults: Sequence[RowFault], rows: int | None, penalty: Number | None = None
+) -> InputError:
     """Build the error that refuses these rows: infeasible, unless one of them is plain wrong.
 
-    With the number of all `rows`, it advises what to do.
+    With the number of all `rows`, it advises what to do. A `penalty` is one to propose for points
+    that are out of reach.
     """
     kind = InfeasibleError if all(fault.is_unservable for fault in faults) else InputError
     return kind(
-        describe(faults) + ("" if rows is None else f"\n{_advice(faults, rows)}"),
+        describe(faults) + ("" if rows is None else f"\n{_advice(faults, rows, penalty)}"),
         field=faults[0].field or None,
         faults=[
             Fault(f.row, f.row if f.id is None else f.id, f.field, f.value, f.reason)
@@ -66,7 +70,18 @@ def error_of(faults: Sequence[RowFault], rows: int | None) -> InputError:
     )
 
 
-def _advice(faults: Sequence[RowFault], rows: int) -> str:
+def _advice(faults: Sequence[RowFault], rows: int, penalty: Number | None) -> str:
+    advice = _on_the_cause(faults, rows)
+    far = sum(fault.is_unservable and "reach" in fault.reason for fault in faults)
+    if penalty is None or far < 2 or len(faults) >= rows:
+        return advice
+    return (
+        f"{advice}\nTo serve those within reach and list the rest, give each point a cost for "
+        f"being left out, as in --penalty {penalty} (penalty={penalty} in Python)."
+    )
+
+
+def _on_the_cause(faults: Sequence[RowFault], rows: int) -> str:
     """Where most rows fail in one column, the column is likelier at fault than the rows."""
     (field, column), count = Counter((f.field, f.column) for f in faults).most_common(1)[0]
     if count <= rows / 2 or (count == 1 and rows > 1):
@@ -76,4 +91,4 @@ def _advice(faults: Sequence[RowFault], rows: int) -> str:
         return f"{share}, so check the options, and what the columns hold."
     name = quote(faults[0].table.header[column])
     unit = ", in the right unit" if faults[0].is_unservable and field != "id" else ""
-    return f"{share}. Is {name} the right column{unit}? Name another with --column {field}=NAME."
+    return f"{share}. Is {name} the right column{unit}? Name another with --column {field}=NAME"

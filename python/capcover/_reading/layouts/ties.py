@@ -1,0 +1,87 @@
+"""A column of text that items and types both have, such as a material, ties each to its like."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from capcover._reading.cells.column import sample_of
+from capcover._reading.cells.spelling import folded, split_list
+from capcover._reading.columns import contents, names
+from capcover._reading.columns.choice import columns_called
+from capcover._reading.fields import Fields
+from capcover._reading.record import TIE, Doubt
+from capcover._values.columns import objects
+
+ANY = frozenset(("", "any", "all", "*", "-"))
+_CELLS_SAMPLED = 1000
+
+
+class Tie(NamedTuple):
+    items_column: int
+    types_column: int
+
+
+def find_ties(types: Fields, items: Fields, name_column: int | None) -> list[Tie]:
+    choice, ties = types.choice, list[Tie]()
+    for own in choice.free(types.used.values()):
+        header = choice.headings[own]
+        if own == name_column or header.words & names.NO_TIE or choice.filled(own).kind != "text":
+            continue
+        alike = [c for c, other in enumerate(items.choice.headings) if other.words == header.words]
+        for column in (columns_called(items.table, types.table.header[own]) or alike)[:1]:
+            if column in items.choice.columns("allowed") or not header.words:
+                continue
+            # What --where left out counts too: it may leave only what no type is for.
+            cells = (items.options.items or items.table).columns[column]
+            wanted = [text for text in map(folded, sample_of(cells, _CELLS_SAMPLED)) if text]
+            offered = {value for cell in types.table.columns[own] for value in _values_in(cell)}
+            shared = sum(text in offered for text in wanted)
+            matters = names.MATERIALS.match(header) or names.LANES.match(header)
+            if shared and (matters or 2 * shared >= len(wanted)):
+                ties.append(Tie(column, own))
+            elif shared or (matters and wanted and offered):
+                types.doubts[own] = Doubt(
+                    f"{types.table.name}: column {choice.name(own)} has "
+                    f"{'few' if shared else 'none'} of the values in that of {items.table.name}, "
+                    "so any type may take any item"
+                )
+    types.use_each(f"type_{TIE}", [tie.types_column for tie in ties])
+    items.use_each(TIE, [tie.items_column for tie in ties])
+    return ties
+
+
+def allowed_by(
+    ties: Sequence[Tie], types: Fields, items: Fields, type_names: Sequence[Hashable]
+) -> NDArray[Any]:
+    """Give each item the names of its types. The table's types are the last of `type_names`."""
+    rows = np.flatnonzero(types.sound()).tolist()
+    others = [frozenset[str]()] * (len(type_names) - len(rows))
+    allowed, places = [tuple(type_names)], np.zeros(len(items.table), dtype=np.int64)
+    for tie in ties:
+        cells = types.table.columns[tie.types_column]
+        offered = [*others, *(_values_in(cells[row]) for row in rows)]
+        if not all(offered):  # such a type takes any value, and so several at once
+            items.distinctions.add(tie.items_column)
+        values = contents.values_of(items.table.columns[tie.items_column])
+        takers = [
+            {
+                name
+                for name, own in zip(type_names, offered, strict=True)
+                if not own or value in own or value in ANY
+            }
+            for value in ["", *map(folded, values.names)]
+        ]
+        pairs, places = np.unique(places * len(takers) + values.numbers + 1, return_inverse=True)
+        allowed = [
+            tuple(name for name in allowed[before] if name in takers[value])
+            for before, value in (divmod(pair, len(takers)) for pair in pairs.tolist())
+        ]
+    return objects(None if len(own) == len(type_names) else own for own in allowed)[places]
+
+
+def _values_in(cell: object) -> frozenset[str]:
+    """Give the values that a type is for; none if it is for any."""
+    text = folded(cell)
+    return frozenset(() if text in ANY else (text, *split_list(text)))

@@ -1,0 +1,78 @@
+"""Rows among the types that are none. Taken for one, a total or a footnote would have no limit."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from capcover._reading.advice import option
+from capcover._reading.columns.evidence import Evidence
+from capcover._reading.columns.words import heading
+from capcover._reading.fields import Fields
+from capcover._reading.rows.asides import TOTALS
+from capcover._reading.table import as_text
+from capcover._support.text import quote
+
+_WORDS_IN_A_NAME = 3
+_FEW_ROWS = 3
+"""Among so few, a large truck may well be the sum of two smaller ones."""
+
+
+def set_aside(fields: Fields, limits: Sequence[int], *, has_default: bool) -> None:
+    """`limits` are the columns that hold them. With `has_default`, an empty one has a meaning."""
+    table = fields.table
+    rows = {
+        row: [as_text(cells[row]) for cells in table.columns]
+        for row in range(len(table))
+        if fields.is_item(row) and row not in table.faults
+    }
+    numbers = {
+        column: read[0].values.tolist()
+        for column in fields.used.values()
+        if (read := fields.peek(column))
+    }
+    has_fuller_rows = bool(numbers) and any(sum(map(bool, texts)) > 1 for texts in rows.values())
+    above: list[int] = []
+    for row, texts in rows.items():
+        filled = list(filter(None, texts))
+        label = next((text for text in filled if Evidence([text]).kind == "text"), "")
+        is_boundless = bool(limits) and not has_default and not any(texts[c] for c in limits)
+        sums = _sums(numbers, above, row)
+        place = f"{table.name}, {table.locate(row)}" + (f" ({quote(label)})" if label else "")
+        if "total" in heading(label).words and (sums or is_boundless):
+            fields.leave_out({row: TOTALS})
+        elif filled == [label] and has_fuller_rows and not (has_default and _is_name(label)):
+            fields.leave_out({row: "a remark"})
+            if _is_name(label):
+                fields.warnings.append(
+                    f"{place} has no numbers, and was left out; if it is a type, fill it in"
+                )
+        elif sums and len(above) > 1 and (is_boundless or not label):
+            fields.leave_out({row: TOTALS})
+            fields.warnings.append(
+                f"{place} sums the rows above, and was left out; if it is a type, fill it in"
+            )
+        else:
+            is_summed = len(above) >= _FEW_ROWS or fields.used.get("type_available") in sums
+            if is_boundless and any(other[c] for other in rows.values() for c in limits):
+                doubt = "has no limit, so it takes any load. If that is so, write 'unlimited'"
+            elif is_summed and len(above) > 1 and set(limits) <= set(sums) and limits:
+                doubt = "is the sum of the rows above, but was taken as a type"
+            else:
+                doubt = ""
+            if doubt:
+                without = f"{table.header[texts.index(label)]}!={label}"
+                advice = f"; leave it out with {option('where', f'{table.name}:{without}')}"
+                fields.warnings.append(f"{place} {doubt}{advice if label else ''}")
+            above.append(row)
+
+
+def _sums(numbers: Mapping[int, Sequence[float]], above: Sequence[int], row: int) -> list[int]:
+    """List the columns in which a row is the sum of those above it."""
+    return [
+        column
+        for column, values in numbers.items()
+        if values[row] and math.isclose(values[row], sum(values[other] for other in above))
+    ]
+
+
+def _is_name(text: str) -> bool:
+    return text[0].isalnum() and ":" not in text and len(text.split()) <= _WORDS_IN_A_NAME

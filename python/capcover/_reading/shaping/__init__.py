@@ -1,0 +1,1 @@
+"""What the options do to a table before any column has a role."""
