@@ -228,3 +228,8 @@ LINED_UP = {
 def test_columns_lined_up_by_spaces(write, text, last):
     table = table_of(write(text))
     assert dict(zip(table.header, (cells[-1] for cells in table.columns), strict=True)) == last
+
+
+def test_a_ruled_line_after_many_empty_ones(write):
+    table = table_of(write(PARTS + "\n" * 200_000 + "c,5,1\n-----"))
+    assert outline_of(table)[1:] == ([2, 3, 200_004], [([200_005], False)])

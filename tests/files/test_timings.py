@@ -69,12 +69,15 @@ def test_cases_of_one_name_and_a_skipped_one(write):
 def test_a_log_keeps_its_first_line(write):
     times = {"spec/a_spec.rb": 23.5, "b.py::test[1,2]": 2, r"C:\spec\c 2.rb": 1e-05}
     log = "".join(f"{path}:{time}\n" for path, time in times.items())
-    assert jobs(write(log)) == times
+    assert jobs(write(log)) == jobs(write(f"file:duration\n{log}")) == times
     assert [entry.lines for entry in table_of(write(f"\n# seconds\n{log}")).passed_over] == [[2]]
     with pytest.raises(cc.InputError, match=r"line 4.*not path:seconds"):
         jobs(write(log + "Finished\n"))
 
 
-@pytest.mark.parametrize("text", ["a,1:30\nb,2:15\n", "a,1:30:00\nb,2:15:00\n", "id,n\na,x:5\n"])
+@pytest.mark.parametrize(
+    "text",
+    ["a,1:30\nb,2:15\n", "a,1:30:00\nb,2:15:00\n", "id,n\na,x:5\n", "Job: 1\nRev: 2\nid,n\n"],
+)
 def test_a_table_with_colons_is_no_log(write, text):
     assert table_of(write(text)).delimiter == ","

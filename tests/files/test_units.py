@@ -35,6 +35,7 @@ def test_feet_and_inches(write, header, cell, inches):
 
 def test_whole_feet_stay_feet_and_fractions_need_no_unit(write):
     assert pack(write, "length", ["4'", "6'"], 8) == ([4, 6], 8)
+    assert pack(write, "length", ["1'234 ft", "6 ft"], 2000) == ([1234, 6], 2000)
     assert pack(write, "zx", ["23 1/2", "5 3/16"], 96) == ([23.5, 5.1875], 96)
     with pytest.raises(cc.InputError, match=r"line 2.*only 12 inches"):
         pack(write, "length", ["1' 30\""], 96)
@@ -82,7 +83,7 @@ def test_bytes_are_eight_bits(write):
 
 
 def test_an_unknown_unit_is_named():
-    assert "'stone' is no known unit" in read_numbers(["5 kg", "6 kg", "2 stone"], ".").mixed[2]
+    assert "'stone' is no known unit" in read_numbers(["5 kg", "6 kg", "2 stone"], ".").reasons[2]
 
 
 def test_a_currency_may_come_first(write):

@@ -109,9 +109,10 @@ def capacity(given: Sequence[str]) -> str | dict[str, str] | None:
 def amount(option: str, text: str) -> str:
     """Check a number with an optional unit, and spell it plainly: 7' 6" as 90in."""
     read = read_amount(text)
-    plain = f"{read[0]!r}{read[1]}" if read else text
-    split_unit(option, plain)
-    return plain
+    if read and (not read[1] or read[1][0].isalpha()):
+        text = f"{read[0]!r}{read[1]}"
+    split_unit(option, text)
+    return text
 
 
 def apart(given: Sequence[str]) -> list[tuple[str, str]] | None:

@@ -7,16 +7,16 @@ from capcover._reading.cells.column import PLAIN_SIGNS, UnreadableError
 from capcover._support.types import Number
 
 PER_FOOT = 12
-FEET = r"\d ?(?:'|(?i:ft|feet|foot)\.?,?)"
+_FEET = r"\d ?(?:'|(?i:ft|feet|foot)\.?,?)"
 _INCH = r"""(?:"|''|(?i:in|ins|inch|inches)\.?)"""
 _FRACTION = r"(?:(\d+)[ -]+)?(\d\d?)[/⁄](2|4|8|16|32|64)"
-_FEET_AND_INCHES = rf"(\d*{FEET})[ -]*(\d\d?(?:[.,]\d+)?) ?{_INCH}?"
+_FEET_AND_INCHES = rf"(\d*{_FEET})[ -]*(\d\d?(?:[.,]\d+)?) ?{_INCH}?"
 
 
 def without_fraction(text: str, mark: str) -> str:
     """Rewrite 23 1/2 or 23½ with decimals. A ruler's fractions are halves of halves."""
     spelled = re.sub("[¼½¾⅛⅜⅝⅞]", lambda sign: " " + normalize("NFKC", sign[0]), text).strip()
-    parts = re.fullmatch(rf"(\d*{FEET}[ -]*)?{_FRACTION}(\D*)", spelled)
+    parts = re.fullmatch(rf"(\d*{_FEET}[ -]*)?{_FRACTION}(\D*)", spelled)
     if parts is None or int(parts[3]) >= int(parts[4]):
         return text
     decimals = repr(int(parts[3]) / int(parts[4]))[2:]
@@ -33,6 +33,11 @@ def read_feet_and_inches(text: str) -> Number | None:
         raise UnreadableError(f"a foot has only {PER_FOOT} inches")
     whole = PER_FOOT * int(re.sub(r"\D", "", parts[1]))
     return whole + int(inches) if inches.is_integer() else round(whole + inches, 9)
+
+
+def are_beside_feet(shapes: str) -> bool:
+    """Whether a column writes inches after feet, or with their mark. 1'234 is a Swiss thousand."""
+    return bool(re.search(rf'{_FEET}[ -]*[\d¼½¾](?!\d\d)|\d"', shapes.translate(PLAIN_SIGNS)))
 
 
 def unit_on_tape(text: str) -> str | None:

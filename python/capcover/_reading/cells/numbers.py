@@ -65,13 +65,7 @@ class NumberColumn:
     @property
     def mixed(self) -> Reasons:
         others = f"are in {self.unit}" if self.unit else "have no unit"
-        reasons = {
-            unit: why_unlike(unit, self.unit)
-            if is_known(self.unit) and unit and not is_known(unit)
-            else f"mixed units: other cells {others}"
-            for unit in set(self.other_units.values())
-        }
-        return {row: reasons[unit] for row, unit in self.other_units.items()}
+        return dict.fromkeys(self.other_units, f"mixed units: other cells {others}")
 
 
 def read_numbers(cells: Cells, mark: DecimalMark, header_unit: str = "") -> NumberColumn:
@@ -89,9 +83,7 @@ def read_numbers(cells: Cells, mark: DecimalMark, header_unit: str = "") -> Numb
         has_fractions=header_unit in _INCHES or bool(re.search(r'\d[ -]\d+/\d|"|/\d+ ?in', shapes)),
     )
     quantities, reasons = read_cells(cells, read, nothing, rest)
-    if shapes and re.search(
-        rf"""{inches.FEET}[ -]*[\d¼½¾]|\d["″”]""", shapes.translate(PLAIN_SIGNS)
-    ):
+    if shapes and inches.are_beside_feet(shapes):
         # Such a column is one measurement, of which 4' merely has no inches.
         for place, (value, unit) in enumerate(quantities):
             if unit in _FEET:
@@ -107,6 +99,9 @@ def read_numbers(cells: Cells, mark: DecimalMark, header_unit: str = "") -> Numb
     stated = dict.fromkeys(np.flatnonzero(values).tolist(), header_unit) | units
     usual = Counter(stated.values()).most_common(1)[0][0]
     others = {row: unit for row, unit in stated.items() if unit.rstrip("s") != usual.rstrip("s")}
+    if is_known(usual):
+        unknown = {u: why_unlike(u, usual) for u in set(others.values()) if u and not is_known(u)}
+        reasons |= {row: unknown[unit] for row, unit in others.items() if unit in unknown}
     return NumberColumn(values, reasons, usual, others)
 
 

@@ -110,7 +110,7 @@ def why_unlike(unit: str, into: str) -> str:
         if own and not is_known(own):
             scales = MEASURES.get(MEASURE_OF.get(other, ""), {})
             names = ", ".join(next(alike) for _, alike in groupby(scales, scales.get))
-            return f"{own!r} is no known unit" + (names and f", as {names} are")
+            return f"{own!r} is no known unit" + (names and f"; write one of {names}")
     return f"{unit or 'no unit'} does not convert to {into or 'none'}"
 
 

@@ -24,7 +24,7 @@ _SAMPLE_CHARACTERS = 1_000_000
 _SPLIT_THOUSANDS = r"(?:^|,) *-?[1-9]\d{0,2},\d{3}(?:\.\d+)? *(?:,|$)"
 _LINE_END = r"\r\n?|\n"
 _DECLARED = r'(?i)"?sep=([^"\r\n])"?[\r\n]'
-_RULE_BEGINS = r'[\r\n][\s,;"]*?[-=_+|:─═━│║┼┬┴├┤┌┐└┘`]'
+_RULE_SIGN = "[-=_+|:─═━│║┼┬┴├┤┌┐└┘`]"
 
 
 class _Top(NamedTuple):
@@ -179,7 +179,8 @@ class _Rows:
         found += self._ruled(text)
 
         columns = list(self.columns.values())
-        body = outline.Body(self.header, columns, self.lines, self._line_at, roles)
+        header = Line(self.header.number, [self.header.cells[place] for place in self.columns])
+        body = outline.Body(header, columns, self.lines, self._line_at, roles)
         short_rows = np.flatnonzero(self._lengths < self.header.width)
         body.survey({line.first for line in lines[:place]}, short_rows)
         found += body.passed_over(written)
@@ -188,8 +189,7 @@ class _Rows:
         return found
 
     def _line_at(self, row: int) -> Line:
-        places = range(len(self.header.cells))
-        cells = [self.columns[place][row] if place in self.columns else "" for place in places]
+        cells = [column[row] for column in self.columns.values()]
         beyond = [self._surplus[row]] if row in self._surplus else []
         return Line(self.lines[row], cells + beyond, self._spanning.get(row))
 
@@ -207,7 +207,8 @@ class _Rows:
         ending = re.split(_LINE_END, text[-10_000:].rstrip())[-1]
         if not has_gaps and any(map(str.isalnum, ending)):
             return []
-        if not (re.search(_RULE_BEGINS, text) or re.match(_RULE_BEGINS, f"\n{text[:100]}")):
+        rule = rf'(?:[^\S\r\n]|["{re.escape(self._delimiter)}])*+{_RULE_SIGN}'
+        if not (re.match(rule, text) or re.search(rf"[\r\n]{rule}", text)):
             return []
         lines = re.split(_LINE_END, text)
         is_free = np.ones(len(lines) + 1, np.bool_)

@@ -23,6 +23,8 @@ _ONE_NAME = 2
 _COMMENT_SIGNS = ("# ", "##", "//")
 _ROWS_INSPECTED = 20_000
 """In a longer table only gaps and short rows are looked at. Other strays are faulty rows there."""
+_MOST_ODD_ROWS = 1000
+"""More gaps or short rows than this are the file's habit, and tell nothing."""
 
 
 class Line:
@@ -163,23 +165,18 @@ class Body:
         return self._columns[shares.index(max(shares))] if any(shares) else None
 
     def _suspects(self, short_rows: Sequence[int] | Ints) -> list[int]:
-        after_gaps = (np.flatnonzero(np.diff(self._numbers) > 1) + 1)[:_ROWS_INSPECTED].tolist()
-        if len(after_gaps) == _ROWS_INSPECTED:
-            after_gaps = []  # they are this file's habit
-        rows = {
-            *map(int, short_rows[:_ROWS_INSPECTED]),
-            *after_gaps,
-            *(row + 1 for row in after_gaps),
-        }
-        if len(self._numbers) > _ROWS_INSPECTED:
-            return sorted(rows - {len(self._numbers)})[:_ROWS_INSPECTED]
-        if self._key is not None:
-            cells = enumerate(self._key)
-            return [row for row, c in cells if isinstance(c, str) and not c[:1].isdecimal()]
-        starts = (*_COMMENT_SIGNS, self._header.first)
-        firsts = enumerate(self._columns[0] if self._columns else ())
-        rows |= {row for row, cell in firsts if str(cell).startswith(starts)}
-        return sorted(rows - {len(self._numbers)})
+        """List the rows that are worth a close look."""
+        size, key = len(self._numbers), self._key
+        if key is not None and size <= _ROWS_INSPECTED:
+            return [row for row, cell in enumerate(key) if _lacks_value(cell)]
+        after_gaps = np.flatnonzero(np.diff(self._numbers) > 1) + 1
+        rows: set[int] = set()
+        for odd in (short_rows, after_gaps, after_gaps[after_gaps < size - 1] + 1):
+            rows.update(map(int, odd if len(odd) <= _MOST_ODD_ROWS else ()))
+        if size <= _ROWS_INSPECTED and self._columns:
+            starts = (*_COMMENT_SIGNS, self._header.first)
+            rows |= {r for r, cell in enumerate(self._columns[0]) if str(cell).startswith(starts)}
+        return sorted(row for row in rows if key is None or _lacks_value(key[row]))
 
     def _start_of_table(self, row: int, line: Line) -> int | None:
         """Tell a header from a faulty row. In doubt it is a row, since that is refused."""
@@ -210,6 +207,10 @@ class Body:
         is_habit = row > 1 and before.follows_gap(self._line_at(start - 2 if start > 1 else 0))
         is_reshaped = line.width > self._header.width or labels.isdisjoint(before.values or labels)
         return start if is_titled or (not is_habit and (has_names or is_reshaped)) else None
+
+
+def _lacks_value(cell: object) -> bool:
+    return isinstance(cell, str) and not cell[:1].isdecimal() and not is_value(cell)
 
 
 def _starts(lines: Sequence[Line], roles: Roles) -> Iterator[int]:
