@@ -166,3 +166,36 @@ def test_every_piece_of_every_kind_of_plan_is_in_its_table(name):
         pieces[int(row["group"] or -1)] += int(row.get("pieces", 1) or 0)
     assert pieces == Counter(plan.assignment.tolist())
     assert plan.plot().get_suptitle().lower() == plan.headline
+
+
+@pytest.mark.parametrize(
+    "saved", ["p.csv", "p-groups.csv", "p.xlsx", "p.json", "p.geojson", "p.kml"]
+)
+@pytest.mark.parametrize(
+    ("options", "capacity", "max_items"),
+    [
+        ("--capacity 10 --max-items 2", {6: 10}, 2),
+        ("--capacity zx=7", {4: 7}, None),
+        ("--capacity speed=10 --capacity zx=7", {6: 10, 4: 7}, None),
+        ("--types types.csv --max-items 2", {6: 11}, 2),
+    ],
+)
+def test_existing_antennas_keep_their_limits(write, capcover, saved, options, capacity, max_items):
+    """Here `capacity` maps the first customer's demand in a column to that column's limit."""
+    write("id,lat,lon,speed,zx\na,50.01,10,6,4\nb,50.02,10,6,4\nc,49.99,10,1,1\n")
+    write("name,cost,width,capacity\nhorn,5,60,11\n", "types.csv")
+    line = f"antennas table.csv --site 50,10 --beam 60:9 {options} --json"
+    groups = capcover(f"{line} -o {saved.replace('-groups', '')}").json["groups"]
+    problem = cc.AntennaProblem.from_file(
+        "table.csv", site=(50, 10), beam=cc.FixedBeam(60), existing=saved, strict=True
+    )
+    standing = problem.types[:-1]
+    assert sorted(k.azimuth for k in standing) == sorted(group["azimuth"] for group in groups)
+    for kind in standing:
+        assert (kind.max_items, kind.beam.reach) == (max_items, 9)
+        limits = zip(amounts(problem.demand), amounts(kind.capacity), strict=True)
+        assert {int(demand[0]): limit for demand, limit in limits} == capacity
+
+
+def amounts(by_resource):
+    return list(by_resource.values()) if hasattr(by_resource, "values") else [by_resource]

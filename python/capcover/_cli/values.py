@@ -84,16 +84,6 @@ def columns(choices: Sequence[str]) -> dict[str, str]:
     return chosen
 
 
-def where(conditions: Sequence[str]) -> dict[str, list[str]]:
-    wanted: dict[str, list[str]] = {}
-    for condition in conditions:
-        name, equals, value = condition.partition("=")
-        if not equals or name.endswith(("!", "<", ">")):
-            raise InputError.of_value("--where", condition, "must be NAME=VALUE, as in status=open")
-        wanted.setdefault(name, []).append(value)
-    return wanted
-
-
 def capacity(given: Sequence[str]) -> str | dict[str, str] | None:
     """Check one amount or several named ones. Their units are for the reader to convert."""
     amounts = {name: value for name, _, value in (text.rpartition("=") for text in given)}

@@ -13,7 +13,7 @@ from capcover._reading.drafts import Places
 from capcover._reporting.report import Report, Solved
 from capcover._support.types import Floats
 from capcover._values import geodesy
-from capcover._writing.tables import flat_facts
+from capcover._writing.tables import flat_facts, limit_columns
 from capcover._writing.wedges import wedge
 from capcover.errors import InputError
 from capcover.plan import Plan
@@ -83,6 +83,7 @@ def _antennas(report: Report, part: Solved, first: int) -> Iterator[Antenna]:
     site_lat, site_lon = np.array(sites).reshape(-1, 2)[groups].T
     furthest = np.zeros(len(sites))
     np.maximum.at(furthest, groups, geodesy.polar(site_lat, site_lon, lat[rows], lon[rows])[1])
+    limits = list(limit_columns([tally]))
     for g, group in enumerate(plan.groups):
         reach = getattr(group, "reach", math.inf)
         if math.isinf(reach):
@@ -92,7 +93,7 @@ def _antennas(report: Report, part: Solved, first: int) -> Iterator[Antenna]:
             properties["name"] = report.antenna_names[first + g]
         if tally.existing:
             properties["status"] = tally.status_of(group.type)
-        facts = flat_facts(group.facts()).items()
+        facts = (flat_facts(group.facts()) | {own.heading: own.values[g] for own in limits}).items()
         yield Antenna(
             first + g,
             group.type in tally.existing,

@@ -41,8 +41,10 @@ def group_columns(report: Report) -> list[Column]:
         columns.append(_part_names(report, [tally.group_count for tally in tallies]))
     columns.append(Column("items", [len(group.members) for group in report.groups]))
     columns += _facts(report)
-    if tallies and (tallies[0].model.priced or len(tallies[0].model.resources) > 1):
-        columns += _limits(tallies)
+    if tallies and (
+        _are_antennas(tallies) or tallies[0].model.priced or len(tallies[0].model.resources) > 1
+    ):
+        columns += limit_columns(tallies)
     if tallies and tallies[0].has_quantities:
         columns.append(Column("members", [text for t in tallies for text in _members(t)]))
     return columns
@@ -57,7 +59,10 @@ def row_columns(report: Report, own_cells: Sequence[Sequence[Any]]) -> list[Colu
     added = [Column("group", range(len(report.groups)), groups)]
     if any(tally.has_quantities for tally in report.tallies):
         added.append(Column("pieces", [count or None for count in pieces.tolist()]))
-    added += [Column(f"group_{fact.heading}", fact.values, groups) for fact in _facts(report)]
+    facts = _facts(report)
+    if _are_antennas(report.tallies):  # `--existing` reads this table too
+        facts += limit_columns(report.tallies)
+    added += [Column(f"group_{fact.heading}", fact.values, groups) for fact in facts]
     unserved = {
         int(part.rows[item.row]): item.reason
         for part in report.solved
@@ -110,7 +115,7 @@ def _facts(report: Report) -> list[Column]:
     if not groups:
         return []
     columns = []
-    if tallies[0].model.kind.noun == "antenna" and tallies[0].model.priced:
+    if _are_antennas(tallies) and tallies[0].model.priced:
         columns.append(Column("name", report.antenna_names))
     if tallies[0].existing:
         statuses = [tally.status_of(name) for tally in tallies for name in tally.type_names]
@@ -124,10 +129,16 @@ def _facts(report: Report) -> list[Column]:
     return columns
 
 
-def _limits(tallies: Sequence[Tally]) -> Iterator[Column]:
+def _are_antennas(tallies: Sequence[Tally]) -> bool:
+    return bool(tallies) and tallies[0].model.kind.noun == "antenna"
+
+
+def limit_columns(tallies: Sequence[Tally]) -> Iterator[Column]:
+    """Give each group's limits. Those of antennas say which column they are on, if it is named."""
     resources = tallies[0].model.resources
+    is_named = _are_antennas(tallies) and isinstance(tallies[0].problem.demand, Mapping)
     limits: dict[str, list[Floats]] = {
-        f"capacity_{name}" if len(resources) > 1 else "capacity": [
+        f"capacity_{name}" if is_named or len(resources) > 1 else "capacity": [
             t.capacities[name] for t in tallies
         ]
         for name in resources

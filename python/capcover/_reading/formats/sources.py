@@ -55,7 +55,7 @@ def read_table(source: Source, roles: Roles, options: ReadOptions) -> Table:
     if options.beside is None and any(name.endswith("pieces") for name in table.header):
         from capcover._reading.formats.saved_rows import without_split_rows
 
-        table = without_split_rows(table, roles, options.where)
+        table = without_split_rows(table, roles, [test.column for test in options.conditions])
     return with_cluster_units(table)
 
 

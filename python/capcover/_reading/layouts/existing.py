@@ -1,7 +1,8 @@
 """The antennas that are already up: a table of them, or a plan that we saved."""
 
 import os
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -24,6 +25,8 @@ from capcover.groups import AntennaGroup
 from capcover.problems import model_of
 
 _SAVED_SHEET = "groups"
+_RESULTS = "items|load(?:_.*)?|cost|members"
+"""What a saved plan says of an antenna's use, and not of the antenna."""
 
 
 def read_existing(
@@ -77,14 +80,18 @@ def _open(source: Source, options: ReadOptions) -> Fields:
 def _first_rows(fields: Fields) -> Collection[int]:
     """Find a row for each antenna. Our table of customers repeats it, in columns named group_."""
     header = fields.table.header
-    if not {"group", "group_azimuth", "group_width"} <= set(header):
+    own = {re.sub("^(?:plan_)+", "", name): column for column, name in enumerate(header)}
+    if {"group", "items", "azimuth", "width"} <= own.keys():
+        fields.choice.exclude([c for name, c in own.items() if re.fullmatch(_RESULTS, name)])
+    if not {"group", "group_azimuth", "group_width"} <= own.keys():
         return range(len(fields.table))
-    fields.use("existing_name", header.index("group"))
+    fields.use("existing_name", own["group"])
     for role in names.EXISTING:
-        if (name := role.replace("existing", "group")) in header:
-            fields.use(role, header.index(name))
-    fields.choice.exclude([c for c, name in enumerate(header) if not name.startswith("group_")])
-    groups = map(same_text, fields.table.columns[header.index("group")])
+        if (name := role.replace("existing", "group")) in own and name != "group_capacity":
+            fields.use(role, own[name])
+    limits = {column for name, column in own.items() if name.startswith("group_capacity")}
+    fields.choice.exclude(set(range(len(header))) - limits)
+    groups = map(same_text, fields.table.columns[own["group"]])
     return set({group: row for row, group in reversed(list(enumerate(groups))) if group}.values())
 
 
@@ -105,14 +112,17 @@ def _read_saved_plan(source: Any, resources: Resources) -> list[Listed] | None:
             kind = GroupType() if group.type is None else model.type_named(group.type)
             antenna = GroupType(
                 kind.name if kind.azimuth is not None else len(standing),
-                max_items=kind.max_items,
+                max_items=model.max_items_of(group.type),
                 cost=0,
                 available=1,
                 beam=FixedBeam(group.width, group.reach),
                 azimuth=group.azimuth,
                 site=group.site,
             )
-            standing.append(Listed(antenna, resources.limits(kind.capacity)))
+            limits: Any = model.capacity_of(group.type)
+            if not isinstance(plan.problem.demand, Mapping):
+                limits = next(iter(limits.values()), None)
+            standing.append(Listed(antenna, resources.limits(limits)))
     return standing
 
 
