@@ -47,3 +47,17 @@ def capcover(capsys):
         return Result(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def planned(capcover, write):
+    """Run a command on tables that are given by name, and give its JSON."""
+
+    def run(line, **tables):
+        for name, text in tables.items():
+            write(text, f"{name}.csv")
+        result = capcover(f"{line} --json")
+        assert result.status == 0, result.err
+        return result.json
+
+    return run

@@ -109,6 +109,11 @@ tables = st.lists(st.sampled_from(HEADERS), min_size=1, max_size=6, unique=True)
 READINGS = [
     (cc.PackingProblem, {"capacity": "9t", "apart": [("a", "b")]}),
     (cc.PackingProblem, {"types": "other.csv"}),
+    (cc.PackingProblem, {"fleet": "other.csv", "where": "cost<3"}),
+    (
+        cc.PackingProblem,
+        {"lookup": "other.csv", "capacity": 9, "columns": {"demand": "weight*Qty"}},
+    ),
     (cc.LoadProblem, {"count": 2}),
     (cc.ShipmentProblem, {"capacity": 9, "patience": 1}),
     (cc.ShipmentProblem, {"departures": "mon 8:00", "types": "other.csv"}),

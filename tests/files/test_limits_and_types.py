@@ -28,6 +28,8 @@ def pack(path, **arguments):
         ("Unit,x,Weight\nkg,y,900\nt,z,0.8\n", "1t", [900, 800], 1000),
         ("Weight UOM,x,Weight\nkg,y,900\nkg,z,8\n", 1000, [900, 8], 1000),
         ("Qty,Unit,Weight\n1,t,900\n1,kg,8\n", 1000, [900, 8], 1000),
+        ("length (in)\n40\n", "7' 6\"", [40], 90),
+        ("speed (Mbps)\n40\n", "10MB/s", [40], 80),
         ("Weight (kg),Length (mm)\n1,900\n", "6m", [900], 6000),
     ],
 )
@@ -43,6 +45,7 @@ def test_units_convert(write, text, capacity, demand, limit):
         ("Weight,Weight Unit\n9,kg\n8,kg\n3,l\n", "1t", "line 4.*does not convert to kg"),
         ("Weight,Weight Unit\n9,kg\n8,kg\n3,\n", "1t", "line 4.*does not convert to kg"),
         ("Weight (kg)\n900\n", "5m3", "'m3' cannot limit column 'Weight .kg.'"),
+        ("Weight (kg)\n900\n", "5stone", "'stone' is no known unit"),
         ("Weight\n900\n", "1,5t", "plain number"),
         ("Weight\n900\n", {"cube": 1}, "no column 'cube'"),
         ("Weight\n900\n", {"weight": 1000, "mass": 1000}, "two limits"),
@@ -155,7 +158,7 @@ def test_a_saved_plan_is_a_table_of_existing_antennas(capcover, write, saved, pa
     groups = capcover(f"{line} -o {saved} --json").json["groups"]
     *standing, _ = cc.AntennaProblem.from_file("table.csv", beam=BEAM, existing=passed).types
     assert [(kind.azimuth, kind.beam, kind.capacity) for kind in standing] == [
-        (group["azimuth"], cc.FixedBeam(group["width"], group["reach"]), None) for group in groups
+        (group["azimuth"], cc.FixedBeam(group["width"], group["reach"]), 10) for group in groups
     ]
     assert capcover(f"{line} --existing {passed} -o {passed}").status == 2
 

@@ -11,10 +11,14 @@ ALL_PAIRS = "X,a,1\nX,b,1\nX,c,0\nY,a,0\nY,b,0\nY,c,1\n"
 SHAPES = {
     "pairs": "set,item\nX,a\nX,b\nY,c\n",
     "pairs under any names": "town,depot\na,X\nb,X\nc,Y\n",
+    "pairs beside an address": "set,item,street 1,street 2\nX,a,Mill,Lane\nX,b,,\nY,c,High,St\n",
     "a list": 'set,item\nX,"a, b"\nY,c\n',
     "a list with spaces": "group,members\nX,a b\nY,c\n",
     "a list as Python prints it": "set;items\nX;['a', 'b']\nY;['c']\n",
     "a list of sets": "item,sets\na,X\nb,X|X\nc,Y\n",
+    "a list over several columns": "crew,Jäsen 1,Jäsen 2\nX,a,b\nY,c,\n",
+    "a list that runs past its header": "set,items,\nX,a,b\nY,c,\n",
+    "sets over several columns": "item,set 1,set 2\na,X,\nb,,X\nc,Y,\n",
     "all pairs": f"set,item,covers\n{ALL_PAIRS}",
     "a matrix": "set,a,b,c\nX,1,1,0\nY,0,0,1\n",
     "a matrix of crosses": ",a,b,c\nX,x,x,\nY,,,x\n",
@@ -47,6 +51,25 @@ def test_a_name_with_a_comma_is_no_list(cover):
 
 def test_the_id_is_the_column_that_the_sets_use(cover):
     assert dict(cover(SHAPES["pairs"], "id,town\n1,a\n2,b\n3,c\n").sets) == SETS
+
+
+def test_the_sets_may_hold_items_that_where_left_out(cover):
+    with pytest.warns(UserWarning, match="--where left out 1"):
+        problem = cover(SHAPES["pairs"], where="id!=b")
+    assert dict(problem.sets) == {"X": ("a",), "Y": ("c",)}
+
+
+def test_beside_numbers_the_only_other_text_is_guessed_to_be_the_set(cover):
+    with pytest.warns(UserWarning, match="'depot' was taken as the set"):
+        assert dict(cover("town,km,depot\na,3,North\nb,2.5,North\nc,7,South\n").sets) == {
+            "North": ("a", "b"),
+            "South": ("c",),
+        }
+
+
+def test_numbered_columns_beside_the_items_are_no_members(cover):
+    problem = cover("set,item,x1,x2\nX,1,2,3\nY,2,1,3\nY,3,1,2\n", "id\n1\n2\n3\n")
+    assert dict(problem.sets) == {"X": ("1",), "Y": ("2", "3")}
 
 
 def test_a_flag_of_unknown_meaning(cover):

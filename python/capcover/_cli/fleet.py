@@ -61,6 +61,8 @@ class Fleet:
 
 def _equal_types(problem: Problem[Any]) -> list[list[int]]:
     """Sort the types' places into those that differ in nothing but their name and their stock."""
+    if len(problem.types or ()) < 2:
+        return [[0]]
     lists = (
         []
         if problem.allowed is None

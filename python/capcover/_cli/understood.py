@@ -15,6 +15,7 @@ from capcover._reporting.report import Report
 from capcover._support.text import clipped, counted, quote
 
 _DETAILED = 3
+_DIGITS_OF_A_COUNT = 3
 _LISTED = 8
 _ROLES_LISTED = 14
 _ENDS = (("ready", "from"), ("deadline", "by"))
@@ -23,8 +24,13 @@ _ENDS = (("ready", "from"), ("deadline", "by"))
 def lines(report: Report, reading: Reading) -> Iterator[str]:
     if report.solved:
         yield f"Planned: {'; '.join(_planned(report, reading.items))}"
-    if left_out := _left_out(report, reading.items):
-        yield f"Left out: {left_out}"
+    left_out = [
+        own if table is reading.items else f"in {table.whole.name}: {own}"
+        for table in reading.tables
+        if (own := _left_out(report, table))
+    ]
+    if left_out:
+        yield f"Left out: {'; '.join(left_out)}"
     if reading.mixed:
         yield f"Mixed: {_mixed(report, reading)}"
     if reading.unlimited and report.solved:
@@ -108,14 +114,18 @@ def _span(limits: Sequence[float | None]) -> str:
     return f"{span} (or any amount)" if None in limits else span
 
 
-def _left_out(report: Report, items: Fields) -> str:
-    table = items.whole
-    reasons: Counter[str] = Counter()
+def _left_out(report: Report, fields: Fields) -> str:
+    table = fields.whole
+    reasons: Counter[tuple[str, str]] = Counter()
     for passed in table.passed_over:
-        reasons["by --where" if passed.reason == LEFT_OUT else passed.reason] += len(passed.lines)
-    reasons["skipped"] += sum(fault.table is table for fault in report.skipped)
-    reasons["in parts without a plan"] += sum(len(part.rows) for part in report.failed)
-    return ", ".join(f"{counted(n, table.line_word)} ({why})" for why, n in reasons.items() if n)
+        why = "by --where" if passed.reason == LEFT_OUT else passed.reason
+        reasons[passed.line_word or table.line_word, why] += len(passed.lines)
+    for fault in (fault for fault in report.skipped if fault.table is table):
+        reasons["row", "by --skip-invalid" if fields.is_item(fault.row) else fault.reason] += 1
+    for part in report.failed if table is report.table else ():
+        reasons["row", "in parts without a plan"] += len(part.rows)
+    counts = [f"{counted(n, word)} ({why})" for (word, why), n in reasons.most_common() if n]
+    return ", ".join(counts[:_DETAILED]) + (", and more" if len(counts) > _DETAILED else "")
 
 
 def _mixed(report: Report, reading: Reading) -> str:
@@ -146,7 +156,23 @@ def _unlimited(report: Report, reading: Reading) -> str:
     advice = f"To limit {whom}: {option('capacity', f'{names[0]}=AMOUNT')}"
     if model.balances:
         advice = f"To balance {whom} instead: {naming('demand', names[0])}"
-    return f"{'; '.join(entries)}{_others(names)}. {advice}"
+    return f"{'; '.join(entries)}{_others(names)}. {advice}{_as_count(reading)}"
+
+
+def _as_count(reading: Reading) -> str:
+    """Offer a column of small whole numbers as a count, which no known word may have named."""
+    items, choice = reading.items, reading.items.choice
+    counts = [
+        column
+        for column in reading.unlimited
+        if all(t.isdecimal() and len(t) <= _DIGITS_OF_A_COUNT for t in choice.filled(column).texts)
+        and not (choice.measure(column) or choice.headings[column].unit or column in items.doubts)
+    ]
+    if not counts or not items.resources:
+        return ""
+    factors = [items.used.get("quantity"), counts[0]]
+    product = "*".join(items.whole.header[column] for column in factors if column is not None)
+    return f" or, to count pieces: {naming('quantity', product)}"
 
 
 def _others(names: Sequence[str]) -> str:

@@ -19,6 +19,7 @@ from capcover._reading.cells.numbers import NumberColumn, read_numbers
 from capcover._reading.cells.spelling import unify
 from capcover._reading.cells.time_codes import are_packed_clocks
 from capcover._reading.cells.time_columns import End, TimeColumns
+from capcover._reading.columns.contents import holds_prices
 from capcover._reading.columns.names import RoleTable
 from capcover._reading.formats.sources import Source
 from capcover._reading.options import ReadOptions
@@ -83,8 +84,10 @@ class Fields(Record):
     def spare_texts(self, role: str = "id") -> list[int]:
         """List the unused columns of text, which may name the rows if the user has not said."""
         free = [] if role in self.roles.chosen else self.choice.free(self.used.values())
-        texts = [column for column in free if self.choice.evidence(column).kind == "text"]
-        return [column for column in texts if column not in self.doubts]
+        known = self.roles.known
+        meant = {*self.doubts, *(c for c, r in self.unfit().items() if known[r].holds == "numbers")}
+        evidence = {column: self.choice.evidence(column) for column in free if column not in meant}
+        return [c for c, own in evidence.items() if own.kind == "text" and not holds_prices(own)]
 
     def labels(self, role: str) -> NDArray[np.object_]:
         return self._labels(self.use(role))

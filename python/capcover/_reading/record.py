@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover._reading.advice import naming
+from capcover._reading.advice import naming, option
 from capcover._reading.cells.column import Reasons
 from capcover._reading.columns import missing
-from capcover._reading.columns.choice import Choice
+from capcover._reading.columns.choice import Choice, columns_called
 from capcover._reading.columns.header import find_column
 from capcover._reading.columns.names import RoleTable
 from capcover._reading.formats.sources import Source
@@ -126,6 +126,12 @@ class Record(OpenTable):
         """Spell the option that gives a role this column."""
         return naming(role, self.whole.header[column])
 
+    def where(self, column: int, test: str) -> str:
+        """Spell the option that keeps this table's rows by a test such as "<=5"."""
+        name, items = self.whole.header[column], self.options.beside
+        is_taken = items is not None and columns_called(items, name)
+        return option("where", f"{self.whole.name}:{name}{test}" if is_taken else name + test)
+
     def accounts(self) -> dict[str, int]:
         """Give `used`, and the columns that the options have put to work."""
         accounts = self.used | self._each("group_by", self.key_columns)
@@ -139,6 +145,11 @@ class Record(OpenTable):
         """List the columns that the plan knows nothing of, with those that only select rows."""
         at_work = {column for role, column in self.accounts().items() if role[:6] != "where["}
         return [c for c in range(len(self.whole.header)) if c not in at_work | self.ignored]
+
+    def unfit(self) -> dict[int, str]:
+        """By column, a wanted role that its header fits, and its cells do not."""
+        roles = sorted(self.wanted - self.used.keys())
+        return {column: role for role in roles for column in self.choice.fitting(role)}
 
     def idle(self) -> list[str]:
         """Give the headers of the unused columns that do not even select rows."""

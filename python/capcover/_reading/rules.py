@@ -23,6 +23,8 @@ from capcover.errors import InputError
 
 _COST = "type_cost"
 _TERMS = ("type_available", _COST, "type_max_items", "type_width", "type_reach", "existing_reach")
+_NUMBERING = frozenset(("id", "number", "row", "line", "position", "set"))
+"""Such a column only numbers the rows, as "group" does in a saved plan."""
 _Records = Sequence[Record]
 """Those of all the tables, with the items' first."""
 
@@ -74,12 +76,9 @@ def may_be_mixed(records: _Records, parts: Sequence[Ints]) -> dict[int, str]:
 
 def describe_lines(table: Table, passed: PassedOver) -> str:
     """Write "line 3" or "12 lines from line 3"."""
-    first = f"{table.line_word} {passed.lines[0]}"
-    return (
-        first
-        if len(passed.lines) == 1
-        else f"{counted(len(passed.lines), table.line_word)} from {first}"
-    )
+    word = passed.line_word or table.line_word
+    first = f"{word} {passed.lines[0]}"
+    return first if len(passed.lines) == 1 else f"{counted(len(passed.lines), word)} from {first}"
 
 
 def _on_lines(table: Table, passed: PassedOver) -> str:
@@ -93,9 +92,7 @@ def _on_columns(record: Record, records: _Records) -> Iterator[str]:
     choice, chosen, known = record.choice, record.roles.chosen, record.roles.known
     declined = [known[role] for role, name in chosen.items() if not name]
     is_all_meant = any(role.startswith(("type_", "existing_")) for role in known)
-    unfit = {
-        c: role for role in sorted(record.wanted - record.used.keys()) for c in choice.fitting(role)
-    }
+    unfit = record.unfit()
     spare, doubted = list[int](), dict[Doubt, list[int]]()
     for column in record.unused():
         if column in record.selecting or not choice.filled(column).cells:
@@ -117,14 +114,13 @@ def _on_columns(record: Record, records: _Records) -> Iterator[str]:
 
 def _on_cells(record: Record, column: int, role: str) -> Doubt | None:
     """Doubt a column that fits a role by its header alone, unless that may mean anything."""
-    choice, holds = record.choice, record.roles.known[role].holds
+    choice, known = record.choice, record.roles.known[role]
+    holds, match = known.holds, known.match(choice.headings[column])
     share = choice.share(column, holds)
-    known = record.roles.known[role]
-    match = known.match(choice.headings[column])
     is_plain = holds == "numbers" and match and match.tier != known.doubtful_tier
     if holds == "text" or not (share or is_plain):
         return None
-    example = quote(next(cell for cell in choice.filled(column).cells if as_text(cell)))
+    example = quote(choice.filled(column).cells[0])
     flaw = "most of its cells are empty" if share == 1 else f"it holds few {holds}"
     return Doubt(
         f"{record.whole.name}: column {choice.name(column)} looks like the {role}, but is unused, "
@@ -137,8 +133,8 @@ def _on_cells(record: Record, column: int, role: str) -> Doubt | None:
 def _is_meant(record: Record, column: int) -> bool:
     evidence, header = record.choice.filled(column), record.choice.headings[column]
     if evidence.kind != "number":
-        return evidence.kind == "flag"
-    is_label = bool(header.words) and header.words <= {"id", "number", "row", "line", "position"}
+        return evidence.kind == "flag" or contents.holds_prices(evidence)
+    is_label = bool(header.words) and header.words <= _NUMBERING
     # To say that there is no cost is to say so of the numbers that look like nothing else.
     is_declined = record.roles.chosen.get("type_cost") == "" and not (
         header.hints or header.words & names.MEANT_AS_LIMIT
@@ -147,14 +143,14 @@ def _is_meant(record: Record, column: int) -> bool:
 
 
 def _on_spare(record: Record, columns: Sequence[int], items: Record) -> Doubt:
-    choice, header = record.choice, record.whole.header
+    choice = record.choice
     advice = []
-    if numbers := [column for column in columns if choice.filled(column).kind == "number"]:
+    if numbers := [column for column in columns if choice.filled(column).kind != "flag"]:
         advice += _uses(record, numbers, items)
     if flags := [column for column in columns if column not in numbers]:
         cells = map(as_text, choice.filled(flags[0]).cells)
         yes = next((cell for cell in cells if cell.casefold() in YES), "VALUE")
-        advice.append(f"{option('where', f'{header[flags[0]]}={yes}')} to choose rows by it")
+        advice.append(f"{record.where(flags[0], f'={yes}')} to choose rows by it")
     listed = ", ".join(map(choice.name, columns))
     subject = f"column {listed} is" if len(columns) == 1 else f"columns {listed} are"
     return Doubt(f"{record.whole.name}: {subject} unused", ", or ".join(advice))
@@ -163,7 +159,9 @@ def _on_spare(record: Record, columns: Sequence[int], items: Record) -> Doubt:
 def _uses(record: Record, columns: Sequence[int], items: Record) -> list[str]:
     """Propose a use only where something speaks for it: a measure that agrees, or a currency."""
     choice, header = record.choice, record.whole.header
-    free = {items.choice.measure(column): column for column in reversed(items.unused())}
+    is_limited = any(role.startswith("type_capacity") for role in record.used)
+    open_ones = [*([] if is_limited else items.resources.values()), *items.unused()]
+    free = {items.choice.measure(column): column for column in reversed(open_ones)}
     roles = [role for role in _TERMS if role in record.roles.known and role not in record.used]
     uses, unknown = list[str](), list[int]()
     for column in columns:
@@ -175,11 +173,12 @@ def _uses(record: Record, columns: Sequence[int], items: Record) -> list[str]:
             uses.append(record.naming(roles.pop(roles.index(_COST)), column))
         else:
             unknown.append(column)
-    if uses:
-        return [f"{' '.join(uses)} if that is what is meant"]
-    limit = f"{option('limit', f'ITEMS_COLUMN={header[unknown[0]]}')} for a limit"
-    named = f"{record.naming('ROLE', unknown[0])} for one of {', '.join(roles)}"
-    return [limit, named] if roles else [limit]
+    advice = [f"{' '.join(uses)} if that is what is meant"] if uses else []
+    if unknown and not uses:
+        advice.append(f"{option('limit', f'ITEMS_COLUMN={header[unknown[0]]}')} for a limit")
+    if unknown and roles:
+        advice.append(f"{record.naming('ROLE', unknown[0])} for one of {', '.join(roles)}")
+    return advice
 
 
 def _ignoring(record: Record, columns: Sequence[int], records: _Records) -> str:

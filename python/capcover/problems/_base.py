@@ -88,10 +88,14 @@ class Problem(Terms, ABC, Generic[G_co]):
             The table of items. Its columns are recognised by their usual names.
         **arguments
             The constructor's arguments that are not columns, such as ``capacity`` and ``beam``.
-            ``site=(lat, lon)`` places a tower. ``sites`` and ``sets`` take a second path or frame.
-            ``columns={"ready": "PO date"}`` names columns. ``sheet``, ``sites_sheet``,
-            ``sets_sheet``, ``encoding``, ``delimiter``, ``decimal``, ``date_order``,
-            ``oversubscription`` and ``skip_invalid`` act like the command line's options.
+            ``site=(lat, lon)`` places a tower. ``sites``, ``sets``, ``types``, ``fleet``,
+            ``existing`` and ``lookup`` take a second path or frame.
+            ``columns={"ready": "PO date", "quantity": "frames*qty"}`` names columns, and
+            ``ignore=["Height"]`` hides some. ``where`` keeps rows: ``{"status": "open"}``, or
+            tests such as ``["distance<=5000"]``. ``limit={"Peso": "Capac. Kg"}`` says which column
+            of the types limits which of the items. ``lookup_key``, ``sheet``, ``sites_sheet`` and
+            the like, ``encoding``, ``delimiter``, ``decimal``, ``date_order``,
+            ``oversubscription``, ``skip_invalid`` and ``strict`` act like the command's options.
 
         Raises
         ------
@@ -101,7 +105,8 @@ class Problem(Terms, ABC, Generic[G_co]):
         Warns
         -----
         UserWarning
-            With every row that was skipped, and every judgement made in reading.
+            With every row that was skipped, every judgement made in reading, and every column
+            that looks meant but is unused.
         """
         from capcover._reading.entry import read_problem
 

@@ -92,12 +92,12 @@ class Choice:
         Empty cells rule no column out, but one that is mostly empty comes last.
         """
         suited = self._suited(role, used)
-        holds = role.holds if isinstance(role, Role) else suited and self.roles.known[role].holds
-        return [found for found, share in suited if share >= _MOST] + [
-            found
-            for found, share in suited
-            if holds and share < _MOST <= self.share(found.column, holds)
-        ]
+        if not suited:
+            return []
+        holds = (self.roles.known[role] if isinstance(role, str) else role).holds
+        full = [found for found, share in suited if share >= _MOST]
+        sparse = [f for f, share in suited if share < _MOST <= self.share(f.column, holds)]
+        return full + sparse
 
     def fitting(self, role: str, used: Collection[int] = ()) -> list[int]:
         """List the columns whose header suits a role, whatever their cells."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from capcover._reading.cells.column import distinct_cells, sample_of
 from capcover._reading.cells.spelling import folded
+from capcover._reading.cells.units import CURRENCY, CURRENCY_CODES
 from capcover._reading.columns import names
 from capcover._reading.columns.evidence import Evidence
 from capcover._reading.columns.words import Heading
@@ -61,9 +62,16 @@ def few_repeated(cells: Cells) -> Values | None:
     return values if 1 < len(values.names) <= min(most, _REPEATED * filled) else None
 
 
+def holds_prices(evidence: Evidence) -> bool:
+    """Whether most cells are a number with a currency, which may stand before it."""
+    price = rf"(?:{CURRENCY}) ?\d[\d.,' ]*|\d[\d.,' ]*(?:{CURRENCY})"
+    found = sum(bool(re.fullmatch(price, as_text(cell))) for cell in evidence.cells)
+    return 2 * found > len(evidence.cells)
+
+
 def is_money(header: Heading, evidence: Evidence) -> bool:
-    has_sign = any(re.search("[$€£¥₹]", text) for text in evidence.texts)
-    return has_sign or bool((header.words | header.hints) & names.MONEY)
+    has_code = header.unit.upper() in CURRENCY_CODES.split()
+    return has_code or bool((header.words | header.hints) & names.MONEY) or holds_prices(evidence)
 
 
 def holds_amounts(header: Heading, evidence: Evidence) -> bool:

@@ -37,7 +37,8 @@ def missing(
         if (column := _likeliest(choice, role, taken)) is not None:
             examples[role] = whole.header[column]
             taken.add(column)
-    lacks = " and ".join(f"no {role} column{_unfit(choice, role)}" for role in roles)
+    *others, last = (f"no {role} column{_unfit(choice, role)}" for role in roles)
+    lacks = f"{', '.join(others)} and {last}" if others else last
     how = f"it with --column {roles[0]}=NAME" if len(roles) == 1 else "each with --column ROLE=NAME"
     options = " ".join(naming(role, name) for role, name in examples.items())
     return InputError(

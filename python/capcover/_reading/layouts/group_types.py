@@ -70,6 +70,11 @@ def read_types(
     columns |= (
         {"name": fleet.read_names(fields, named)} if is_fleet else _names(fields, "type_name")
     )
+    if "name" not in columns and "type_name" not in fields.roles.chosen and len(ties) == 1:
+        cells = fields.table.columns[ties[0].types_column]
+        if len(set(map(same_text, cells))) == len(cells):  # one type for each material
+            fields.use("type_name", ties[0].types_column)
+            columns |= _names(fields, "type_name")
     table = _assemble(fields, columns, limits, beam, range(len(fields.table)))
     if not table.only:
         raise InputError(f"{fields.table.name} lists no type", field=argument)
@@ -86,8 +91,6 @@ def read_table_of_types(
     """Make a type of each `wanted` row of a table of existing antennas."""
     columns, limits = _read_terms(fields, resources, "existing_")
     columns |= _names(fields, "existing_name")
-    if "group" in fields.table.header and {"items", "group_azimuth"} & {*fields.table.header}:
-        fields.choice.exclude(fields.unused())  # we wrote the rest, and it is about another plan
     return _assemble(fields, columns, limits, beam, wanted)
 
 

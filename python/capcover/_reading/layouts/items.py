@@ -15,6 +15,7 @@ from capcover._reading.layouts.labels import TypesByName, read_labels
 from capcover._reading.layouts.pieces import read_quantity
 from capcover._reading.layouts.resources import Limits, Resources
 from capcover._reading.rows import asides
+from capcover._reading.table import as_text
 from capcover._support.text import quote_some
 from capcover._support.types import Numbers
 from capcover._values import scalars
@@ -168,14 +169,14 @@ def _both(named: NDArray[Any] | None, tied: NDArray[Any]) -> NDArray[Any]:
     """Allow each row the types that it names and is tied to."""
     if named is None:
         return tied
-    return objects(
-        other
-        if one is None
-        else one
-        if other is None
-        else tuple(name for name in one if name in other)
-        for one, other in zip(named.tolist(), tied.tolist(), strict=True)
-    )
+    pairs = list(zip(named.tolist(), tied.tolist(), strict=True))
+    return objects(map({pair: _common(*pair) for pair in set(pairs)}.get, pairs))
+
+
+def _common(one: tuple[Any, ...] | None, other: tuple[Any, ...] | None) -> tuple[Any, ...] | None:
+    if one is None or other is None:
+        return other if one is None else one
+    return tuple(name for name in one if name in other)
 
 
 def _least(*limits: Limits) -> Limits:
@@ -218,7 +219,9 @@ def _read_idle_demand(resources: Resources) -> None:
 
 def _warn_of_subtotals(fields: Fields, demands: Numbers) -> None:
     if (row := asides.subtotal(fields.table, demands, fields.sound())) is not None:
+        column = asides.total_label(fields.table, row) or 0
+        test = fields.where(column, f"!={as_text(fields.table.columns[column][row])}")
         fields.warnings.append(
             f"{fields.table.name}, {fields.cite(row)} is a total of the rows above, but was "
-            "planned as an item; delete it, and any like it"
+            f"planned as an item; leave it out with {test}"
         )

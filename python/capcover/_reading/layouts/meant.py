@@ -79,7 +79,8 @@ def warn_of_far_limits(
         demands = resources.demands[column][is_sound].astype(np.float64)
         if column in resources.converted or column in fields.product_headings or len(demands) < 2:
             continue
-        total, largest = float((demands * counts).sum()), float(demands.max())
+        with np.errstate(all="ignore"):
+            total, largest = float((demands * counts).sum()), float(demands.max())
         step = _UNIT_STEP.get(fields.choice.measure(column) or "", _USUAL_STEP)
         is_far = total <= _NEXT_TO_NOTHING * limit or largest * step <= limit
         if not (is_far and 0 < total <= limit < np.inf):

@@ -7,7 +7,7 @@ from itertools import chain
 from operator import mul
 from typing import Any, NamedTuple
 
-from capcover._reading.advice import naming, option
+from capcover._reading.advice import naming
 from capcover._reading.cells.spelling import same_text, split_list, unify
 from capcover._reading.columns import names
 from capcover._reading.columns.evidence import NO, YES
@@ -131,14 +131,16 @@ def _read_spread(fields: Fields, items: Collection[str], items_table: str) -> _L
         cells = choice.filled(column).cells
         return 2 * sum(same_text(cell) in items for cell in cells) >= len(cells)
 
-    for spread in (columns for columns in by_stem.values() if len(columns) > 1):
-        has_items = all(map(lists_items, spread)) and bool(choice.filled(spread[0]).cells)
+    for spread in by_stem.values():
+        filled = [column for column in spread if choice.filled(column).cells]
+        if len(filled) < 2 and not (filled and spread[1:] and header[spread[0]][-1].isdecimal()):
+            continue
+        has_items = all(map(lists_items, filled))
         role, listed = ("set", "item") if has_items else ("item", "set")
         others = [c for c in [*choice.columns(role), *choice.free()] if c not in spread]
-        is_named = listed in fields.roles.chosen
-        if not others or (is_named and not set(choice.columns(listed)) & set(spread)):
+        if not others or not _may_list(fields, listed, spread, others[0]):
             continue
-        if not has_items and not (lists_items(others[0]) and _are_sets(fields, spread)):
+        if not has_items and not lists_items(others[0]):
             continue
         fields.use(role, others[0])
         fields.use_each(listed, spread)
@@ -153,19 +155,19 @@ def _read_spread(fields: Fields, items: Collection[str], items_table: str) -> _L
     return None
 
 
-def _are_sets(fields: Fields, columns: Collection[int]) -> bool:
-    """Whether these columns name sets: they say so, or nothing else does and they hold text."""
-    named = set(fields.choice.columns("set"))
-    if named:
-        return bool(named.intersection(columns))
-    return all(fields.choice.filled(column).kind in ("text", "empty") for column in columns)
+def _may_list(fields: Fields, role: str, spread: Collection[int], owner: int) -> bool:
+    """Whether these columns play a role: a header says so, or there is nothing else that could."""
+    choice = fields.choice
+    if named := set(choice.columns(role)) - {owner}:
+        return not named.isdisjoint(spread)
+    texts = {column for column in choice.free([owner]) if choice.filled(column).kind == "text"}
+    return role == "item" or (bool(texts) and texts <= set(spread))
 
 
 def _warn_of_full_sets(fields: Fields, listing: _Listing, items: Collection[str]) -> None:
     """Warn of a table of all pairs, among which a distance or the like has yet to choose."""
-    if sum(map(mul, map(len, listing.sets), map(len, listing.items))) < len(items) * len(
-        set(chain.from_iterable(listing.sets))
-    ):
+    pairs = sum(map(mul, map(len, listing.sets), map(len, listing.items)))
+    if pairs < len(items) * len(set(chain.from_iterable(listing.sets))):
         return
     held: dict[Hashable, set[str]] = defaultdict(set)
     for sets, own in zip(*listing, strict=True):
@@ -179,10 +181,10 @@ def _warn_of_full_sets(fields: Fields, listing: _Listing, items: Collection[str]
             nearest: dict[str, float] = {}
             for own, value in zip(listing.items, peeked[0].values.tolist(), strict=True):
                 nearest |= {item: min(value, nearest.get(item, value)) for item in own}
-            test = f"{fields.table.header[column]}<={max(nearest.values())}"
+            test = fields.where(column, f"<={max(nearest.values())}")
             warning += (
                 f"; choose pairs by column {fields.choice.name(column)}, as with "
-                f"{option('where', test)} which is the least that serves all"
+                f"{test} which is the least that serves all"
             )
             break
     fields.warnings.append(warning)
@@ -190,21 +192,8 @@ def _warn_of_full_sets(fields: Fields, listing: _Listing, items: Collection[str]
 
 def _read_pairs(fields: Fields, items: Collection[str]) -> _Listing:
     choice = fields.choice
-    two = [column for column in range(len(fields.table.header)) if column not in fields.ignored]
-    if len(two) == 2 and not (fields.has("set") and fields.has("item")):
-        # Whatever they are called, the column that mentions items is not that of the sets.
-        mentioning = [
-            column
-            for column in two
-            if any(
-                name in items
-                for cell in choice.evidence(column).cells
-                for name in _items_in(cell, items)
-            )
-        ]
-        if len(mentioning) == 1 and not fields.roles.chosen.keys() & {"set", "item"}:
-            fields.use("set", sum(two) - mentioning[0])
-            fields.use("item", mentioning[0])
+    if not (fields.has("set") and fields.has("item")):
+        _use_the_only_two(fields, items)
     if "sets" in choice.headings[fields.use("set")].words:
         sets: Sequence[Sequence[Hashable]] = list(map(split_list, fields.labels("set")))
     else:
@@ -218,6 +207,33 @@ def _read_pairs(fields: Fields, items: Collection[str]) -> _Listing:
     return _Listing(
         sets, [own if is_in else () for own, is_in in zip(listing.items, flags, strict=True)]
     )
+
+
+def _use_the_only_two(fields: Fields, items: Collection[str]) -> None:
+    """Whatever they are called, the column that mentions items is not that of the sets."""
+    choice = fields.choice
+    everyone = [c for c in range(len(fields.table.header)) if c not in fields.ignored]
+    texts = [c for c in everyone if choice.filled(c).kind not in ("number", "empty")]
+    two = everyone if len(everyone) == 2 else texts
+    if len(two) != 2 or fields.roles.chosen.keys() & {"set", "item"}:
+        return
+    mentioning = [
+        column
+        for column in two
+        if any(
+            name in items
+            for cell in choice.evidence(column).cells
+            for name in _items_in(cell, items)
+        )
+    ]
+    if len(mentioning) != 1:
+        return
+    other = sum(two) - mentioning[0]
+    fields.use("item", mentioning[0])
+    if two is everyone:
+        fields.use("set", other)
+    elif not fields.has("set"):  # Sets may have numbers for names, so this is only a guess.
+        fields.guess("set", other, "text")
 
 
 def _items_in(cell: object, items: Collection[str]) -> list[str]:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from capcover._reading.advice import option
 from capcover._reading.cells.column import EMPTY
 from capcover._reading.cells.numbers import NumberColumn
 from capcover._reading.cells.units import convert
@@ -22,7 +21,7 @@ _ROUNDING = 0.01
 def read_quantity(fields: Fields, demands: Mapping[int, Numbers]) -> Numbers | None:
     """Read the counts, if the user names them or the demands are plainly each piece's."""
     choice = fields.choice
-    if fields.is_named(_ROLE):
+    if fields.is_named(_ROLE) or _ROLE in fields.used:
         for column in demands:
             if _is_total(fields, column):
                 fields.warnings.append(
@@ -37,6 +36,11 @@ def read_quantity(fields: Fields, demands: Mapping[int, Numbers]) -> Numbers | N
         return None
     column = choice.columns(_ROLE, fields.used.values())[0]
     if (peeked := fields.peek(column)) is None:
+        fields.doubts[column] = Doubt(
+            f"column {choice.name(column)} is unused, as its decimal mark is unclear",
+            "--decimal with a point or a comma if it counts pieces",
+            _ROLE,
+        )
         return None
     counts = peeked[0].values.copy()
     counts[_empty_ones(fields, peeked[0])] = 1
@@ -65,10 +69,24 @@ def read_quantity(fields: Fields, demands: Mapping[int, Numbers]) -> Numbers | N
 def exclude_summed_lengths(fields: Fields) -> None:
     """Beside a count and a piece's length, their product is never what is cut."""
     choice = fields.choice
-    lengths = [c for c in choice.columns("demand") if _is_length(fields, c)]
+    lengths = [column for column in choice.columns("demand") if _is_length(fields, column)]
     totals = [column for column in lengths if _is_total(fields, column)]
-    if len(totals) < len(lengths) and choice.columns(_ROLE):
+    pieces = [column for column in lengths if column not in totals]
+    if not (totals and pieces):
+        return
+    if not choice.columns(_ROLE) and _ROLE not in fields.roles.chosen:
+        for column in choice.free(lengths):  # Under any header, the sums show which is the count.
+            peeked = fields.peek(column) if choice.filled(column).kind == "number" else None
+            if peeked and _multiplies(fields, pieces[0], peeked[0].values, totals[0]):
+                fields.use(_ROLE, column)
+                break
+    if _ROLE in fields.used or choice.columns(_ROLE):
         choice.exclude(totals)
+    else:
+        fields.doubts[pieces[0]] = Doubt(
+            f"column {choice.name(pieces[0])} is unused, so each row's {choice.name(totals[0])} is "
+            "one piece. For the single pieces, name their count with --column quantity=NAME"
+        )
 
 
 def _read_counts(fields: Fields) -> Numbers:
@@ -85,14 +103,14 @@ def _read_counts(fields: Fields) -> Numbers:
         fields.values.pop(column, None)
         for row in ones:
             fields.accept(column, row)
-        name, header = fields.choice.name(column), fields.table.header[column]
+        name = fields.choice.name(column)
         fact = f"column {name} is empty in {counted(len(ones), 'row')}, each taken as 1 piece"
         if is_named:
             fields.notes.append(fact)
         else:
             fields.warnings.append(
                 f"{fact}; confirm with {fields.naming(_ROLE, column)} or leave them out with "
-                f"{option('where', f'{header}>0')}"
+                f"{fields.where(column, '>0')}"
             )
     return counts
 
@@ -125,21 +143,26 @@ def _is_each_pieces(fields: Fields, column: int, counts: Numbers) -> bool | None
         return True
     choice = fields.choice
     for other in choice.free(fields.used.values()) if choice.measure(column) else ():
-        if choice.measure(other) == choice.measure(column) and (theirs := fields.peek(other)):
-            own, unit = fields.read(column)
-            numbers = theirs[0].values * float(convert(1, theirs[1], unit) or 1)
-            if _agree(own.values * 1.0 * counts, numbers):
+        if choice.measure(other) == choice.measure(column):
+            if _multiplies(fields, column, counts, other):
                 return True
-            if _agree(numbers * counts, own.values):
+            if _multiplies(fields, other, counts, column):
                 return False
     return None
+
+
+def _multiplies(fields: Fields, each: int, counts: Numbers, total: int) -> bool:
+    """Whether one column times the counts is the other, in whichever units."""
+    one, whole = fields.peek(each), fields.peek(total)
+    if one is None or whole is None:
+        return False
+    with np.errstate(all="ignore"):
+        products = one[0].values * float(convert(1, one[1], whole[1]) or 1) * counts
+        is_close = np.isclose(products, whole[0].values, rtol=_ROUNDING)
+    return bool(products.any() and is_close[products != 0].all())
 
 
 def _words(fields: Fields, column: int) -> set[str]:
     """Give a header's words, and those in its brackets; a unit is no such word."""
     header = fields.choice.headings[column]
     return {*header.words, *(header.hints - {"length", "size"})}
-
-
-def _agree(products: Numbers, totals: Numbers) -> bool:
-    return bool(np.isclose(products, totals, rtol=_ROUNDING)[products != 0].all())

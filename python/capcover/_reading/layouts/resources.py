@@ -7,7 +7,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from capcover._reading.cells.units import MEASURE_OF, MEASURES, convert
+from capcover._reading.cells.numbers import read_amount
+from capcover._reading.cells.units import (
+    MEASURE_OF,
+    MEASURES,
+    convert,
+    is_known,
+    unit_name,
+    why_unlike,
+)
 from capcover._reading.columns import names
 from capcover._reading.columns.header import look_up
 from capcover._reading.columns.words import heading
@@ -28,12 +36,14 @@ def split_unit(field: str, given: object) -> tuple[Any, str]:
     """Part "1.5t" into its number and its unit. What is not text has no unit."""
     if not isinstance(given, str):
         return given, ""
-    if match := re.fullmatch(_AMOUNT, given.casefold().replace("²", "2").replace("³", "3")):
+    if match := re.fullmatch(_AMOUNT, given.replace("²", "2").replace("³", "3"), re.IGNORECASE):
         for kind in (int, float):
             try:
-                return kind(match[1]), match[2] or ""
+                return kind(match[1]), unit_name(match[2] or "")
             except ValueError:
                 continue
+    if read := read_amount(given):  # such as 7' 6"
+        return read
     raise InputError.of_value(field, given, "must be a plain number such as 24000, or 1.5t")
 
 
@@ -125,8 +135,10 @@ class Resources:
         converted = convert(amount, unit, own)
         self.converted.add(column)
         if converted is None:
+            why = "" if is_known(unit) and is_known(own) else f": {why_unlike(unit, own)}"
             raise InputError(
-                f"a capacity in {quote(unit)} cannot limit column {name}, which is in {quote(own)}",
+                f"a capacity in {quote(unit)} cannot limit column {name}, which is in "
+                f"{quote(own)}{why}",
                 field="capacity",
             )
         if {unit, own} & _TONS and {unit, own} & _POUNDS:
@@ -162,7 +174,7 @@ class Resources:
             numbers: list[Number] = values.tolist()
             for row, other in others.items():
                 if (converted := convert(numbers[row], other, unit)) is None:
-                    reasons.setdefault(row, f"its unit does not convert to {unit or 'none'}")
+                    reasons.setdefault(row, why_unlike(other, unit))
                 else:
                     numbers[row] = converted
             values = np.array(numbers)

@@ -31,7 +31,11 @@ def read_sets(
     arguments, columns, tables = read_items(fields, SetCoverProblem, given)
     listing = Fields(as_source(sets), names.MEMBERS, options.for_second_table(sets_sheet))
     ids = _read_ids(fields, mentions(listing))
-    members = read_members(listing, set(map(same_text, ids)), fields.table.name)
+    known = set(map(same_text, ids))
+    if fields.selecting and "id" in fields.used and options.items is not None:
+        # What --where left out is not unknown.
+        known.update(map(same_text, options.items.columns[fields.used["id"]]))
+    members = read_members(listing, known, fields.table.name)
 
     def construct(ids: NDArray[Any], **shared: Any) -> SetCoverProblem:
         family = defaultdict(list)

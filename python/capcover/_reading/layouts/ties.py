@@ -27,7 +27,9 @@ def find_ties(types: Fields, items: Fields, name_column: int | None) -> list[Tie
     choice, ties = types.choice, list[Tie]()
     for own in choice.free(types.used.values()):
         header = choice.headings[own]
-        if own == name_column or header.words & names.NO_TIE or choice.filled(own).kind != "text":
+        matters = names.MATERIALS.match(header) or names.LANES.match(header)
+        is_text = choice.filled(own).kind == "text" and not header.words & names.NO_TIE
+        if own == name_column or not (matters or is_text):
             continue
         alike = [c for c, other in enumerate(items.choice.headings) if other.words == header.words]
         for column in (columns_called(items.table, types.table.header[own]) or alike)[:1]:
@@ -38,7 +40,6 @@ def find_ties(types: Fields, items: Fields, name_column: int | None) -> list[Tie
             wanted = [text for text in map(folded, sample_of(cells, _CELLS_SAMPLED)) if text]
             offered = {value for cell in types.table.columns[own] for value in _values_in(cell)}
             shared = sum(text in offered for text in wanted)
-            matters = names.MATERIALS.match(header) or names.LANES.match(header)
             if shared and (matters or 2 * shared >= len(wanted)):
                 ties.append(Tie(column, own))
             elif shared or (matters and wanted and offered):

@@ -63,6 +63,8 @@ def read_limits(fields: Fields, resources: Resources, prefix: str) -> OwnLimits:
 
 def _may_limit(fields: Fields, column: int, prefix: str) -> bool:
     words = fields.choice.headings[column].words
+    if names.MATERIALS.match(fields.choice.headings[column]):
+        return False  # a grade such as 304
     if words & names.NO_RESOURCE or not fields.choice.filled(column).cells:
         return False
     return prefix == "type_" or bool(words & _A_LIMIT)  # a saved plan has loads beside its limits

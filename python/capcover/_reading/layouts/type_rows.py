@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from capcover._reading.advice import option
 from capcover._reading.columns.evidence import Evidence
 from capcover._reading.columns.words import heading
 from capcover._reading.fields import Fields
@@ -26,14 +25,14 @@ def set_aside(fields: Fields, limits: Sequence[int], *, has_default: bool) -> No
     }
     numbers = {
         column: read[0].values.tolist()
-        for column in fields.used.values()
-        if (read := fields.peek(column))
+        for column in range(len(table.header))
+        if fields.choice.share(column, "numbers") and (read := fields.peek(column))
     }
     has_fuller_rows = bool(numbers) and any(sum(map(bool, texts)) > 1 for texts in rows.values())
     above: list[int] = []
     for row, texts in rows.items():
         filled = list(filter(None, texts))
-        label = next((text for text in filled if Evidence([text]).kind == "text"), "")
+        label = next((text for text in filled if Evidence([text]).kind != "number"), "")
         is_boundless = bool(limits) and not has_default and not any(texts[c] for c in limits)
         sums = _sums(numbers, above, row)
         place = f"{table.name}, {table.locate(row)}" + (f" ({quote(label)})" if label else "")
@@ -53,15 +52,16 @@ def set_aside(fields: Fields, limits: Sequence[int], *, has_default: bool) -> No
         else:
             is_summed = len(above) >= _FEW_ROWS or fields.used.get("type_available") in sums
             if is_boundless and any(other[c] for other in rows.values() for c in limits):
-                doubt = "has no limit, so it takes any load. If that is so, write 'unlimited'"
+                doubt = "has no limit, so it takes any load (to confirm that, write 'unlimited')"
             elif is_summed and len(above) > 1 and set(limits) <= set(sums) and limits:
                 doubt = "is the sum of the rows above, but was taken as a type"
             else:
                 doubt = ""
             if doubt:
-                without = f"{table.header[texts.index(label)]}!={label}"
-                advice = f"; leave it out with {option('where', f'{table.name}:{without}')}"
-                fields.warnings.append(f"{place} {doubt}{advice if label else ''}")
+                without = label and fields.where(texts.index(label), f"!={label}")
+                fields.warnings.append(
+                    f"{place} {doubt}{without and f'; leave it out with {without}'}"
+                )
             above.append(row)
 
 

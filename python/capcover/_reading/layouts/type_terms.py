@@ -5,8 +5,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from capcover._reading.advice import naming, option
+from capcover._reading.advice import naming
 from capcover._reading.cells.units import KILOMETRES, MEASURE_OF, convert
+from capcover._reading.columns.contents import holds_prices
 from capcover._reading.columns.evidence import NO, YES
 from capcover._reading.columns.words import heading
 from capcover._reading.fields import Fields
@@ -25,6 +26,9 @@ def read_costs(fields: Fields) -> NDArray[Any] | None:
     choice = fields.choice
     rates = {c: per for c in choice.fitting(_COST) if (per := _per(fields.table.header[c]))}
     choice.exclude(rates)
+    priced = [column for column in choice.fitting(_COST) if holds_prices(choice.filled(column))]
+    if priced and not choice.columns(_COST):
+        fields.use(_COST, priced[0])
     has_cost = fields.has(_COST, may_be_empty=True)
     for column, per in rates.items():
         fact = f"{fields.table.name}: column {choice.name(column)} is a rate, and so is unused"
@@ -71,11 +75,11 @@ def read_stock(fields: Fields) -> NDArray[Any] | None:
     for column in fitting:
         if choice.filled(column).kind == "text" and not choice.share(column, "numbers"):
             choice.exclude([column])
-            kept = f"{fields.table.header[column]}={as_text(choice.filled(column).cells[0])}"
+            kept = fields.where(column, f"={as_text(choice.filled(column).cells[0])}")
             fields.doubts[column] = Doubt(
                 f"{fields.table.name}: column {choice.name(column)} holds neither counts nor yes "
                 "and no, so every row was taken as available",
-                f"{option('where', kept)} or the like to choose rows by it",
+                f"{kept} or the like to choose rows by it",
             )
     choice.exclude(flags[:1])
     stock = _counts(fields, _STOCK) if fields.has(_STOCK, may_be_empty=True) else None
@@ -103,9 +107,9 @@ def _counts(fields: Fields, role: str) -> NDArray[Any]:
             counts[row] = None if text in YES else 0
             fields.accept(column, row)
     if is_ticked and "" in texts:
-        ticked = f"{fields.table.header[column]}={next(filter(None, texts))}"
+        ticked = fields.where(column, f"={next(filter(None, texts))}")
         fields.warnings.append(
             f"{fields.table.name}: an empty cell in column {fields.choice.name(column)} was taken "
-            f"as a no; confirm with {option('where', ticked)}"
+            f"as a no; confirm with {ticked}"
         )
     return counts

@@ -67,16 +67,16 @@ def ends_with_labelled_total(
     table: Table, values: Mapping[int, NDArray[Any]], is_unreadable: bool
 ) -> bool:
     """Whether the last row is labelled as a total and acts like one: "Total" is also a name."""
-    if len(table) < 2 or not says_total(table, len(table) - 1):
+    if len(table) < 2 or total_label(table, len(table) - 1) is None:
         return False
-    return is_unreadable or any(map(ends_with_sum, values.values()))
+    return is_unreadable or any(map(_ends_with_sum, values.values()))
 
 
 def unlabelled_total(
     table: Table, demands: Mapping[int, NDArray[Any]], is_unreadable: bool
 ) -> Total | None:
     """Judge a last row whose demand is the sum of the others'."""
-    summed = next((column for column, values in demands.items() if ends_with_sum(values)), None)
+    summed = next((column for column, values in demands.items() if _ends_with_sum(values)), None)
     if summed is None or len(table) < 3:
         return None
     fact = f"{table.name}, {table.locate(len(table) - 1, summed)} is the sum of the rows above"
@@ -100,16 +100,22 @@ def subtotal(table: Table, demands: NDArray[Any], is_item: Mask) -> int | None:
     # Few rows are such a sum, so few labels have to be read.
     places = np.searchsorted(above, starts - _ROUNDING * demands).clip(max=len(table))
     is_sum = is_item & (demands > 0) & (np.abs(above[places] - starts) <= _ROUNDING * demands)
-    return next((row for row in np.flatnonzero(is_sum).tolist() if says_total(table, row)), None)
+    return next(
+        (row for row in np.flatnonzero(is_sum).tolist() if total_label(table, row) is not None),
+        None,
+    )
 
 
-def says_total(table: Table, row: int) -> bool:
-    texts = (as_text(cells[row]) for cells in table.columns)
-    said = (heading(text).words for text in texts if text[:1].isalpha())
-    return any("total" in words and words <= _BESIDE_TOTAL for words in said)
+def total_label(table: Table, row: int) -> int | None:
+    """Find the column in which a row calls itself a total."""
+    for column, cells in enumerate(table.columns):
+        words = heading(text).words if (text := as_text(cells[row]))[:1].isalpha() else set()
+        if "total" in words and words <= _BESIDE_TOTAL:
+            return column
+    return None
 
 
-def ends_with_sum(numbers: NDArray[Any]) -> bool:
+def _ends_with_sum(numbers: NDArray[Any]) -> bool:
     if numbers.dtype.kind not in "if" or not len(numbers) or not numbers[-1]:
         return False
     return math.isclose(numbers[:-1].sum(dtype=float), numbers[-1], rel_tol=_ROUNDING)

@@ -1,6 +1,6 @@
 """From a file to the table that is planned: joined, selected, multiplied out, and cut down."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from capcover._reading.cells.decimal_mark import choose_mark
@@ -68,7 +68,7 @@ class OpenTable:
         table, given = self.whole, self.options.decimal
         if self.catalogue and column in self.catalogue.origins:
             table, column = self.catalogue.table, self.catalogue.origins[column]
-            neighbours, degrees = range(len(table.header)), ()
+            neighbours, degrees = _with_numbers(table), ()
         elif given and self.options.beside is None:
             return given
         mark, doubts = choose_mark(table, column, neighbours, degrees, given=given)
@@ -125,7 +125,7 @@ class OpenTable:
 
     def _numbers(self, column: int) -> NumberColumn:
         stated = heading(self.whole.header[column]).unit
-        mark = self.mark(column, range(len(self.whole.header)))
+        mark = self.mark(column, _with_numbers(self.whole))
         read = read_numbers(self.whole.columns[column], mark, stated)
         return replace(read, unit=read.unit or stated)
 
@@ -158,3 +158,7 @@ class OpenTable:
         for column in self.ignored:
             header[column], columns[column] = "", blank
         self.table = replace(self.whole, header=header, columns=columns)
+
+
+def _with_numbers(table: Table) -> Iterator[int]:
+    return (c for c, cells in enumerate(table.columns) if Evidence(cells).kind == "number")

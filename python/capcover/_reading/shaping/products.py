@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -68,12 +68,11 @@ def multiply(
             text = "" if reason == EMPTY else as_text(table.columns[column][row])
             if not faults.get(row):  # an empty cell may be allowed, and must hide no other fault
                 faults[row] = Unusable.of(text, f"in {quote(table.header[column])}, {reason}")
-    cells: list[Any]
     if (values == np.rint(values)).all() and (values < _EXACT_IN_FLOAT).all():
-        cells = values.astype(np.int64).tolist()
+        cells = values.astype(np.int64).astype(object)
     else:
         distinct, places = np.unique(values, return_inverse=True)
-        cells = np.array([float(f"{v:.{_DIGITS}g}") for v in distinct.tolist()])[places].tolist()
+        cells = np.array([float(f"{v:.{_DIGITS}g}") for v in distinct.tolist()], object)[places]
     for row, cell in faults.items():
         cells[row] = cell
 
@@ -81,7 +80,7 @@ def multiply(
     unit = units[0] if len(units) == 1 and units[0] in MEASURE_OF and terms.constant == 1 else ""
     alone = heading(table.header[terms.columns[0]]).words if len(terms.columns) == 1 else None
     hints = frozenset([MEASURE_OF[unit]] if unit else [])
-    return cells, heading("")._replace(words=alone or frozenset(), hints=hints, unit=unit)
+    return cells.tolist(), heading("")._replace(words=alone or frozenset(), hints=hints, unit=unit)
 
 
 def _plain(name: str) -> str:

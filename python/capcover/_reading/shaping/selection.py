@@ -25,6 +25,7 @@ from capcover._values.times import DAY, to_micros
 from capcover.errors import InputError
 
 LEFT_OUT = "left out by --where"
+_CODE = r"0\d+$"
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
@@ -42,9 +43,10 @@ def select(
     numbers: Callable[[int], NumberColumn],
 ) -> tuple[Table, list[str]]:
     """Keep the rows that meet a condition, and give the warnings from reading their cells."""
+    kind = filled_evidence(table.columns[column]).kind
 
     def compare(test: Callable[[Any, Any], Any], value: object) -> _Outcome:
-        if isinstance(value, date) or _holds_times(table, column):
+        if isinstance(value, date) or kind == "date":
             return _compare_times(table, column, test, value, options)
         return _compare_numbers(numbers(column), test, value, options)
 
@@ -54,13 +56,17 @@ def select(
         holds, unreadable, doubts = np.zeros(len(table), dtype=np.bool_), {}, []
         for value in condition.values:
             equal = _spelled(table, column, value)
-            if not equal.any() and not re.match(r"0\d+$", as_text(value)):
+            if (
+                not equal.any()
+                and kind in ("number", "date")
+                and not re.match(_CODE, as_text(value))
+            ):
                 with suppress(InputError):  # 5 is also 5.0, and a date has many spellings
                     equal, _, more = compare(operator.eq, value)
                     doubts += more
             holds |= equal
         if condition.operator == "!=":
-            if not holds.any() and filled_evidence(table.columns[column]).kind == "text":
+            if not holds.any() and kind == "text":
                 doubts.append(
                     f"{table.name}: --where left out no row, as {_lack(table, column, condition)}"
                 )
@@ -119,10 +125,6 @@ def _spelled(table: Table, column: int, value: object) -> Mask:
 
 def _path(text: str) -> str:
     return f"/{'/'.join(part.strip() for part in text.split('/'))}/"
-
-
-def _holds_times(table: Table, column: int) -> bool:
-    return filled_evidence(table.columns[column]).kind == "date"
 
 
 def _compare_numbers(
