@@ -99,3 +99,12 @@ def test_a_saved_cutting_list_may_be_sorted_or_taken_apart(write, capcover):
     assert sorted(cc.PackingProblem.from_file("plan.csv", capacity=6000).quantity) == [1, 5, 7]
     (again,) = capcover("pack plan.csv --capacity 6000 --where group=0 --json").json["groups"]
     assert again["load"] == first["load"]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(("last", "count"), [("185,120,600", 2), (",,600", 2), ("90,60,300", 3)])
+def test_a_total_is_no_existing_antenna(write, last, count):
+    text = f"name,azimuth,width,capacity\nnorth,20,60,300\nsouth,165,60,300\nTotal,{last}\n"
+    path, existing = write("azimuth,distance,speed\n5,1,1\n"), write(text, "b.csv")
+    types = cc.AntennaProblem.from_file(path, beam=BEAM, existing=existing).types
+    assert [kind.name for kind in types[:-1]] == ["north", "south", "Total"][:count]

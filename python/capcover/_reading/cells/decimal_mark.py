@@ -6,13 +6,16 @@ from collections.abc import Collection, Iterable
 from capcover._reading.cells.column import sample_of, shapes_with
 from capcover._reading.cells.numbers import OTHER_MARK, digits_pattern
 from capcover._reading.cells.text_column import TextColumn
-from capcover._reading.cells.units import CURRENCY
+from capcover._reading.cells.units import CURRENCY_SIGNS
 from capcover._reading.options import DecimalMark, setting
 from capcover._reading.table import Cells, Table
 from capcover.errors import InputError
 
 _CELLS_SAMPLED = 100
-_BEFORE, _AFTER = rf"(?m)^ *[-−+(]?(?:(?:{CURRENCY}) ?)?", r"(?![.,]?\d)[^\d\n]*$"
+_BEFORE, _AFTER = (
+    rf"(?m)^ *[-−+(]?(?:(?:[A-Z]{{0,2}}[{CURRENCY_SIGNS}]|[A-Z]{{3}}) ?)?",
+    r"(?![.,]?\d)[^\d\n]*$",
+)
 _EITHER_WAY = r"[1-9]\d{0,2}[.,]\d{3}" + _AFTER
 _AMBIGUOUS = _BEFORE + _EITHER_WAY
 _TELLING = {

@@ -16,6 +16,7 @@ from capcover._reading.formats.sources import Source, as_source, read_bytes
 from capcover._reading.layouts.group_types import Listed, read_table_of_types
 from capcover._reading.layouts.resources import Resources
 from capcover._reading.options import ReadOptions
+from capcover._reading.rows import asides
 from capcover._reading.saved_plans import load_plans
 from capcover._support.text import quote, quote_some
 from capcover.beams import FixedBeam
@@ -36,6 +37,7 @@ def read_existing(
     standing, tables = _read_saved_plan(source, resources), []
     if standing is None:
         fields = _open(as_source(source), resources.fields.options.for_types(sheet))
+        _leave_out_total(fields)
         tables.append(read_table_of_types(fields, resources, beam, _first_rows(fields)))
         standing = tables[0].only
     return _named_apart(standing, {kind.name for kind, _ in new}), tables
@@ -75,6 +77,17 @@ def _open(source: Source, options: ReadOptions) -> Fields:
         with suppress(InputError):
             return Fields(source, names.EXISTING, replace(options, sheet=_SAVED_SHEET))
     return Fields(source, names.EXISTING, options)
+
+
+def _leave_out_total(fields: Fields) -> None:
+    """Its sums would make an antenna that is wider and stronger than any."""
+    last = len(fields.table) - 1
+    for column in fields.choice.columns("existing_width")[:1]:
+        if peeked := fields.peek(column):
+            read, _ = peeked
+            widths, is_empty = {column: read.values}, last in read.reasons
+            if asides.ends_with_labelled_total(fields.table, widths, is_empty):
+                fields.leave_out({last: asides.TOTALS})
 
 
 def _first_rows(fields: Fields) -> Collection[int]:
