@@ -78,6 +78,22 @@ def test_format_1_stays_readable(kind):
     assert plan.to_dict().keys() == json.loads((FIXTURES / f"{kind}.json").read_text()).keys()
 
 
+@pytest.mark.parametrize("kind", WIDER)
+def test_format_2_stays_readable(kind):
+    path = FIXTURES.with_name("format_2") / f"{kind.replace(' ', '-')}.json"
+    plan = cc.load_plan(path)
+    assert plan.problem == WIDER[kind]
+    assert cc.verify(WIDER[kind], plan) == []
+    assert plan.to_dict() == json.loads(path.read_text())
+
+
+def test_a_report_in_format_2_stays_readable():
+    plans = cc.load_plans(FIXTURES.with_name("format_2") / "report.json")
+    assert {part: plan.objective for part, plan in plans.items()} == {"north": 7, "south": 2}
+    assert plans["north"].unserved == ("c",)
+    assert not any(cc.verify(plan.problem, plan) for plan in plans.values())
+
+
 @pytest.mark.parametrize("kind", [*SAMPLES, *WIDER])
 def test_only_what_is_new_needs_format_2(kind, path):
     plan = cc.solve((SAMPLES | WIDER)[kind])

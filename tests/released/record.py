@@ -1,9 +1,13 @@
-"""Records what a release offers, for `test_released.py`. Run it with that release installed."""
+"""Records what a release offers, for `test_released.py`.
+
+With that release installed, run `python -m released.record VERSION` in `tests/`.
+"""
 
 import inspect
 import json
 import pickle
 import re
+import sys
 from contextlib import redirect_stdout
 from datetime import UTC, date, datetime, timedelta
 from importlib import import_module
@@ -14,12 +18,13 @@ import numpy as np
 
 import capcover as cc
 from capcover._cli import main
+from samples import WIDER
 
 MODULES = [
     "capcover",
-    *(f"capcover.{m}" for m in ("beams", "errors", "groups", "plan", "problems")),
+    *(f"capcover.{m}" for m in ("beams", "errors", "group_types", "groups", "plan", "problems")),
 ]
-COMMANDS = ["antennas", "balance", "ship", "cover", "verify"]
+COMMANDS = ["pack", "antennas", "balance", "ship", "cover", "verify"]
 
 
 def parameters(function):
@@ -43,7 +48,7 @@ def problems():
     shared = {"ids": ["mill", "farm", "school"], "capacity": 150, "max_items": 2}
     demand, noon = [25, 50, 100], datetime(2024, 3, 1, 12, tzinfo=UTC)
     points = {"lat": [50.01, 50.02, 49.99], "lon": [0, 0.01, 0], "demand": demand}
-    return {
+    return WIDER | {
         "antennas": cc.AntennaProblem(
             azimuth=[350, 10, 95], distance=[2, 3.5, 0], beam=cc.Catalog({30: 8, 90: 4})
         ),
@@ -90,16 +95,23 @@ def others(plan):
         cc.InputError("bad", field="demand", faults=[fault]),
         cc.InfeasibleError("none", field="count", items=["mill"]),
         cc.Interrupted(plan, [plan, None]),
+        cc.GroupType("van", capacity={"kg": 80}, max_items=3, cost=1.5, available=2),
+        cc.GroupType(beam=cc.FixedBeam(60, 4), azimuth=10, site="south"),
+        cc.SetGroup(("mill",), 25, "van", type="small", cost=2.5),
+        cc.InfeasibleError("short", field="types", items=["mill"], types=["van"]),
+        cc.NoPlanError("none found", field="types", items=["mill"], types=["van"]),
     ]
 
 
 def state(value, names):
     """Give the named attributes in a form that can be compared."""
-    found = {name: getattr(value, name) for name in names}
-    return {
-        name: v.tolist() if isinstance(v, np.ndarray) else dict(v) if hasattr(v, "keys") else v
-        for name, v in found.items()
-    }
+    return {name: _plain(getattr(value, name)) for name in names}
+
+
+def _plain(value):
+    if hasattr(value, "keys"):
+        return {key: _plain(entry) for key, entry in value.items()}
+    return value.tolist() if isinstance(value, np.ndarray) else value
 
 
 def _public(value):
@@ -148,5 +160,6 @@ def _pickles():
 if __name__ == "__main__":
     lines = json.dumps(_interface(), indent=1)
     lines = re.sub(r"\[\s+([^\[\]]*?)\s+\]", lambda m: f"[{' '.join(m[1].split())}]", lines)
-    Path(__file__).with_name("interface.json").write_text(lines + "\n")
-    Path(__file__).with_name("objects.pickle").write_bytes(pickle.dumps(_pickles()))
+    folder = Path(__file__).with_name(sys.argv[1])
+    (folder / "interface.json").write_text(lines + "\n")
+    (folder / "objects.pickle").write_bytes(pickle.dumps(_pickles()))

@@ -1,4 +1,4 @@
-"""Programs written against the release keep working, and what it pickled still opens."""
+"""Programs written against a release keep working, and what it pickled still opens."""
 
 import json
 import pickle
@@ -11,19 +11,25 @@ import pytest
 import capcover as cc
 from released import record
 
-INTERFACE = json.loads(Path(__file__).with_name("interface.json").read_text())
-SAVED = pickle.loads(Path(__file__).with_name("objects.pickle").read_bytes())
+FOLDERS = {version: Path(__file__).with_name(version) for version in ("0.1", "0.2")}
+INTERFACE = {v: json.loads((f / "interface.json").read_text()) for v, f in FOLDERS.items()}
+SAVED = {v: pickle.loads((f / "objects.pickle").read_bytes()) for v, f in FOLDERS.items()}
 
 
-@pytest.mark.parametrize("module", INTERFACE["names"])
-def test_names_stay_where_they_were(module):
-    assert set(INTERFACE["names"][module]) <= set(dir(import_module(module)))
-    assert set(INTERFACE["names"]["capcover"]) <= set(cc.__all__)
+def each(records, part):
+    return [(version, name) for version, record in records.items() for name in record[part]]
 
 
-@pytest.mark.parametrize("name", INTERFACE["signatures"])
-def test_every_released_call_is_still_valid(name):
-    then, now = INTERFACE["signatures"][name], record.parameters(attrgetter(name)(cc))
+@pytest.mark.parametrize(("version", "module"), each(INTERFACE, "names"))
+def test_names_stay_where_they_were(version, module):
+    names = INTERFACE[version]["names"]
+    assert set(names[module]) <= set(dir(import_module(module)))
+    assert set(names["capcover"]) <= set(cc.__all__)
+
+
+@pytest.mark.parametrize(("version", "name"), each(INTERFACE, "signatures"))
+def test_every_released_call_is_still_valid(version, name):
+    then, now = INTERFACE[version]["signatures"][name], record.parameters(attrgetter(name)(cc))
     positional = [[n, kind] for n, kind, _ in then if kind != "KEYWORD_ONLY" and "VAR" not in kind]
     assert [parameter[:2] for parameter in now[: len(positional)]] == positional
     added = {n: (kind, default) for n, kind, default in now}
@@ -34,28 +40,31 @@ def test_every_released_call_is_still_valid(name):
     assert all(default is not None for _, default in added.values())
 
 
-@pytest.mark.parametrize("command", INTERFACE["flags"])
-def test_flags_stay(command):
-    assert set(INTERFACE["flags"][command]) <= set(record.flags(command))
+@pytest.mark.parametrize(("version", "command"), each(INTERFACE, "flags"))
+def test_flags_stay(version, command):
+    assert set(INTERFACE[version]["flags"][command]) <= set(record.flags(command))
 
 
 @pytest.mark.parametrize("form", ["plans", "used plans"])
-@pytest.mark.parametrize("name", SAVED["plans"])
-def test_a_pickled_plan_and_its_problem_open_whole(name, form):
-    plan, problem = pickle.loads(SAVED[form][name]), record.problems()[name]
-    attributes = SAVED["attributes"][name]
+@pytest.mark.parametrize(("version", "name"), each(SAVED, "plans"))
+def test_a_pickled_plan_and_its_problem_open_whole(version, name, form):
+    saved = SAVED[version]
+    plan, problem = pickle.loads(saved[form][name]), record.problems()[name]
+    attributes = saved["attributes"][name]
     assert plan.problem == problem
     assert record.state(plan.problem, attributes) == record.state(problem, attributes)
-    assert plan.to_dict() == SAVED["documents"][name]
+    assert plan.to_dict() == saved["documents"][name]
     assert cc.verify(plan.problem, plan) == []
     assert cc.solve(plan.problem).objective == plan.objective
     assert pickle.loads(pickle.dumps(plan)).groups == plan.groups
     assert str(plan).startswith(plan.headline)
 
 
-def test_pickled_groups_beams_and_errors_open_whole():
-    fresh = record.others(pickle.loads(SAVED["plans"]["sets"]))
-    for (content, attributes), expected in zip(SAVED["others"], fresh, strict=True):
+@pytest.mark.parametrize("version", SAVED)
+def test_pickled_groups_beams_and_errors_open_whole(version):
+    saved = SAVED[version]
+    fresh = record.others(pickle.loads(saved["plans"]["sets"]))[: len(saved["others"])]
+    for (content, attributes), expected in zip(saved["others"], fresh, strict=True):
         value = pickle.loads(content)
         assert (type(value), repr(value)) == (type(expected), repr(expected))
         assert record.state(value, attributes) == record.state(expected, attributes)

@@ -4,4 +4,5 @@ mod drawn;
 mod model;
 mod phases;
 mod released_interface;
+mod released_model;
 mod rounding;
