@@ -1,6 +1,8 @@
 """Saving and loading plans as JSON."""
 
+import itertools
 import json
+import pkgutil
 import tracemalloc
 from contextlib import suppress
 from functools import cache
@@ -15,7 +17,8 @@ from hypothesis import strategies as st
 import capcover as cc
 import strategies
 from capcover._reading import saved_plans
-from capcover._writing.atomic import atomic_write
+from capcover._reporting.report import Report
+from capcover._writing import outputs
 from samples import SAMPLES, WIDER
 
 FIXTURES = Path(__file__).with_name("format_1")
@@ -182,13 +185,27 @@ def test_any_damage_gives_a_plan_to_verify_or_an_input_error(kind, value, data, 
         assert str(plan).startswith(plan.headline)
 
 
-def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
-    target = tmp_path / "plan.json"
-    target.write_text("old")
-    with suppress(KeyboardInterrupt), atomic_write(target) as file:
-        file.write(b"half")
-        raise KeyboardInterrupt
-    assert (target.read_text(), list(tmp_path.iterdir())) == ("old", [target])
+@pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left")])
+@pytest.mark.parametrize("step", ["os.fsync", "pathlib.Path.replace"])
+@pytest.mark.parametrize("call", [1, 2])
+@pytest.mark.parametrize("old", [{}, {"p.csv": "old rows", "p-groups.csv": "old groups"}])
+def test_a_failed_write_leaves_the_old_files_and_nothing_else(
+    tmp_path, monkeypatch, failure, step, call, old
+):
+    for name, text in old.items():
+        (tmp_path / name).write_text(text)
+    real, calls = pkgutil.resolve_name(step), itertools.count(1)
+
+    def failing(*arguments):
+        if next(calls) == call:
+            raise failure
+        return real(*arguments)
+
+    monkeypatch.setattr(step, failing)
+    with suppress(KeyboardInterrupt):
+        report = Report.of_plan(cc.solve(SAMPLES["load"]))
+        assert len(outputs.write(report, outputs.outputs_for([tmp_path / "p.csv"]))) == 2
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == old
 
 
 def test_an_unwritable_path_is_named(tmp_path):

@@ -3,14 +3,14 @@
 import os
 import sys
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from capcover._reading.formats.sources import STANDARD_INPUT
 from capcover._reporting.report import Report
-from capcover._writing.atomic import atomic_write, target_of, try_drafting
+from capcover._writing.atomic import target_of, try_drafting, write_together
 from capcover.errors import InputError
 from capcover.plan import Plan
 from capcover.problems import model_of
@@ -33,6 +33,8 @@ _WRITERS = {
 class Output(NamedTuple):
     path: Path
     options: dict[str, Any]
+    beside: Path | None = None
+    """The file that this one is written together with."""
 
     @property
     def suffix(self) -> str:
@@ -54,7 +56,7 @@ def outputs_for(
             style = {"delimiter": _DELIMITERS[suffix], "like_input": like_input}
             outputs.append(Output(path, style | {"of_groups": False}))
             outputs.append(
-                Output(path.with_stem(f"{path.stem}-groups"), style | {"of_groups": True})
+                Output(path.with_stem(f"{path.stem}-groups"), style | {"of_groups": True}, path)
             )
         elif suffix in _WRITERS:
             outputs.append(Output(path, {"kind": suffix[1:]} if suffix in PICTURES else {}))
@@ -90,18 +92,22 @@ def check_writable(path: Path) -> None:
 
 def write(report: Report, outputs: Sequence[Output]) -> dict[Path, str]:
     """Write every file that can be, each whole or not at all. Give the reasons for the others."""
-    failures, contents = {}, {}
-    for output in outputs:  # This is the slow part, so that Ctrl-C finds nothing written yet.
+    together: dict[Path, list[Output]] = {}
+    for output in outputs:
+        together.setdefault(output.beside or output.path, []).append(output)
+    failures, rendered = dict[Path, str](), []
+    for files in together.values():  # The slow part, so that Ctrl-C finds nothing written yet.
         try:
-            contents[output.path] = output.render(report)
+            rendered.append({file.path: file.render(report) for file in files})
         except InputError as error:
-            failures[output.path] = str(error)
-    for path, content in contents.items():
+            failures |= {file.path: str(error) for file in files}
+    for contents in rendered:
         try:
-            with atomic_write(path) as file:
-                file.write(content)
+            write_together(contents)
         except OSError as error:
-            failures[path] = error.strerror or str(error)
+            failed = Path(error.filename)
+            failures |= dict.fromkeys(contents, f"it belongs with {failed}")
+            failures[failed] = error.strerror or str(error)
     return failures
 
 
@@ -109,11 +115,7 @@ def save_plan(plan: Plan[Any], path: str | os.PathLike[str]) -> None:
     outputs = outputs_for([path])
     check_no_overwriting(outputs, model_of(plan.problem).files)
     report = Report.of_plan(plan)
-    with ExitStack() as drafts:  # A table and its groups take their places together.
-        for output in outputs:
-            file = drafts.enter_context(atomic_write(output.path))
-            file.write(output.render(report))
-            file.flush()
+    write_together({output.path: output.render(report) for output in outputs})
 
 
 def _is_same_file(path: Path, source: str) -> bool:
