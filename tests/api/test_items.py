@@ -102,11 +102,11 @@ def test_a_bundle_that_cannot_be_served_is_named_by_its_label(kind, arguments):
 
 def test_categories_are_kept_apart():
     problem = cc.PackingProblem(
-        category=["food", "fuel", "paper", None], apart=[("food", "fuel"), ("fuel", "absent")]
+        category=["food", "fuel", "paper", None], apart=[("food", "fuel"), ("fuel", "paper")]
     )
     plan = cc.solve(problem)
     assert (plan.objective, plan.status) == (2, "optimal")
-    (fault,) = cc.verify(problem, [0, 0, 0, 0])
+    (fault,) = cc.verify(problem, [0, 0, 1, 0])
     assert "'food' and 'fuel'" in fault
 
 

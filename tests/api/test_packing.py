@@ -103,3 +103,9 @@ def test_a_peak_off_the_grid_is_the_true_sum(method):
 def test_a_huge_integer_peak_is_exact():
     assert cc.solve(machines([2**61 + 1, 2**61 + 2, 2**61], 1)).objective == 3 * 2**61 + 3
     assert cc.solve(machines([2**62] * 5, 1)).objective == 5 * 2**62
+
+
+def test_a_name_in_apart_that_is_no_category_is_pointed_out():
+    with pytest.warns(UserWarning, match="apart names 'fule'.*are 'food', 'fuel'") as heard:
+        cc.PackingProblem(demand=[1, 1], category=["food", "fuel"], apart=[("food", "fule")])
+    assert [warning.filename for warning in heard] == [__file__]

@@ -182,7 +182,19 @@ def to_array(column: Column) -> NDArray[Any]:
     """View a column as an array. Lists keep their objects, since NumPy would coerce a mix."""
     if type(column).__name__ == "MaskedArray" and np.ma.is_masked(column):  # np.ma loads lazily
         return objects(None if value is np.ma.masked else value for value in column)
-    return np.asarray(column) if hasattr(column, "__array__") else objects(column)
+    if not hasattr(column, "__array__"):
+        return objects(column)
+    array = np.asarray(column)
+    if array.dtype.kind == "f" and "int" in str(_type_of(column)).lower():
+        # A frame gives integers with a missing one as floats, which merge those above 2^53.
+        return objects(None if is_missing(value) else unboxed(value) for value in column)
+    return array
+
+
+def _type_of(column: object) -> object:
+    """Give the type of a series' values, which a categorical one keeps with its categories."""
+    dtype = getattr(column, "dtype", None)
+    return getattr(getattr(dtype, "categories", None), "dtype", dtype)
 
 
 def objects(values: Iterable[object]) -> NDArray[np.object_]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from capcover._support.caller import warn_caller
 from capcover._support.text import quote, quote_some
 from capcover._support.types import Column, Ids, Ints, Number, Numbers
 from capcover._values import scalars
@@ -147,8 +148,22 @@ def check_together(terms: Terms, rows: Rows, demand_field: str) -> None:
             raise InputError(f"type {quote(kind.name)}: {error}", field="types") from None
     if terms.apart and terms.category is None:
         raise InputError.of_value("apart", terms.apart, "it needs a category for each item")
+    if terms.apart and terms.category is not None:
+        _warn_of_absent(terms.apart, terms.category)
     if terms.allowed is not None:
         _check_allowed(terms.allowed, terms.types or (), rows)
+
+
+def _warn_of_absent(apart: Iterable[Sequence[Hashable]], category: NDArray[np.object_]) -> None:
+    """Only warn: a standing list of rules may well name what today's items lack."""
+    present = dict.fromkeys(name for name in category.tolist() if name is not None)
+    named = dict.fromkeys(name for pair in apart for name in pair)
+    if absent := [name for name in named if name not in present]:
+        known = f"the categories are {quote_some(list(present))}" if present else "none has any"
+        warn_caller(
+            f"apart names {quote_some(absent)}, which no item has as its category, so that keeps "
+            f"nothing apart; {known}"
+        )
 
 
 def _check_capacity(capacity: object, demand: object, field: str) -> None:
