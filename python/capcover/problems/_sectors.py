@@ -9,6 +9,7 @@ import numpy as np
 
 from capcover._support.text import quote
 from capcover._support.types import Floats, Ints, Mask
+from capcover._values.columns import is_hashable
 from capcover._values.geodesy import LONGEST_KM
 from capcover._values.limits import check_limit
 from capcover.beams import FULL_CIRCLE, Beam, BeamLike
@@ -64,11 +65,10 @@ class SectorProblem(Problem[AntennaGroup]):
     def _distinct_beams(self) -> tuple[list[Beam], Ints]:
         """List the models, and each type's place among them."""
         each = _beams_of(self._modelled_types or types_of(self), self._model)
-        distinct: list[Beam] = []
-        for beam in each:
-            if beam not in distinct:
-                distinct.append(beam)
-        return distinct, np.array(list(map(distinct.index, each)), dtype=np.int64)
+        keys = [beam if is_hashable(beam) else id(beam) for beam in each]
+        distinct = dict(zip(keys, each, strict=True))
+        place = {key: number for number, key in enumerate(distinct)}
+        return list(distinct.values()), np.array([place[key] for key in keys], dtype=np.int64)
 
     def _native_beams(self, distance: Floats) -> list[tuple[Floats, list[float]]]:
         """Give each model's widest beam at each distance: infinity on the tower itself."""
