@@ -94,6 +94,14 @@ def network(n: int) -> Instance:
     return Instance("Network", arguments)
 
 
+def cutting_list(n: int, lengths: int) -> Instance:
+    """Share out the pieces equally over so many lengths, from a fifth to three fifths of a bar."""
+    rng = np.random.default_rng(lengths)
+    demand = rng.choice(np.arange(1200, 3600), lengths, replace=False)
+    quantity = np.full(lengths, max(1, n // lengths))
+    return Instance("Packing", {"demand": demand, "quantity": quantity, "capacity": 6000})
+
+
 def orders(n: int, days: int | None = None) -> Instance:
     """Draw orders that can wait up to a week, five a day unless `days` says otherwise."""
     rng = np.random.default_rng(n)

@@ -108,6 +108,23 @@ def auto(settings: Settings) -> Iterator[Row]:
         yield {"case": name} | in_full(settings.run(make, time_limit=2 * settings.time_limit))
 
 
+def short(settings: Settings) -> Iterator[Row]:
+    """Plans under short time limits, with the seconds taken, beside first-fit decreasing."""
+    few, some, many = map(settings.size, (20_000, 100_000, 1_000_000))
+    cases = {
+        f"{few:,} pieces of 800 lengths": partial(instances.cutting_list, few, 800),
+        f"{many:,} pieces of 100 lengths": partial(instances.cutting_list, many, 100),
+        f"{some:,} customers of one tower": partial(instances.tower, some),
+        f"{some:,} customers, 200 a site": partial(instances.network, some),
+        f"{many:,} orders": partial(instances.orders, many, 3650),
+    }
+    runs = {"ffd": {"method": "ffd"}} | {f"{s:g} s": {"time_limit": s} for s in (0, 0.1, 1)}
+    for name, make in settings.chosen(cases):
+        cells = {run: in_full(settings.run(make, **options)) for run, options in runs.items()}
+        plans = {run: f"{it['plan']} in {it['seconds']}" for run, it in cells.items()}
+        yield {"case": name} | plans | {"bound": cells["1 s"]["bound"]}
+
+
 def hostile(settings: Settings) -> Iterator[Row]:
     """Shapes that stall packing solvers, by `auto`."""
     shapes = "all equal", "one azimuth", "just over a half", "just over a third", "deep nesting"
@@ -157,5 +174,5 @@ def start(_: Settings) -> Iterator[Row]:
 
 
 _CONTESTS = compare, paper, bpplib, resources, types, stock
-_OTHERS = prefer, exact, scale, auto, hostile, ptas, files, start
+_OTHERS = prefer, exact, scale, auto, short, hostile, ptas, files, start
 SECTIONS = {run.__name__: run for run in _CONTESTS + _OTHERS}

@@ -110,8 +110,6 @@ class Model:
         """The power of ten that one unit is, and whether every amount lay on the grid."""
     @property
     def resource_grids(self) -> list[tuple[int, bool]]: ...
-    @property
-    def unservable(self) -> list[int]: ...
     def solve(
         self,
         method: str,
@@ -134,6 +132,10 @@ class Model:
         Antennas: "azimuth" and "span", the centre and width of the narrowest beam that will do.
         Shipments: "earliest", "latest". Loads: "centre", and with intervals "interval".
         """
+    def omissions(
+        self, assignment: _Ints, choices: tuple[_Ints, _Ints] | None
+    ) -> list[tuple[int, str]]:
+        """Each row that is left out, with the name of its `Omission`."""
     def bottleneck(self, lower_bound: int) -> tuple[str, list[int]] | None:
         """("resource", [index]), ("item_count", []), ("apart", rows) or ("largest", [row])."""
     def bounds(self) -> dict[str, int | None]:

@@ -16,7 +16,7 @@ from capcover._support.types import Ints
 from capcover._values.columns import frozen
 from capcover.errors import InputError
 from capcover.groups import G_co
-from capcover.problems import Choices, Problem, model_of
+from capcover.problems import Choices, Layout, Problem, model_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,8 +49,9 @@ class Plan(Generic[G_co]):
     guarantee
         The ratio to the optimum that theory promises for this plan, or None.
     stopped_by
-        Why the work ended: "proof" of optimality, a paper's method "finished", "epsilon" was
-        reached, the "work_limit", "time_limit" or "memory_limit", or the "caller".
+        Why the work ended: "proof" of optimality, "epsilon" was reached, the "work_limit",
+        "time_limit" or "memory_limit", or the "caller". A paper's method has "finished"; so has a
+        search whose proof holds only for rounded amounts.
     seconds
         How long solving took. It is not saved, so that equal plans give equal files.
     """
@@ -63,7 +64,7 @@ class Plan(Generic[G_co]):
     guarantee: float | None
     stopped_by: StopReason
     seconds: float = 0.0
-    _choices: Choices | None = field(default=None)  # where they do not follow from the assignment
+    _choices: Choices | None = field(default=None)  # unless they plainly follow from the assignment
     _is_tight: bool = field(default=False)
     _core_bound: int | None = field(default=None)
     _stated_groups: tuple[G_co, ...] | None = field(default=None)  # as a file had them
@@ -72,10 +73,16 @@ class Plan(Generic[G_co]):
     @cached_property
     def groups(self) -> tuple[G_co, ...]:
         """The groups, in order of site and azimuth, time, set or position."""
+        if self._layout is None:
+            return self._stated_groups or ()
+        return model_of(self.problem).groups(self._layout)
+
+    @cached_property
+    def _layout(self) -> Layout | None:
+        """The groups as columns, unless a file has stated them."""
         if self._stated_groups is not None:
-            return self._stated_groups
-        model = model_of(self.problem)
-        return model.groups(model.layout(self.assignment, self._choices, tight=self._is_tight))
+            return None
+        return model_of(self.problem).layout(self.assignment, self._choices, tight=self._is_tight)
 
     @cached_property
     def bottleneck(self) -> str | None:
@@ -93,8 +100,14 @@ class Plan(Generic[G_co]):
 
     @property
     def unserved_reasons(self) -> Mapping[Hashable, str]:
-        """Why each id is left out: "nothing can serve it", or "serving it costs more"."""
-        return model_of(self.problem).reasons(self.assignment)
+        """Why each id is left out.
+
+        That is "nothing can serve it", "the stock ran out", "its sites are full", or "serving it
+        costs more".
+        """
+        model, stated = model_of(self.problem), self._stated_groups
+        choices = self._choices if stated is None else model.choices_of(stated)
+        return model.reasons(self.assignment, choices)
 
     @property
     def gap(self) -> float:
@@ -141,7 +154,7 @@ class Plan(Generic[G_co]):
             raise InputError.of_value("by", by, 'must be "item" or "group"')
         if by == "group":
             return frames.by_group(self.problem, self.groups)
-        return frames.by_item(self.problem, self.groups, self.assignment)
+        return frames.by_item(self.problem, self.groups, self.assignment, self.unserved_reasons)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the plan, whole or not at all, in the format that the extension names.
@@ -193,6 +206,9 @@ class Plan(Generic[G_co]):
 
     def __hash__(self) -> int:
         return hash((self.problem, self.objective, self.lower_bound))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_layout"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

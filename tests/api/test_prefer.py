@@ -77,3 +77,18 @@ def test_a_plan_says_what_holds_it_up(problem, words):
 def test_nothing_is_said_where_the_bound_has_no_plain_reason():
     plan = cc.solve(cc.PackingProblem(demand=[4] * 5, capacity=10))
     assert (plan.objective, plan.bottleneck) == (3, None)
+
+
+@pytest.mark.parametrize("prefer", [None, "even"])
+def test_jobs_that_take_no_time_are_shared_out_too(prefer):
+    plan = cc.solve(cc.LoadProblem(demand=[5] * 3 + [0] * 12, count=3), prefer=prefer)
+    assert [(group.load, len(group.members)) for group in plan.groups] == [(5, 5)] * 3
+
+
+def test_items_without_demand_are_spread_only_where_they_may_go():
+    sectors = cc.LoadProblem(
+        position=[0, 0, 180] + [0] * 6 + [180] * 2, demand=[5] * 3 + [0] * 8, count=3, width=10
+    )
+    assert [len(group.members) for group in cc.solve(sectors).groups] == [4, 4, 3]
+    bins = cc.PackingProblem(demand=[5] * 3 + [0] * 12, capacity=5)
+    assert [len(group.members) for group in cc.solve(bins, prefer="even").groups] == [5] * 3

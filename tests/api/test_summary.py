@@ -68,3 +68,15 @@ def test_what_holds_a_plan_up_stands_under_the_table():
     plan = cc.solve(cc.LoadProblem(demand=[9, 1], count=2, ids=["<0>", "b"]))
     assert str(plan).endswith("\nItem '<0>' sets the peak on its own.")
     assert "&lt;0&gt;" in plan._repr_html_().partition("</table>")[2]
+
+
+def test_a_summary_makes_only_the_groups_that_it_shows():
+    types = [cc.GroupType("van", capacity=10, cost=3), cc.GroupType("lorry", capacity=25, cost=7)]
+    problem = cc.ShipmentProblem(
+        ready=range(90), patience=1, weight=[9, 12, 99] * 30, types=types, penalty=50
+    )
+    plan = cc.solve(problem)
+    text = str(plan)
+    assert "groups" not in vars(plan)
+    assert "and 10 more" in text
+    assert text == str(replace(plan, _stated_groups=plan.groups))

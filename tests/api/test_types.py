@@ -140,7 +140,7 @@ def test_items_are_left_out_at_their_penalty():
         ("c", "d"),
         [-1, -1],
     )
-    assert plan.unserved_reasons == {"c": "serving it costs more", "d": "nothing can serve it"}
+    assert plan.unserved_reasons == {"c": "the stock ran out", "d": "nothing can serve it"}
     assert plan.to_frame()["reason"].tolist()[2:] == list(plan.unserved_reasons.values())
     assert cc.verify(problem, [-1, 0, 1, -1]) == ["item 'a' is in no group"]
 
@@ -154,7 +154,7 @@ def test_the_most_are_served_with_few_antennas():
         penalty=1,
     )
     plan = solved(problem)
-    assert plan.unserved_reasons == {3: "serving it costs more", 6: "nothing can serve it"}
+    assert plan.unserved_reasons == {3: "the stock ran out", 6: "nothing can serve it"}
     assert plan.objective == 2
 
 

@@ -1,6 +1,6 @@
 """A plan as pandas tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from capcover._support.extras import require
@@ -17,14 +17,18 @@ def by_group(problem: Problem[Any], groups: Sequence[Group]) -> "pd.DataFrame":
     return _facts(problem, groups).assign(members=objects(group.members for group in groups))
 
 
-def by_item(problem: Problem[Any], groups: Sequence[Group], assignment: Ints) -> "pd.DataFrame":
+def by_item(
+    problem: Problem[Any],
+    groups: Sequence[Group],
+    assignment: Ints,
+    reasons: Mapping[Hashable, str],
+) -> "pd.DataFrame":
     model = model_of(problem)
     frame = _facts(problem, groups).reindex(assignment).reset_index(drop=True)
     ids = [problem.ids[row] for row in model.piece_rows.tolist()]
     frame.insert(0, "id", ids)
     frame["group"] = assignment
     if problem.penalty is not None:
-        reasons = model.reasons(assignment)
         frame["reason"] = objects(
             reasons[name] if group < 0 else None
             for name, group in zip(ids, assignment, strict=True)

@@ -42,9 +42,9 @@ def _mix(tallies: Sequence[Tally]) -> Iterator[str]:
         return
     costs: dict[Any, list[Number]] = defaultdict(list)
     for tally in tallies:
-        for group in tally.plan.groups:
-            if group.type not in tally.existing:
-                costs[group.type].append(group.cost or 0)
+        for name, cost in zip(tally.type_names, tally.costs, strict=True):
+            if name not in tally.existing:
+                costs[name].append(cost)
     stock = {kind.name: kind.available for kind in first.problem.types or ()}
     entries = []
     for name, paid in sorted(costs.items(), key=lambda entry: -len(entry[1])):
@@ -97,7 +97,7 @@ def _unserved(tallies: Sequence[Tally]) -> Iterator[str]:
     for reason, items in sorted(by_reason.items()):
         yield f"Unserved, as {reason}: {_listed(multiples(items))}"
     if by_reason:
-        paid = exact_sum([group.cost or 0 for tally in tallies for group in tally.plan.groups])
+        paid = exact_sum([cost for tally in tallies for cost in tally.costs])
         penalties = exact_sum([*(tally.plan.objective for tally in tallies), -paid])
         yield f"Penalties make up {telling(penalties)} of the cost."
 

@@ -74,16 +74,15 @@ def _bottleneck(plan: Outcome) -> list[str]:
 def _table(tally: Tally) -> _Table:
     if has_patterns(tally) and tally.group_count and tally.is_sound:
         return _of_patterns(tally)
-    return _of_groups(tally) if tally.plan.groups else _Table([], [])
+    return _of_groups(tally) if tally.listed_count else _Table([], [])
 
 
 def _of_groups(tally: Tally) -> _Table:
-    everyone = tally.plan.groups
-    numbers: Sequence[int] = range(len(everyone))
+    numbers: Sequence[int] = range(tally.listed_count)
     if tally.existing:  # What is to be bought must not fall off the end.
-        numbers = sorted(numbers, key=lambda g: everyone[g].type in tally.existing)
+        numbers = sorted(numbers, key=lambda g: tally.type_names[g] in tally.existing)
     shown = numbers[:_ROWS]
-    groups = [everyone[g] for g in shown]
+    groups = tally.some_groups(shown)
     columns = [
         ["group", *map(str, shown)],
         ["items", *(f"{len(group.members):,}" for group in groups)],
@@ -96,7 +95,7 @@ def _of_groups(tally: Tally) -> _Table:
     if tally.existing:
         columns.append(["status", *(tally.status_of(group.type) for group in groups)])
     columns.append(["members", *(_members(Counter(group.members).items()) for group in groups)])
-    return _Table(columns, [f"and {len(everyone) - _ROWS:,} more"] * (len(everyone) > _ROWS))
+    return _Table(columns, [f"and {len(numbers) - _ROWS:,} more"] * (len(numbers) > _ROWS))
 
 
 def _loads(tally: Tally, groups: Sequence[Group]) -> list[list[str]]:

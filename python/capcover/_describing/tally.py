@@ -1,6 +1,6 @@
 """A plan counted up, in arrays: what each group holds, and how much it could."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from capcover._support.types import Floats, Ints, Number
 from capcover.groups import Group
-from capcover.problems import Problem, model_of
+from capcover.problems import Layout, Problem, model_of
 
 UNSERVED = -1
 
@@ -26,6 +26,8 @@ class Outcome(Protocol):
     def lower_bound(self) -> Number: ...
     @property
     def groups(self) -> tuple[Group, ...]: ...
+    @property
+    def _layout(self) -> Layout | None: ...
     @property
     def unserved_reasons(self) -> Mapping[Hashable, str]: ...
     @property
@@ -59,7 +61,7 @@ class Unserved(NamedTuple):
 
 
 class Tally:
-    """Nothing here makes an object for each piece, and only types need one for each group."""
+    """Nothing here makes an object for each piece or each group."""
 
     def __init__(self, plan: Outcome) -> None:
         self.plan, self.problem, self.model = plan, plan.problem, model_of(plan.problem)
@@ -68,7 +70,7 @@ class Tally:
         self.has_quantities = self.problem.quantity is not None
         self.has_types = bool(self.problem.types)
 
-    @property
+    @cached_property
     def is_sound(self) -> bool:
         """Whether it can be counted up. A plan from a file is as the file states it."""
         assignment = self.plan.assignment
@@ -102,7 +104,27 @@ class Tally:
         """Each group's type, or None."""
         if not self.has_types:
             return [None] * self.group_count
-        return [group.type for group in self.plan.groups]
+        if (layout := self.plan._layout) is None:
+            return [group.type for group in self.plan.groups]
+        return self.model.type_names(layout)
+
+    @cached_property
+    def costs(self) -> list[Number]:
+        """Each group's cost."""
+        if (layout := self.plan._layout) is None:
+            return [group.cost or 0 for group in self.plan.groups]
+        return self.model.costs(layout)
+
+    @property
+    def listed_count(self) -> int:
+        """How many groups the plan lists, which in a file need not agree with its assignment."""
+        return len(self.plan.groups) if self.plan._layout is None else self.group_count
+
+    def some_groups(self, numbers: Sequence[int]) -> Sequence[Group]:
+        """Give these groups, without making all the others."""
+        if (layout := self.plan._layout) is None:
+            return [self.plan.groups[number] for number in numbers]
+        return self.model.groups(layout.only(numbers))
 
     @cached_property
     def existing(self) -> set[Any]:

@@ -1,6 +1,7 @@
 """From a problem to a verified plan."""
 
 import math
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -45,7 +46,8 @@ def solve(
     threads
         How many threads to use; all cores by default.
     epsilon
-        Go on until within 1 + epsilon of optimal, or the time limit.
+        Stop once within 1 + epsilon of optimal. A `LoadProblem` goes on until then, or the time
+        limit. Any other problem still ends at its time limit, or its fixed amount of work.
     prefer
         Chooses among plans that are no worse: "even" loads, "early" departures (the least waiting
         in all), or "tight" antennas (the narrowest beams, and the nearest sites).
@@ -125,14 +127,22 @@ def _plan(
     problem: Problem[G_co], solution: _core.Solution, is_tight: bool, seconds: float
 ) -> Plan[G_co]:
     model, assignment = model_of(problem), frozen(solution.assignment)
-    choices = (solution.types, solution.spots) if is_tight or model.has_stock else None
+    choices = (
+        (solution.types, solution.spots) if is_tight or model.priced or model.has_stock else None
+    )
     grid = model.objective_grid
     objective = (
         grid.amount(solution.objective)
         if grid.is_exact
         else model.objective(model.layout(assignment, choices))
     )
-    optimal = solution.objective == solution.lower_bound
+    if math.isinf(objective):
+        raise InputError(
+            f"the plan's costs add up to more than {sys.float_info.max:.1e}, the largest float; "
+            "give them in a larger unit",
+            field="cost",
+        )
+    optimal = solution.stopped_by == "proof"
     bound = objective if optimal else grid.amount(solution.lower_bound)
     if bound >= objective and not optimal:  # a true sum can differ from the grid's by rounding
         bound = math.nextafter(objective, 0)

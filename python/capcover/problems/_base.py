@@ -60,6 +60,22 @@ class Layout(NamedTuple):
     tight: bool
     """Whether antennas get the narrowest beam that will do."""
 
+    def only(self, groups: Sequence[int]) -> "Layout":
+        """Keep these groups, numbered in this order."""
+        chosen = np.array(groups, dtype=np.int64)
+        number = np.full(len(self.facts["type"]), -1)
+        number[chosen] = np.arange(len(chosen))
+        is_kept = number[self.group] >= 0
+        facts = {
+            name: column[chosen] if len(column) else column
+            for name, column in self.facts.items()
+            if isinstance(column, np.ndarray)
+        }
+        facts["loads"] = [[loads[group] for group in groups] for loads in self.facts["loads"]]
+        return self._replace(
+            rows=self.rows[is_kept], group=number[self.group[is_kept]], facts=facts
+        )
+
 
 class Problem(Terms, ABC, Generic[G_co]):
     """The base of the six problems, which are immutable, validated when built, and picklable.

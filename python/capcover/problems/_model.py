@@ -10,7 +10,7 @@ import numpy as np
 
 from capcover import _core
 from capcover._support.types import Ids, Ints, Number, Numbers
-from capcover._values.columns import by_label
+from capcover._values.columns import by_label, objects
 from capcover._values.resources import ByResource
 from capcover.group_types import GroupType
 from capcover.groups import G_co
@@ -19,7 +19,12 @@ from capcover.problems._native import Grid
 from capcover.problems._sets import SetCoverProblem
 from capcover.problems._terms import limits_of, resources_of, types_of
 
-_UNSERVABLE, _TOO_COSTLY = "nothing can serve it", "serving it costs more"
+_REASONS = {
+    "unservable": "nothing can serve it",
+    "out_of_stock": "the stock ran out",
+    "site_full": "its sites are full",
+    "too_costly": "serving it costs more",
+}
 
 
 class Model(Generic[G_co]):
@@ -163,12 +168,15 @@ class Model(Generic[G_co]):
         columns = members, loads, *problem._describe(layout)
         if not self.priced:
             return tuple(map(build, *columns))
-        types = types_of(problem)
-        names = [types[number].name for number in layout.facts["type"].tolist()]
+        names = self.type_names(layout)
         return tuple(
             build(*fields, type=name, cost=cost)
-            for name, cost, *fields in zip(names, self._costs(layout), *columns, strict=True)
+            for name, cost, *fields in zip(names, self.costs(layout), *columns, strict=True)
         )
+
+    def type_names(self, layout: Layout) -> list[Any]:
+        names = objects(kind.name for kind in types_of(self._problem))
+        return list(names[layout.facts["type"]].tolist())
 
     def misstated(self, layout: Layout, groups: Sequence[Any]) -> Iterator[tuple[int, str]]:
         """Yield (group, what is wrong) where a stated place does not suit the members."""
@@ -177,11 +185,10 @@ class Model(Generic[G_co]):
     def unserved(self, assignment: Ints) -> tuple[Hashable, ...]:
         return tuple(self._problem.ids[row] for row in self._rows_left(assignment))
 
-    def reasons(self, assignment: Ints) -> dict[Hashable, str]:
+    def reasons(self, assignment: Ints, choices: Choices | None) -> dict[Hashable, str]:
         """Say why each item that an assignment leaves out is not served."""
-        rows, ids = self._rows_left(assignment), self._problem.ids
-        unservable = set(self.native.unservable if rows else ())
-        return {ids[row]: _UNSERVABLE if row in unservable else _TOO_COSTLY for row in rows}
+        left = self.native.omissions(assignment, choices) if self._rows_left(assignment) else []
+        return {self._problem.ids[row]: _REASONS[reason] for row, reason in left}
 
     def _rows_left(self, assignment: Ints) -> list[int]:
         rows = self.piece_rows
@@ -202,7 +209,7 @@ class Model(Generic[G_co]):
             return max(self.loads("demand", rows, layout.facts["loads"][0]), default=0)
         penalty = self._problem.penalty
         paid = np.full(len(self._problem), 0 if penalty is None else penalty)[layout.left_out]
-        return _sum([*self._costs(layout), *paid.tolist()])
+        return _sum([*self.costs(layout), *paid.tolist()])
 
     def loads(self, resource: str, groups: Iterable[list[int]], units: list[int]) -> list[Number]:
         """Add up the demands of each group of rows, given what they make on the grid."""
@@ -218,11 +225,11 @@ class Model(Generic[G_co]):
         exponent, lossless = self.native.resource_grids[list(self.resources).index(resource)]
         return Grid(exponent, lossless, self.resources[resource].dtype.kind == "i")
 
-    def _costs(self, layout: Layout) -> list[Number]:
+    def costs(self, layout: Layout) -> list[Number]:
         if self._set_costs is not None:
             return list(self._set_costs[layout.facts["spot"]].tolist())
-        types = types_of(self._problem)
-        return [types[number].cost for number in layout.facts["type"].tolist()]
+        costs = objects(kind.cost for kind in types_of(self._problem))
+        return list(costs[layout.facts["type"]].tolist())
 
 
 def _sum(amounts: list[Any]) -> Number:

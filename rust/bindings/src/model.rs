@@ -1,8 +1,9 @@
 //! Every problem, as the crate's one `Model`.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use capcover::{Bottleneck, Choice, Options, Units, Violation};
+use capcover::{Bottleneck, Choice, Omission, Options, Units, Violation};
 use numpy::PyArray1;
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
@@ -13,7 +14,7 @@ use crate::watch::Watcher;
 use crate::{Ints, arguments, indices, places};
 
 #[pyclass(frozen, module = "capcover._core")]
-pub struct Model(capcover::Model);
+pub struct Model(Arc<capcover::Model>);
 
 #[pyclass(frozen, get_all, module = "capcover._core")]
 pub struct Solution {
@@ -73,7 +74,7 @@ impl Model {
             Some(count) => capcover::Model::balanced(items, count, sharing),
             None => capcover::Model::cheapest(items, &types, sharing),
         });
-        model.map(Self).map_err(raised)
+        model.map(|model| Self(Arc::new(model))).map_err(raised)
     }
 
     #[getter]
@@ -84,11 +85,6 @@ impl Model {
     #[getter]
     fn resource_grids(&self) -> Vec<(i32, bool)> {
         self.0.resource_units().into_iter().map(grid).collect()
-    }
-
-    #[getter]
-    fn unservable(&self) -> &[usize] {
-        self.0.unservable()
     }
 
     #[allow(clippy::too_many_arguments, reason = "they mirror the Python function's")]
@@ -112,7 +108,7 @@ impl Model {
         let options = epsilon.into_iter().fold(options, Options::epsilon);
         let options = prefer.into_iter().fold(options, Options::prefer);
         let mut watcher = Watcher::new(progress);
-        let plan = py.detach(|| self.0.solve_watched(&options, |now| watcher.should_stop(now)));
+        let plan = py.detach(|| watcher.solve(self.0.clone(), options));
         let (plan, error) = match (plan, watcher.signals.error) {
             (Ok(plan), error) => (plan, error),
             (Err(failure), error) => return Err(error.unwrap_or_else(|| raised(failure))),
@@ -154,6 +150,27 @@ impl Model {
         let columns = places::columns(py, &self.0, &groups)?;
         columns.set_item("objective", self.0.objective(&labels, &groups))?;
         Ok(columns)
+    }
+
+    fn omissions(
+        &self,
+        py: Python,
+        assignment: Ints,
+        choices: Option<(Ints, Ints)>,
+    ) -> Vec<(usize, &'static str)> {
+        let (labels, choices) = (indices(&assignment), choices.map(chosen));
+        let name = |omission| match omission {
+            Omission::Unservable => "unservable",
+            Omission::OutOfStock => "out_of_stock",
+            Omission::SiteFull => "site_full",
+            _ => "too_costly",
+        };
+        py.detach(|| {
+            // A plan from a file may not hold, and then has no groups that draw on the stock.
+            let groups = self.0.groups(&labels, choices.as_deref()).unwrap_or_default();
+            let omissions = self.0.omissions(&labels, &groups).into_iter();
+            omissions.map(|(row, omission)| (row, name(omission))).collect()
+        })
     }
 
     fn bottleneck(&self, py: Python, lower_bound: u128) -> Option<(&'static str, Vec<usize>)> {

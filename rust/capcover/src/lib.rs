@@ -32,8 +32,8 @@ mod verify;
 use budget::{Budget, Stopped};
 pub use error::{Error, MAX_ITEMS, MAX_MEMBERSHIPS};
 pub use model::{
-    Amount, Beam, Bottleneck, Choice, GroupType, Items, MAX_RESOURCES, MAX_TYPES, Model, Place,
-    Placement, Sharing, Sight, UNSERVED, Units, Violation,
+    Amount, Beam, Bottleneck, Choice, GroupType, Items, MAX_RESOURCES, MAX_TYPES, Model, Omission,
+    Place, Placement, Sharing, Sight, UNSERVED, Units, Violation,
 };
 pub use numbers::Demands;
 pub use options::{Method, Options, Prefer, Progress};

@@ -126,7 +126,8 @@ impl Options {
     }
 
     /// Stops once the plan is within 1 + `epsilon` of optimal. A load problem also goes on until
-    /// then, unless the time limit comes first. [`Method::Ptas`] takes 0.25 by default.
+    /// then, unless a limit on time or memory comes first. Any other still ends at its time limit,
+    /// or without one at its fixed amount of work. [`Method::Ptas`] takes 0.25 by default.
     pub fn epsilon(self, epsilon: f64) -> Self {
         Self { epsilon: Some(epsilon), ..self }
     }

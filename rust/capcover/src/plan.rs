@@ -21,9 +21,10 @@ pub struct Plan<P> {
 }
 
 impl<P> Plan<P> {
-    /// Whether the objective meets the lower bound.
+    /// Whether the objective meets the lower bound, and rounding to the grid has hidden no more
+    /// than 10⁻¹² of it.
     pub fn is_optimal(&self) -> bool {
-        self.objective == self.lower_bound
+        self.objective == self.lower_bound && self.stopped_by == StopReason::Proof
     }
 }
 

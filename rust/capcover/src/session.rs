@@ -19,6 +19,11 @@ use crate::{Budget, Stopped};
 /// bound of it proves that there is no other. Every real objective is below it.
 pub(crate) const NO_PLAN: u64 = 1 << 63;
 
+/// Some 30 ms, which even the shortest time limit allows: a good first plan is worth that wait.
+const FIRST_PLAN_WORK: u64 = 20_000_000;
+/// With more items, no step would get far in that time.
+const FIRST_PLAN_ITEMS: usize = 150_000;
+
 const MAX_LANES: usize = 16;
 const FIRST_SLICE: u64 = 300_000;
 const LONGEST_SLICE: u64 = 40_000_000;
@@ -140,6 +145,12 @@ impl Session {
         Budget::new(|_| self.is_stopped())
     }
 
+    /// Like [`Self::budget`], but nothing ends it before [`FIRST_PLAN_WORK`].
+    pub fn opening_budget(&self, items: usize) -> Budget<'_> {
+        let granted = if items <= FIRST_PLAN_ITEMS { FIRST_PLAN_WORK } else { 0 };
+        Budget::new(move |spent| spent >= granted && self.is_stopped())
+    }
+
     /// A budget for the step after the search, which only the caller or its own deadline ends.
     pub fn closing_budget(&self) -> Budget<'_> {
         let is_late = || self.closing_deadline.is_some_and(|deadline| Instant::now() >= deadline);
@@ -168,12 +179,13 @@ impl Session {
         self.lock().stop
     }
 
-    /// Why a solve that is over has ended.
-    pub fn verdict(&self, is_optimal: bool) -> StopReason {
-        if is_optimal {
-            StopReason::Proof
-        } else {
-            self.stop_reason().unwrap_or(StopReason::Finished)
+    /// Why a solve that is over has ended. To meet the bound is a proof only if the objective on
+    /// the grid `is_faithful` to the caller's amounts.
+    pub fn verdict(&self, meets_bound: bool, is_faithful: bool) -> StopReason {
+        match (meets_bound, is_faithful) {
+            (true, true) => StopReason::Proof,
+            (true, false) => StopReason::Finished,
+            _ => self.stop_reason().unwrap_or(StopReason::Finished),
         }
     }
 

@@ -5,6 +5,7 @@ use std::thread::available_parallelism;
 use std::time::{Duration, Instant};
 
 use crate::methods::Finish;
+use crate::numbers::grid::is_negligible;
 use crate::problems::Problem;
 use crate::session::{NO_PLAN, Session};
 use crate::verify::groups_on;
@@ -117,7 +118,11 @@ fn conclude<P: Problem>(
         )));
     }
     in_order_of_place(&mut groups, &mut assignment);
-    let stopped_by = session.verdict(objective == lower_bound);
+    let demands = problem.demands();
+    let is_faithful = problem.group_limit().is_none()
+        || is_negligible(demands.hidden_peak(&groups, |item| item), demands.amount(objective));
+    let guarantee = guarantee.filter(|_| is_faithful);
+    let stopped_by = session.verdict(objective == lower_bound, is_faithful);
     Ok(Plan { objective, lower_bound, guarantee, stopped_by, assignment, groups })
 }
 

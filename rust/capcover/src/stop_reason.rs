@@ -6,7 +6,8 @@
 pub enum StopReason {
     /// Plan and bound met.
     Proof,
-    /// One of the paper's algorithms ran to its end.
+    /// One of the paper's algorithms ran to its end; or plan and bound met, but on amounts that
+    /// had to be rounded.
     Finished,
     /// The plan is within the requested 1 + ε of optimal.
     Epsilon,

@@ -121,6 +121,18 @@ fn may_stand<R: Rule>(task: &Task<R>, post: Post, group: &[usize]) -> bool {
         && task.rule.hull_at(post.spot, group).is_some_and(|hull| task.rule.spot(hull) == post.spot)
 }
 
+/// A poor plan to start from: each item in a group of its own, while the stock lasts.
+pub(crate) fn each_alone<R: Rule>(task: &Task<R>) -> Partition {
+    let (mut plan, mut stock) = (Partition::unplaced(task.len()), Stock::of(&task.fleet));
+    for item in 0..task.len() {
+        if let Some((post, _)) = task.cheapest(&[item], |post| stock.has(&task.fleet, post)) {
+            stock.take(&task.fleet, post);
+            plan.add_at(post, [item]);
+        }
+    }
+    plan
+}
+
 /// The least cost by trying every group at every post, or [`NO_PLAN`].
 pub(crate) fn optimum<R: Rule>(task: &Task<R>) -> u64 {
     type Known = rustc_hash::FxHashMap<(Vec<usize>, Vec<usize>), u64>;

@@ -7,7 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use super::{Configuration, Counting, Splittable};
 use crate::Budget;
 use crate::limits::Task;
-use crate::search::next_fit;
+use crate::search::first_fit;
 use crate::session::{NO_PLAN, Session};
 use crate::testing::{Check, on_every_rule, on_every_wide_rule, optimum};
 
@@ -24,7 +24,7 @@ impl Check for Sound {
         counting.prove_by_dual_feasible(session.board(), budget).unwrap();
         assert!(session.board().bound() <= optimum);
 
-        let mut lp = Configuration::new(task, &counting.parts, &next_fit(task));
+        let mut lp = Configuration::new(task, &counting.parts, &first_fit(task));
         // The first prices are far off, which a certificate has to survive.
         let mut bound = lp.certify(budget).unwrap();
         while bound < NO_PLAN

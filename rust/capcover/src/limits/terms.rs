@@ -56,14 +56,17 @@ impl Terms {
             let capacity = self.fleet.largest(resource) as f64;
             bulk.iter_mut().zip(demand).for_each(|(bulk, &d)| *bulk += d as f64 / capacity);
         }
-        let compare = |&a: &usize, &b: &usize| {
-            f64::total_cmp(&bulk[a], &bulk[b]).then_with(|| self.needs.compare(a, b))
-        };
-        let mut order = Vec::from_iter(0..bulk.len());
-        order.sort_unstable_by(compare);
-        let mut sizes = vec![0; bulk.len()];
-        for (equal, size) in order.chunk_by(|a, b| compare(a, b).is_eq()).zip(0..) {
-            equal.iter().for_each(|&item| sizes[item] = size);
+        // Floats of one sign sort as their bits do.
+        let mut order = Vec::from_iter(bulk.iter().map(|bulk| bulk.to_bits()).zip(0_usize..));
+        order.sort_unstable_by_key(|entry| entry.0);
+        let compare = |a: &(u64, usize), b: &(u64, usize)| self.needs.compare(a.1, b.1);
+        let (mut sizes, mut size) = (vec![0; bulk.len()], 0);
+        for as_bulky in order.chunk_by_mut(|a, b| a.0 == b.0) {
+            as_bulky.sort_unstable_by(compare);
+            for equal in as_bulky.chunk_by(|a, b| compare(a, b).is_eq()) {
+                equal.iter().for_each(|entry| sizes[entry.1] = size);
+                size += 1;
+            }
         }
         Cow::Owned(sizes)
     }

@@ -12,7 +12,7 @@ use crate::instance::{Instance, Partition};
 use crate::limits::{Task, Terms};
 use crate::reduction::{Strength, reduce};
 use crate::search::{
-    Shrinker, Style, complete, construct, construct_until_stopped, next_fit, reweight_rows,
+    Shrinker, Style, complete, construct, construct_until_stopped, first_fit, reweight_rows,
 };
 use crate::session::{Board, NO_PLAN, Session};
 use crate::tree::Tree;
@@ -27,6 +27,11 @@ const COVER_WORK_PER_ITEM: u64 = 1_000;
 
 /// For the tree, which goes first where its work follows a few distinct items.
 const BULK_WORK: u64 = 400_000_000;
+/// The tree may take long over its first plan, so the construction goes before it, up to as many
+/// items as that takes in a tenth of a second.
+const BULK_CONSTRUCTED: usize = 50_000;
+/// A bulk task's plan this near the bound needs no other start, and only a short search.
+const BULK_NEAR: f64 = 1.001;
 
 /// In groups that are less full than this on average, the choice of sets matters most.
 const ROOMY: f64 = 0.8;
@@ -61,6 +66,15 @@ pub(crate) struct Covering<R> {
     cover: CoverFn<R>,
 }
 
+/// What the steps before the race leave, besides what is on the board.
+pub(super) struct Start<'a, R> {
+    counting: Counting<'a, R>,
+    /// For each lane of the race.
+    work: u64,
+    /// `Ok` if the plan has earned the method's guarantee.
+    finished: Result<(), Stopped>,
+}
+
 /// The paper's ratio, from a cover of ratio `r`. Groups that `max_items` closes early number at
 /// most one optimum more.
 pub(crate) fn guarantee(r: f64, is_limited: bool, method: Method, both_limits_bind: bool) -> f64 {
@@ -93,46 +107,57 @@ impl<R: Splittable> Covering<R> {
     /// Leaves a plan and a bound on the board, and returns the guarantee that the plan has earned.
     /// The paper's methods need a plain task.
     pub fn solve(&self, task: &Task<R>, method: Method, session: &Session) -> Option<f64> {
-        let (board, budget) = (session.board(), &mut session.budget());
-        let counting = Counting::new(task, budget);
-        board.prove(counting.cost_of(counting.plain.bound()).max(counting.by_rates()));
-        let lots = task.lots(BULK_LOTS.end);
-        let is_bulk = method == Method::Auto && is_bulk(task.len(), lots);
-        if is_bulk {
-            // Being stopped is noticed again below.
-            let _ = budget.capped(BULK_WORK, |b| branch(task, &counting, session, b));
-        }
-        let has_plan = board.objective() < NO_PLAN;
-        let finished = match task.plain() {
-            plain if has_plan && plain.is_none_or(|it| self.is_within_guarantee(it, board)) => {
-                Ok(())
-            }
-            Some(plain) if method != Method::Auto => {
-                self.paper(plain, method.strength(), board, budget)
-            }
-            Some(plain) => self.start_plain(task, plain, board, budget),
-            None => self.start_wide(task, &counting, board, budget),
-        };
-        if board.standing().best.is_none() {
-            task.offer(next_fit(task), board);
-        } else if method == Method::Auto {
-            self.race(
-                task,
-                &counting,
-                if is_bulk && has_plan { bulk_work_limit(lots) } else { work_limit(task.len()) },
-                session,
-            );
+        let is_auto = method == Method::Auto;
+        let budget =
+            &mut if is_auto { session.opening_budget(task.len()) } else { session.budget() };
+        let Start { counting, work, finished } = self.start(task, method, session, budget);
+        let board = session.board();
+        if is_auto {
+            self.race(task, &counting, work, session);
         } else {
             // Being stopped only leaves the bound weaker.
             let _ = budget.capped(PAPER_BOUND_WORK, |b| counting.prove_by_dual_feasible(board, b));
         }
-        if method == Method::Auto && board.is_closed() {
+        if is_auto && board.is_closed() {
             session.stop(StopReason::Epsilon);
         }
         let plain = task.plain()?;
-        let earned =
-            finished.is_ok() || (method == Method::Auto && self.is_within_guarantee(plain, board));
+        let earned = finished.is_ok() || (is_auto && self.is_within_guarantee(plain, board));
         earned.then(|| self.guarantee(plain, method, board))
+    }
+
+    /// The cheap bounds and the first plans. Wherever the budget ends, there is a plan on the
+    /// board, and for `auto` one no worse than first fit.
+    pub(super) fn start<'a>(
+        &self,
+        task: &Task<'a, R>,
+        method: Method,
+        session: &Session,
+        budget: &mut Budget,
+    ) -> Start<'a, R> {
+        let (board, is_auto) = (session.board(), method == Method::Auto);
+        // Without limits, the cover itself is about as quick.
+        if is_auto && !(task.is_uniform() && task.is_uncapacitated()) {
+            task.offer(first_fit(task), board);
+        }
+        let counting = Counting::new(task, budget);
+        board.prove(counting.cost_of(counting.plain.bound()).max(counting.by_rates()));
+        let lots = task.lots(BULK_LOTS.end);
+        let is_planned =
+            is_auto && is_bulk(task.len(), lots) && start_bulk(task, &counting, session, budget);
+        let finished = match task.plain() {
+            plain if is_planned && plain.is_none_or(|it| self.is_within_guarantee(it, board)) => {
+                Ok(())
+            }
+            Some(plain) if !is_auto => self.paper(plain, method.strength(), board, budget),
+            Some(plain) => self.start_plain(task, plain, board, budget),
+            None => self.start_wide(task, &counting, board, budget),
+        };
+        if board.standing().best.is_none() {
+            task.offer(first_fit(task), board);
+        }
+        let work = if is_planned { bulk_work_limit(lots) } else { work_limit(task.len()) };
+        Start { counting, work, finished }
     }
 
     fn guarantee(&self, plain: Instance<R>, method: Method, board: Board) -> f64 {
@@ -180,8 +205,8 @@ impl<R: Splittable> Covering<R> {
         }
         // An exact cover is a bound too, and quick on all but contrived shapes. A greedy one takes
         // longer, and can run beside the construction.
-        if self.ratio != Ratio::Exact || budget.capped(cover_work(task), from_cover)?.is_none() {
-            task.offer(next_fit(task), board);
+        if self.ratio == Ratio::Exact {
+            budget.capped(cover_work(task), from_cover)?;
         }
         if !self.is_within_guarantee(plain, board) {
             task.offer(construct(task, 0, Style::FULL, budget)?, board);
@@ -201,9 +226,6 @@ impl<R: Splittable> Covering<R> {
     ) -> Result<(), Stopped> {
         let style = if task.is_uniform() { Style::FULL } else { Style::URGENT };
         let (built, outcome) = construct_until_stopped(task, 0, style, budget);
-        if outcome.is_ok() || !task.needs.penalty.is_empty() {
-            task.offer(built.clone(), board);
-        }
         task.offer(complete(task, built), board);
         if self.ratio == Ratio::Exact && task.needs.penalty.is_empty() && !board.is_closed() {
             let cover =
@@ -268,12 +290,34 @@ impl<R: Splittable> Covering<R> {
         }
         bounds.push(("configuration_lp", bound));
         let session = Session::new(None, 1, 0, None);
-        task.offer(next_fit(task), session.board());
+        task.offer(first_fit(task), session.board());
         let alone =
             budget.capped(work_limit(task.len()), |b| branch(task, &counting, &session, b))?;
         bounds.extend((alone != Some(false)).then(|| ("tree", session.board().bound())));
         Ok(bounds)
     }
+}
+
+/// Gives the tree the first turn. Returns whether that left a plan that other starts will not beat.
+fn start_bulk<R: Splittable>(
+    task: &Task<R>,
+    counting: &Counting<R>,
+    session: &Session,
+    budget: &mut Budget,
+) -> bool {
+    let board = session.board();
+    if task.len() <= BULK_CONSTRUCTED && !board.is_closed() {
+        let (built, _) = construct_until_stopped(task, 0, Style::FULL, budget);
+        task.offer(complete(task, built), board);
+    }
+    let before = board.objective();
+    if !board.is_closed() {
+        // Being stopped is noticed again by the next step.
+        let _ = budget.capped(BULK_WORK, |budget| branch(task, counting, session, budget));
+    }
+    let objective = board.objective();
+    objective < NO_PLAN
+        && (objective < before || objective as f64 <= BULK_NEAR * board.bound() as f64)
 }
 
 /// Runs the tree alone, if the task is small enough for it. Returns whether it is.

@@ -13,7 +13,8 @@ use crate::lists::Lists;
 use crate::ptas::{Halt, Step, least_peak};
 use crate::rules::Runs;
 use crate::search::{
-    Exhaustion, MAX_DIVE_ROWS, Style, construct, dive_and_shrink, exhaustive, lower_peak,
+    Exhaustion, MAX_DIVE_ROWS, Style, construct, dive_and_shrink, exhaustive, longest_first,
+    lower_peak,
 };
 use crate::session::{Board, Session};
 use crate::{Budget, Demands, Method, StopReason, Stopped};
@@ -35,7 +36,7 @@ impl Balancing {
         Self { count: count.min(runs.len()), runs, order, needs: Needs::of(vec![demand]) }
     }
 
-    fn demand(&self) -> &[u64] {
+    pub fn demand(&self) -> &[u64] {
         &self.needs.demand[0]
     }
 
@@ -68,19 +69,22 @@ impl Balancing {
     }
 
     /// Proves the cheap bounds. Returns the splittable optimum made whole, or a better construction
-    /// from the same start, by bisection on the capacity.
+    /// from the same start, by bisection on the capacity; or the greedy plan, if that is better still.
     fn first_plan(&self, board: Board, budget: &mut Budget) -> Partition {
         let ring = Ring::new(&self.runs, self.demand());
         let (mut least, start) =
             ring.least_peak(self.count as u64, crowded_groups(self.demand(), self.count));
         board.prove(least);
+        let is_anywhere = self.runs.reach(0) + 1 == self.runs.len();
+        let greedy = is_anywhere.then(|| longest_first(self.demand(), self.count));
+        let greedy_peak = greedy.as_ref().map_or(u64::MAX, |plan| plan.peak(self.demand()));
         let rounded =
             Some(ring.rounded(start, least.max(1))).filter(|plan| plan.count <= self.count);
         let mut best = rounded.unwrap_or_else(|| fewest_runs(&self.runs));
         let (mut peak, start) = (best.peak(self.demand()), start.0 % self.runs.len());
         // The answer is usually near the bound, so the step grows from there.
         let mut step = 0_u64;
-        while least + peak / 4096 < peak {
+        while least + peak / 4096 < peak && least < greedy_peak {
             let capacity = least.saturating_add(step).min(least.midpoint(peak));
             let Ok(plan) = construct(&self.task(capacity), start, Style::FULL, budget) else {
                 break;
@@ -91,7 +95,7 @@ impl Balancing {
                 (least, step) = (capacity + 1, step.saturating_mul(4).max(least / 256).max(1));
             }
         }
-        best
+        greedy.filter(|_| greedy_peak < peak).unwrap_or(best)
     }
 
     fn paper(&self, session: &Session) -> Option<f64> {
@@ -136,7 +140,7 @@ impl Balancing {
 
     fn auto(&self, session: &Session) -> Option<f64> {
         let board = session.board();
-        self.offer(self.first_plan(board, &mut session.budget()), board);
+        self.offer(self.first_plan(board, &mut session.opening_budget(self.order.len())), board);
         let (items, lots) = (self.demand().len(), self.demand().chunk_by(|a, b| a == b).count());
         let work = if is_bulk(items, lots) { bulk_work_limit(lots) } else { work_limit(items) };
         let task = self.task(board.objective());

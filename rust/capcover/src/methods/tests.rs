@@ -1,11 +1,59 @@
-//! Whole solves at the edge of the integer range, where only overflow checks show a fault.
+//! Solves that are cut short, and whole ones at the edge of the integer range, where only overflow
+//! checks show a fault.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use crate::limits::Terms;
 use crate::numbers::MAX_LOAD;
-use crate::testing::subsets;
-use crate::{Coverage, Demands, LoadProblem, Options, Problem, ShipmentProblem, solve};
+use crate::problems::shipments::covering;
+use crate::rules::Stretch;
+use crate::search::{Style, construct, first_fit};
+use crate::session::Session;
+use crate::testing::{subsets, valid_cost};
+use crate::{
+    Budget, Coverage, Demands, LoadProblem, Method, Options, Problem, ShipmentProblem, solve,
+};
+
+/// The textbook's loop, which looks at every bin for every item.
+fn first_fit_decreasing(demand: &[u64], capacity: u64) -> u64 {
+    let (mut sorted, mut rooms) = (demand.to_vec(), Vec::<u64>::new());
+    sorted.sort_unstable();
+    for &demand in sorted.iter().rev() {
+        match rooms.iter_mut().find(|room| **room >= demand) {
+            Some(room) => *room -= demand,
+            None => rooms.push(capacity - demand),
+        }
+    }
+    rooms.len() as u64
+}
+
+#[test]
+fn a_start_that_is_stopped_anywhere_is_no_worse_than_the_construction_so_far() {
+    let copies = |lengths: Vec<u64>, each: usize| lengths.repeat(each);
+    let rng = &mut Pcg64Mcg::seed_from_u64(0);
+    for (demand, capacity) in [
+        (copies(vec![3500, 2300, 700, 150], 1000), 6000),
+        (copies((400..1200).step_by(4).collect(), 25), 2048),
+        ((0..1500).map(|_| rng.random_range(0..700)).collect(), 1000),
+    ] {
+        let terms = Terms::of(&Demands::whole(&demand, Some(capacity)).unwrap());
+        let covering = covering(&vec![Stretch::default(); demand.len()], terms);
+        let (task, budget) = (&covering.task(), &mut Budget::unlimited());
+        let textbook = first_fit_decreasing(&demand, capacity);
+        assert_eq!(valid_cost(task, &first_fit(task)), textbook);
+        let constructed = task.cost(&construct(task, 0, Style::FULL, budget).unwrap());
+        let is_bulk = demand.len() > 1500;
+        for work in (0..9).map(|power| 2000 << (2 * power)) {
+            let session = Session::new(None, 1, 0, None);
+            covering.start(task, Method::Auto, &session, &mut Budget::new(|spent| spent >= work));
+            let objective = valid_cost(task, &session.board().plan());
+            assert!(objective <= textbook, "{objective} after {work}");
+            let has_had_time = is_bulk && work >= 2 * budget.spent();
+            assert!(!has_had_time || objective <= constructed, "{objective} after {work}");
+        }
+    }
+}
 
 #[test]
 fn a_total_load_near_the_limit_is_balanced_exactly() {

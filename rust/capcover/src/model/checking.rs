@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Model, Place, Placement, UNSERVED};
+use crate::numbers::grid::is_negligible;
 use crate::verify::each_label;
 use crate::{Group, Problem};
 
@@ -56,8 +57,8 @@ impl Model {
     ///
     /// `assignment` has each piece's group as any label, or [`UNSERVED`]. `choices` is indexed by
     /// label. Without it, each group gets its cheapest type and place. Where stock is limited they
-    /// are the first that fit it, cheapest first; and where both types and sites are limited, a way
-    /// to fit may be missed.
+    /// are the first that fit it, cheapest first. Where both types and sites are limited, that is a
+    /// search, which gives up after about a second.
     pub fn groups(
         &self,
         assignment: &[usize],
@@ -75,6 +76,27 @@ impl Model {
         let left_out = (0..self.len()).zip(assignment).filter(|entry| *entry.1 == UNSERVED);
         let penalties = left_out.filter_map(|(piece, _)| self.rows.penalty(self.row(piece)));
         groups.iter().map(|group| group.place.cost).chain(penalties.map(u128::from)).sum()
+    }
+
+    /// Whether their objective on the grid stands for that of the amounts as they were given.
+    pub(super) fn is_faithful(&self, assignment: &[usize], groups: &[Group<Placement>]) -> bool {
+        let objective = || self.objective(assignment, groups);
+        if self.balance.is_some() {
+            let demands = &self.rows.resources[0];
+            let hidden = demands.hidden_peak(groups, |piece| self.row(piece));
+            return is_negligible(hidden, demands.amount(objective()));
+        }
+        let Some(losses) = &self.costs.losses else { return true };
+        let of_group = |Placement { at, group_type, .. }| match at {
+            Place::Set(set) => {
+                losses.of_types[group_type] + losses.of_sets.get(set).unwrap_or(&0.0)
+            }
+            _ => losses.of_types[group_type],
+        };
+        let left_out = (0..self.len()).filter(|&piece| assignment[piece] == UNSERVED);
+        let of_penalties = left_out.map(|piece| losses.of_penalties[self.row(piece)]);
+        let hidden = groups.iter().map(|group| of_group(group.place)).chain(of_penalties).sum();
+        is_negligible(hidden, self.costs.amount(objective()))
     }
 
     pub(super) fn groups_on(

@@ -1,8 +1,9 @@
 //! A [`Sharing`] on the grid, by row, and where a group of rows can stand.
 
 use super::Place;
+use super::costs::Costs;
 use super::sharing::{Beam, Shape, Sharing, Sight};
-use super::types::{Costs, Type};
+use super::types::Type;
 use crate::error::{MAX_ITEMS, MAX_MEMBERSHIPS, check_each, check_length, check_size};
 use crate::lists::Lists;
 use crate::numbers::grid::{FULL_CIRCLE, degrees, without_slack};

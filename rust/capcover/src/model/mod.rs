@@ -3,9 +3,12 @@
 
 mod bottleneck;
 mod checking;
+mod costs;
 mod geometry;
 mod items;
 mod lots;
+mod matching;
+mod omissions;
 mod priced_tower;
 mod rows;
 mod sharing;
@@ -18,14 +21,16 @@ mod types;
 pub use bottleneck::Bottleneck;
 pub use checking::{Choice, Violation};
 pub use items::{Amount, Items};
+pub use omissions::Omission;
 pub use sharing::{Beam, Sharing, Sight};
 pub use types::GroupType;
 
+use costs::Costs;
 use geometry::Geometry;
 use lots::Lots;
 use rows::Rows;
 use sharing::Shape;
-use types::{Costs, Type};
+use types::Type;
 
 use crate::error::{check_length, check_size};
 use crate::{Coverage, Demands, Departure, Error, LoadProblem, Sector, Span};

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::costs::Costs;
 use super::items::Items;
-use super::types::{Costs, GroupType, Type, resources_on_grids};
+use super::types::{GroupType, Type, resources_on_grids};
 use crate::error::{MAX_ITEMS, check_each, check_length, check_size};
 use crate::limits::MUST_SERVE;
 use crate::lists::Lists;
@@ -69,7 +70,8 @@ impl Rows {
         check_each("cost", other_costs, "a finite number of 0 or more", |c| {
             c >= 0.0 && c.is_finite()
         })?;
-        let costs = Costs::new(types, other_costs, &penalty, pieces)?;
+        let of_types = Vec::from_iter(types.iter().map(|kind| kind.cost));
+        let costs = Costs::new(&of_types, other_costs, &penalty, pieces)?;
 
         let mut numbers = FxHashMap::default();
         let mut number = |(row, label): (usize, &Option<usize>)| {

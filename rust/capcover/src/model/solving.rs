@@ -1,7 +1,5 @@
 //! From a model to the algorithms' items and rule, and from what they found to a verified plan.
 
-use std::collections::BinaryHeap;
-
 use super::geometry::{Antennas, Geometry, Sets};
 use super::lots::Lots;
 use super::priced_tower::{PricedTower, posted};
@@ -15,13 +13,12 @@ use crate::lists::Lists;
 use crate::methods::fewest::Covering;
 use crate::problems::{Solvable, antennas, sets, shipments};
 use crate::rules::Stretch;
-use crate::search::{Style, construct, polish};
+use crate::search::{Style, construct, leave_none_idle, polish, spread_weightless};
 use crate::session::{NO_PLAN, Session};
 use crate::solve::{in_order_of_place, watch};
 use crate::{Budget, Error, Method, Options, Plan, Prefer, Progress};
 
-/// Where demands or costs are not whole and have this many units, a gap of one part in so many means
-/// nothing.
+/// Where the objective's amounts are not whole, the search ends at this relative gap.
 const NOISE: f64 = 1e-6;
 
 /// What a method found, by item of the lots.
@@ -55,8 +52,7 @@ impl Job for Solving<'_> {
         let Self { model, lots, options, session } = self;
         session.set_unit(covering.terms.cost_unit);
         let task = covering.task();
-        let has_only_prices =
-            task.is_uncapacitated() && !task.is_uniform() && task.fleet.supply.is_empty();
+        let has_only_prices = task.is_plain_cover() && !task.is_uniform();
         if let Some(tower) = has_only_prices.then(|| PricedTower::new(model, lots)).flatten() {
             let (board, budget) = (session.board(), &mut session.budget());
             // A fair plan comes first, as the time may run out.
@@ -78,6 +74,9 @@ impl Job for Solving<'_> {
         if let Some(prefer) = options.prefer.filter(|_| is_valid) {
             let taste = Taste::new(model, lots, &covering.order, prefer);
             plan = polish(&task, &plan, None, |items, post| taste.of(items, choice(post)), session);
+            if prefer == Prefer::Even {
+                spread_weightless(&task, &mut plan, |item| taste.is_weightless(item));
+            }
         }
         let is_chosen = !task.fleet.supply.is_empty() || options.prefer == Some(Prefer::Tight);
         let choices = is_chosen.then(|| plan.posts.iter().copied().map(choice).collect());
@@ -135,7 +134,10 @@ impl Model {
             )));
         }
         in_order_of_place(&mut groups, &mut assignment);
-        let stopped_by = session.verdict(objective == lower_bound);
+        let meets_bound = objective == lower_bound;
+        let is_faithful = !meets_bound || self.is_faithful(&assignment, &groups);
+        let guarantee = guarantee.filter(|_| is_faithful);
+        let stopped_by = session.verdict(meets_bound, is_faithful);
         Ok(Plan { objective, lower_bound, guarantee, stopped_by, assignment, groups })
     }
 
@@ -326,20 +328,20 @@ impl Model {
             (balance.problem.balancing(), crate::Problem::demands(&balance.problem));
         session.set_unit(demands.divisor);
         let guarantee = balancing.solve(options.method, session);
-        let mut plan = session.board().plan();
+        let (mut plan, task) =
+            (session.board().plan(), balancing.task(session.board().objective()));
         if let Some(prefer) = options.prefer {
-            let (task, taste) = (
-                balancing.task(session.board().objective()),
-                Taste::new(self, lots, &balancing.order, prefer),
-            );
+            let taste = Taste::new(self, lots, &balancing.order, prefer);
             let of = |items: &[usize], _| taste.of(items, Choice::new(0, None));
             plan = polish(&task, &plan, Some(balance.count.min(task.len())), of, session);
         }
-        let mut labels = plan.labels(&balancing.order);
         if !balance.has_positions {
-            leave_none_idle(&mut labels, &demands.units, balance.count);
+            leave_none_idle(&mut plan, balancing.demand(), balance.count);
         }
-        Found { labels, choices: None, guarantee }
+        if options.prefer != Some(Prefer::Tight) {
+            spread_weightless(&task, &mut plan, |item| balancing.demand()[item] == 0);
+        }
+        Found { labels: plan.labels(&balancing.order), choices: None, guarantee }
     }
 
     /// The error for a plan that failed its check.
@@ -364,26 +366,5 @@ impl Model {
         };
         let types = (0..self.types.len()).filter(is_short).collect();
         if is_proved { Error::Infeasible { types, items } } else { Error::NoPlan { types, items } }
-    }
-}
-
-/// Gives each idle group the largest item of the heaviest group that has two.
-fn leave_none_idle(labels: &mut [usize], demand: &[u64], count: usize) {
-    let used = labels.iter().max().map_or(0, |last| last + 1);
-    if used >= count.min(labels.len()) {
-        return;
-    }
-    let by_load = |items: &[usize]| {
-        let mut items = items.to_vec();
-        items.sort_by_key(|&item| demand[item]);
-        (items.iter().map(|&item| demand[item]).sum::<u64>(), items)
-    };
-    let mut crowded: BinaryHeap<_> =
-        Lists::by_label(labels).iter().filter(|g| g.len() > 1).map(by_load).collect();
-    for idle in used..count.min(labels.len()) {
-        let Some((load, mut items)) = crowded.pop() else { return };
-        let Some(largest) = items.pop() else { return };
-        labels[largest] = idle;
-        crowded.extend((items.len() > 1).then(|| (load - demand[largest], items)));
     }
 }

@@ -1,12 +1,16 @@
 //! Whether groups are within the stock, and types and sites under which they would be.
 
-use super::geometry::Geometry;
+use super::geometry::{Antennas, Geometry};
+use super::matching::match_pairs;
 use super::{Choice, Model, Place, Placement, Violation};
 use crate::Group;
 
 impl Model {
     /// The stocks that a group draws on, and their size: a type's index, or a site's after those.
-    fn stocks(&self, placement: &Placement) -> impl Iterator<Item = (usize, usize)> + use<> {
+    pub(super) fn stocks(
+        &self,
+        placement: &Placement,
+    ) -> impl Iterator<Item = (usize, usize)> + use<> {
         let of_type = self.types[placement.group_type].available.map(|n| (placement.group_type, n));
         let of_site = match placement.at {
             Place::Sector(sector) => {
@@ -30,25 +34,34 @@ impl Model {
         drawn.chunk_by(|a, b| a == b).filter_map(excess).collect()
     }
 
-    /// Moves groups to other types and sites by augmenting paths. One that finds none stays as it is.
+    /// Moves groups to other types and sites, so that no stock is overdrawn, if that can be done.
     pub(super) fn fit_to_stock(&self, groups: &mut [Group<Placement>]) {
-        let options: Vec<Vec<Placement>> =
-            groups.iter().map(|group| self.options(&group.members)).collect();
-        let stocks = options.iter().flatten().flat_map(|option| self.stocks(option));
-        let holders = vec![Vec::new(); stocks.map(|stock| stock.0 + 1).max().unwrap_or(0)];
-        let mut matching =
-            Matching { model: self, options: &options, held: vec![None; groups.len()], holders };
-        for group in 0..groups.len() {
-            matching.seat(group, &mut vec![false; matching.holders.len()]);
-        }
-        for (group, held) in groups.iter_mut().zip(matching.held) {
-            group.place = held.unwrap_or(group.place);
+        let (sites, per_site) = match &self.geometry {
+            Geometry::Sectors(Antennas { sites, max_per_site: Some(most), .. }) => (*sites, *most),
+            _ => (1, usize::MAX),
+        };
+        let pair = |option: &Placement| match option.at {
+            Place::Sector(sector) if sites > 1 => {
+                [option.group_type, self.types.len() + sector.site]
+            }
+            _ => [option.group_type, self.types.len()],
+        };
+        let options = groups.iter().map(|group| self.options(&self.rows_of(&group.members)));
+        let options = Vec::from_iter(options);
+        let pairs =
+            Vec::from_iter(options.iter().map(|options| options.iter().map(pair).collect()));
+        let of_types = self.types.iter().map(|kind| kind.available.unwrap_or(usize::MAX));
+        let sizes = Vec::from_iter(of_types.chain(std::iter::repeat_n(per_site, sites)));
+        for ((group, options), chosen) in
+            groups.iter_mut().zip(options).zip(match_pairs(&pairs, &sizes))
+        {
+            group.place = options.get(chosen).copied().unwrap_or(group.place);
         }
     }
 
-    /// Cheapest first.
-    fn options(&self, members: &[usize]) -> Vec<Placement> {
-        let (rows, mut options) = (self.rows_of(members), Vec::new());
+    /// Where these pieces, given by row, could be one group; cheapest first.
+    pub(super) fn options(&self, rows: &[usize]) -> Vec<Placement> {
+        let mut options = Vec::new();
         for (index, kind) in self.types.iter().enumerate() {
             let sites: Vec<Option<usize>> = match &self.geometry {
                 Geometry::Sectors(antennas) if antennas.max_per_site.is_some() => {
@@ -57,71 +70,10 @@ impl Model {
                 _ => vec![None],
             };
             options.extend(
-                sites
-                    .into_iter()
-                    .filter_map(|site| self.placement(&rows, Choice::new(index, site))),
+                sites.into_iter().filter_map(|site| self.placement(rows, Choice::new(index, site))),
             );
         }
         options.sort_by_key(|option| option.cost);
         options
-    }
-}
-
-struct Matching<'a> {
-    model: &'a Model,
-    options: &'a [Vec<Placement>],
-    held: Vec<Option<Placement>>,
-    /// For each stock, the groups that draw on it.
-    holders: Vec<Vec<usize>>,
-}
-
-impl Matching<'_> {
-    /// Paths longer than this are not followed, which bounds the recursion.
-    const MAX_VISITS: usize = 2_000;
-
-    fn hold(&mut self, group: usize, placement: Option<Placement>) -> Option<Placement> {
-        let before = std::mem::replace(&mut self.held[group], placement);
-        for (stock, _) in before.iter().flat_map(|before| self.model.stocks(before)) {
-            self.holders[stock].retain(|&holder| holder != group);
-        }
-        for (stock, _) in placement.iter().flat_map(|placement| self.model.stocks(placement)) {
-            self.holders[stock].push(group);
-        }
-        before
-    }
-
-    fn full(&self, option: &Placement) -> Option<usize> {
-        self.model
-            .stocks(option)
-            .find(|&(stock, size)| self.holders[stock].len() >= size)
-            .map(|s| s.0)
-    }
-
-    /// Finds a placement for a group that holds none. Others keep one, but perhaps another.
-    fn seat(&mut self, group: usize, visited: &mut [bool]) -> bool {
-        let options = &self.options[group];
-        if let Some(&free) = options.iter().find(|option| self.full(option).is_none()) {
-            self.hold(group, Some(free));
-            return true;
-        }
-        for option in options {
-            let Some(stock) = self.full(option).filter(|&stock| !visited[stock]) else { continue };
-            if visited.iter().filter(|&&visited| visited).count() == Self::MAX_VISITS {
-                break;
-            }
-            visited[stock] = true;
-            for other in self.holders[stock].clone() {
-                let before = self.hold(other, None);
-                if self.full(option).is_none() {
-                    self.hold(group, Some(*option));
-                    if self.seat(other, visited) {
-                        return true;
-                    }
-                    self.hold(group, None);
-                }
-                self.hold(other, before);
-            }
-        }
-        false
     }
 }

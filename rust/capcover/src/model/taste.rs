@@ -51,6 +51,11 @@ impl<'a> Taste<'a> {
         }
     }
 
+    /// Whether the item adds nothing to any load that [`Prefer::Even`] looks at.
+    pub fn is_weightless(&self, item: usize) -> bool {
+        self.amounts.iter().all(|(_, each, _)| each[self.lot_of[item]] == 0)
+    }
+
     /// Squares of loads over capacities add up to least where all groups are equally full.
     fn unevenness(&self, items: &[usize], choice: Choice) -> f64 {
         let kind = &self.model.types[choice.group_type];

@@ -1,31 +1,24 @@
 //! The types of group, as the caller gives them and on the grids.
 
+use super::MAX_RESOURCES;
+use super::costs::Costs;
 use super::items::{Amount, Column};
-use super::{MAX_RESOURCES, Units};
 use crate::error::{check_each, check_length, check_size};
-use crate::limits::MUST_SERVE;
-use crate::numbers::MAX_LOAD;
-use crate::numbers::grid::{Grid, direction};
+use crate::numbers::grid::direction;
+use crate::numbers::{LoadRange, MAX_LOAD};
 use crate::{Demands, Error};
 
-/// Costs keep this many digits of the largest, unless there are so many pieces that sums of them
-/// would pass [`MAX_COST`].
-const COST_DIGITS: i32 = 15;
-const MAX_COST: u128 = 1 << 62;
 /// The grid of a resource that some type does not limit suits this part of its total.
 const PART_OF_TOTAL: f64 = 1e-5;
 /// Where no limit binds, it suits the largest, up to this many times the total.
 const MOST_TOTALS: f64 = 1e3;
-/// The part of a capacity or a usual cost that rounding may hide. Beyond it, a plan for the rounded
-/// amounts would be no plan for the caller's.
-const MOST_HIDDEN: f64 = 1e-6;
 
 /// A kind of truck, bin or antenna. By default it has no limits, and costs 1.
 #[derive(Clone, Debug)]
 pub struct GroupType {
     capacity: Vec<(usize, Amount)>,
     max_items: Option<usize>,
-    cost: f64,
+    pub(super) cost: f64,
     available: Option<usize>,
     beam: usize,
     azimuth: Option<f64>,
@@ -150,7 +143,7 @@ pub(super) struct Type {
     pub site: Option<usize>,
 }
 
-/// Each resource's demands, on a grid that suits its largest capacity that can bind.
+/// Each resource's demands, on a grid that suits its capacities.
 pub(super) fn resources_on_grids(
     columns: Vec<Column>,
     rows: usize,
@@ -182,119 +175,37 @@ pub(super) fn resources_on_grids(
             Some(Amount::Real(amount)) => amount,
             None => f64::INFINITY,
         };
-        real_demands(&demand, total(&demand), &Vec::from_iter(limits.into_iter().map(as_real)))
+        let limits = Vec::from_iter(limits.into_iter().map(as_real));
+        real_demands(&demand, &quantity, total(&demand), &limits)
     };
     columns.into_iter().enumerate().map(on_grid).collect()
 }
 
 /// `limits` has each type's, which is infinite if it has none.
-fn real_demands(demand: &[f64], total: f64, limits: &[f64]) -> Result<Demands, Error> {
+fn real_demands(
+    demand: &[f64],
+    quantity: impl Fn(usize) -> usize,
+    total: f64,
+    limits: &[f64],
+) -> Result<Demands, Error> {
     let largest_below = |end: f64| limits.iter().copied().filter(|&l| l < end).fold(0.0, f64::max);
-    let binding = largest_below(total);
-    let reference = if binding == 0.0 {
+    let capacities = &Vec::from_iter(limits.iter().copied().filter(|&limit| limit < total));
+    let (binding, all_bind) = (largest_below(total), capacities.len() == limits.len());
+    let usual = if binding == 0.0 {
         largest_below(f64::INFINITY).clamp(total, MOST_TOTALS * total)
-    } else if limits.iter().all(|&limit| limit < total) {
+    } else if all_bind {
         binding
     } else if total < (MAX_LOAD / 2) as f64 {
         binding.max(PART_OF_TOTAL * total)
     } else {
         total
     };
-    if !reference.is_finite() {
-        return Err(Error::invalid("demand", None, "the total", "finite"));
-    }
-    let demands = Demands::real(demand, (reference > 0.0).then_some(reference))?;
-    let is_lost = |&limit: &f64| match limit > 0.0 {
-        true => demands.amount(1) > MOST_HIDDEN * limit,
-        false => demand.iter().zip(&demands.units).any(|(&given, &kept)| given > 0.0 && kept == 0),
-    };
-    match limits.iter().position(is_lost).filter(|_| !demands.is_lossless()) {
-        Some(index) => {
-            let step = demands.amount(1);
-            let reason = format!(
-                "{:?} is too small to check, as demands this large are kept in steps of {step:e}",
-                limits[index]
-            );
-            Err(Error::InvalidType { index, field: "capacity", reason })
-        }
-        None => Ok(demands.without_capacity()),
-    }
-}
-
-/// The one grid of all costs and penalties.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Costs {
-    fine: Grid,
-    /// The zeros that all costs end in on that grid.
-    zeros: u32,
-    lossless: bool,
-}
-
-impl Costs {
-    /// A plan pays at most two of these amounts for each piece. Only penalties may be infinite.
-    pub fn new(
-        types: &[GroupType],
-        of_sets: &[f64],
-        penalties: &[f64],
-        pieces: usize,
-    ) -> Result<Self, Error> {
-        let of_types = Vec::from_iter(types.iter().map(|kind| kind.cost));
-        let columns = [&of_types[..], of_sets, penalties];
-        let amounts = columns.into_iter().flatten().copied().filter(|amount| amount.is_finite());
-        let largest = amounts.clone().fold(0.0, f64::max);
-        let mut fine = Grid::giving(largest, COST_DIGITS);
-        while 2 * u128::from(fine.snap_down(largest).0) * pieces as u128 > MAX_COST {
-            fine.digits -= 1;
-        }
-        let (mut zeros, mut lossless) = (fine.digits.clamp(0, 18) as u32, true);
-        for (units, is_exact) in amounts.map(|amount| fine.snap_down(amount)) {
-            lossless &= is_exact;
-            while !units.is_multiple_of(10u64.pow(zeros)) {
-                zeros -= 1;
-            }
-        }
-        let lost = |column: &[f64]| {
-            let index = (!lossless).then(|| first_lost(column, fine))??;
-            let amount = column[index];
-            Some((index, format!("{amount:?} is too small to add to an amount of {largest:?}")))
-        };
-        match columns.map(lost) {
-            [Some((index, reason)), ..] => Err(Error::InvalidType { index, field: "cost", reason }),
-            [_, Some((set, reason)), _] => Err(Error::Invalid {
-                field: "cost",
-                item: None,
-                reason: format!("in set {set}, {reason}"),
-            }),
-            [.., Some((row, reason))] => {
-                Err(Error::Invalid { field: "penalty", item: Some(row), reason })
-            }
-            _ => Ok(Self { fine, zeros, lossless }),
-        }
-    }
-
-    /// Rounds down. Infinity is [`MUST_SERVE`].
-    pub fn on_grid(&self, amount: f64) -> u64 {
-        if amount.is_infinite() {
-            MUST_SERVE
-        } else {
-            self.fine.snap_down(amount).0 / 10u64.pow(self.zeros)
-        }
-    }
-
-    pub fn units(&self) -> Units {
-        Units { exponent: self.zeros as i32 - self.fine.digits, lossless: self.lossless }
-    }
-}
-
-/// An amount that the grid takes too much of. A long column may hold a few that are next to nothing,
-/// so the measure is the least of its distinct amounts but for the lowest tenth.
-fn first_lost(column: &[f64], grid: Grid) -> Option<usize> {
-    let mut distinct = Vec::from_iter(column.iter().copied().filter(|a| *a > 0.0 && a.is_finite()));
-    distinct.sort_unstable_by(f64::total_cmp);
-    distinct.dedup();
-    let usual = distinct.get(distinct.len() / 10)?;
-    column.iter().position(|&amount| {
-        let (units, is_exact) = grid.snap_down(amount);
-        amount.is_finite() && !is_exact && amount - grid.real(units as f64) > MOST_HIDDEN * usual
-    })
+    let largest = if all_bind && binding > 0.0 { binding } else { total };
+    let demands = Demands::fitted(demand, &quantity, &LoadRange { usual, largest, capacities })?;
+    let Some(index) = demands.first_unchecked(limits, quantity) else { return Ok(demands) };
+    let (limit, step) = (limits[index], demands.amount(1));
+    let reason = format!(
+        "{limit:?} is too small to check, as loads this large are kept in steps of {step:e}"
+    );
+    Err(Error::InvalidType { index, field: "capacity", reason })
 }

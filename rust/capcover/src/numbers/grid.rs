@@ -5,10 +5,13 @@
 pub(crate) const FULL_CIRCLE: i64 = 360_000_000_000;
 const ANGLE_GRID: Grid = Grid { digits: 9 };
 
+/// The digits of an `f64` that mean something.
+pub(crate) const FLOAT_DIGITS: i32 = 15;
 /// The relative error that a few roundings of an `f64` can add up to.
 const FLOAT_NOISE: f64 = 1e-15;
-/// A capacity rises further than the demands that fill it can, but never by much of a unit.
+/// A capacity rises further than the demands that fill it can.
 const CAPACITY_NOISE: f64 = 4.0 * FLOAT_NOISE;
+/// Whole numbers stay exact, so on their grid it never rises by much of a unit.
 const MOST_CAPACITY_RISE: f64 = 0.05;
 /// Rounding two directions can put them one unit further apart.
 const ANGLE_SLACK: i64 = 1;
@@ -30,6 +33,10 @@ impl Grid {
         Self { digits: if reference < 1e18 { digits.max(0) } else { digits } }
     }
 
+    pub fn finer(self) -> Self {
+        Self { digits: self.digits + 1 }
+    }
+
     fn scale(self, value: f64) -> f64 {
         shift(value, self.digits)
     }
@@ -47,6 +54,15 @@ impl Grid {
     /// the former. Saturates.
     pub fn snap_down(self, value: f64) -> (u64, bool) {
         let scaled = self.scale(value);
+        if self.digits != 0 && scaled >= 10f64.powi(FLOAT_DIGITS) {
+            // Digits that the float does not have are zeros, not its noise.
+            let own = Self::giving(value, FLOAT_DIGITS);
+            if own.digits < self.digits {
+                let (units, is_exact) = own.snap_down(value);
+                let zeros = 10u64.saturating_pow(self.digits.abs_diff(own.digits));
+                return (units.saturating_mul(zeros), is_exact);
+            }
+        }
         let nearest = scaled.round();
         // Whole numbers need no snapping, and may be so large that their noise is a whole unit.
         let noise = if self.digits == 0 { 0.0 } else { scaled * FLOAT_NOISE };
@@ -57,9 +73,20 @@ impl Grid {
         }
     }
 
+    /// What [`Self::snap_down`] takes off a value, in the caller's units.
+    pub fn loss(self, value: f64) -> f64 {
+        match self.snap_down(value) {
+            (_, true) => 0.0,
+            (units, false) => (value - self.real(units as f64)).max(0.0),
+        }
+    }
+
     /// A capacity that holds on the grid whatever demands it held before. Saturates.
     pub fn room(self, capacity: f64) -> u64 {
         let scaled = self.scale(capacity);
+        if self.digits != 0 {
+            return (scaled * (1.0 + CAPACITY_NOISE)) as u64;
+        }
         let noise = (scaled * CAPACITY_NOISE).min(MOST_CAPACITY_RISE);
         (if scaled.ceil() - scaled <= noise { scaled.ceil() } else { scaled }) as u64
     }
@@ -67,6 +94,12 @@ impl Grid {
     pub fn real(self, units: f64) -> f64 {
         shift(units, -self.digits)
     }
+}
+
+/// Whether an objective that rounding has lowered by `hidden` still stands for the true one.
+pub(crate) fn is_negligible(hidden: f64, objective: f64) -> bool {
+    // However large the total, a cent is no noise.
+    hidden <= (1e-12 * objective).min(1e-3)
 }
 
 /// `value` × 10^`digits`. Powers above 10^22 are inexact or overflow, so they are applied in steps.

@@ -4,4 +4,4 @@ mod demands;
 pub(crate) mod grid;
 
 pub use demands::Demands;
-pub(crate) use demands::{MAX_LOAD, gcd};
+pub(crate) use demands::{LoadRange, MAX_LOAD, gcd};

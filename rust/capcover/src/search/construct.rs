@@ -1,9 +1,9 @@
 //! First plans, a group at a time: open it for the next item left, and fill it from that
 //! item's unplaced neighbours by a short knapsack search. Nearly linear time.
 
-use super::opening::{MAX_POSTS, Opening, charge, pays, raised};
+use super::opening::{MAX_POSTS, Opening, charge, pays, raised, share};
 use crate::instance::Partition;
-use crate::limits::{Company, Post, Stock, Task};
+use crate::limits::{Post, Stock, Task};
 use crate::lists::Remaining;
 use crate::rules::{Home, Rule};
 use crate::{Budget, Stopped};
@@ -86,53 +86,8 @@ pub(crate) fn construct_until_stopped<R: Rule>(
     (builder.plan, outcome)
 }
 
-/// The quickest plan: seat after seat, each item joins the last group if it fits there.
-pub(crate) fn next_fit<R: Rule>(task: &Task<R>) -> Partition {
-    complete(task, Partition::unplaced(task.len()))
-}
-
-/// Adds the items that a plan has not placed, as [`next_fit`] would.
-pub(crate) fn complete<R: Rule>(task: &Task<R>, mut plan: Partition) -> Partition {
-    let Task { rule, needs, fleet, .. } = task;
-    let mut stock = Stock::of(fleet);
-    plan.posts.iter().for_each(|&post| stock.take(fleet, post));
-    let (mut hull, mut kind, mut room, mut company) = (None, 0, Vec::new(), Company::default());
-    for (seat, item) in (0..rule.seat_count()).map(|seat| (seat, rule.seated(seat))) {
-        if plan.is_placed(item) {
-            continue;
-        }
-        let fits = needs.demand.iter().zip(&room).all(|(demand, &room)| demand[item] <= room)
-            && fleet.kinds[kind].allows(needs, item)
-            && company.admits(needs, item);
-        hull = hull.filter(|_| fits).and_then(|hull| rule.extend(hull, item));
-        if hull.is_none() {
-            let mut homes = (0..rule.home_count(item)).map(|index| rule.home(item, index));
-            let Some(home) = homes.find(|home| home.seat == seat) else { continue };
-            let rate = |&post: &Post| charge(task, post, 0.0) * share(task, post.kind, item);
-            let posts = fleet.posts(rule.spot(home.hull));
-            let open = posts.filter(|&post| task.takes(post.kind, item) && stock.has(fleet, post));
-            let Some(post) = open.min_by(|a, b| rate(a).total_cmp(&rate(b))) else { continue };
-            stock.take(fleet, post);
-            plan.add_at(post, [item]);
-            room.clone_from(&fleet.kinds[post.kind].capacity);
-            (hull, kind, company) = (Some(home.hull), post.kind, Company::default());
-        }
-        plan.group_of[item] = plan.count - 1;
-        room.iter_mut().zip(&needs.demand).for_each(|(room, demand)| *room -= demand[item]);
-        company.add(needs, item);
-    }
-    plan
-}
-
 fn worth<R: Rule>(task: &Task<R>, item: usize) -> f64 {
     task.worth(item) + LEAST_WORTH * task.guide.usual_cost
-}
-
-/// The part of a kind's knapsack that the item uses up.
-fn share<R: Rule>(task: &Task<R>, kind: usize, item: usize) -> f64 {
-    let scale = &task.guide.scales[kind];
-    let weight = scale.weight(task.needs, item) as i64 as f64;
-    (weight / scale.capacity.max(1) as i64 as f64).max(1.0 / scale.max_items as f64)
 }
 
 struct Builder<'a, 'b, R: Rule> {

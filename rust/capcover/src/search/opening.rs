@@ -86,6 +86,13 @@ pub(super) fn charge<R: Rule>(task: &Task<R>, post: Post, part: f64) -> f64 {
     task.fleet.cost(post) as f64 + part * surcharges.sum::<f64>()
 }
 
+/// The part of a kind's knapsack that the item uses up.
+pub(super) fn share<R: Rule>(task: &Task<R>, kind: usize, item: usize) -> f64 {
+    let scale = &task.guide.scales[kind];
+    let weight = scale.weight(task.needs, item) as i64 as f64;
+    (weight / scale.capacity.max(1) as i64 as f64).max(1.0 / scale.max_items as f64)
+}
+
 /// Whether serving these items for `charge` beats leaving them out.
 pub(super) fn pays<R: Rule>(task: &Task<R>, items: &[usize], charge: f64) -> bool {
     let penalties = items.iter().map(|&item| task.needs.penalty(item).map(|p| p as f64));

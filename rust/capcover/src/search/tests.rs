@@ -3,28 +3,31 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{
     Shrinker, Style, complete, construct, construct_until_stopped, dive_and_shrink, exhaustive,
-    next_fit, reweight_rows,
+    first_fit, longest_first, reweight_rows, spread_weightless,
 };
 use crate::Budget;
 use crate::bounds::{Configuration, Parts, Splittable};
+use crate::instance::Partition;
 use crate::limits::{Needs, Task};
-use crate::session::{NO_PLAN, Session};
-use crate::testing::{Check, on_every_rule, on_every_wide_rule, optimum, valid_cost};
+use crate::session::Session;
+use crate::testing::{Check, each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost};
 
 /// How often the local search has stayed above the optimum, on plain tasks and on others.
 static MISSES: [AtomicUsize; 2] = [AtomicUsize::new(0), AtomicUsize::new(0)];
+/// Likewise for the dive.
+static DIVE_MISSES: [AtomicUsize; 2] = [AtomicUsize::new(0), AtomicUsize::new(0)];
 
 struct NearOptimal<const IS_WIDE: bool>;
 
 impl<const IS_WIDE: bool> Check for NearOptimal<IS_WIDE> {
     fn check<R: Splittable>(task: &Task<R>, rng: &mut Pcg64Mcg) {
         let budget = &mut Budget::unlimited();
-        let start = next_fit(task);
+        let start = each_alone(task);
         let mut least = valid_cost(task, &start);
         while least > 0
             && let Some(plan) = exhaustive(task, least - 1, budget).unwrap()
@@ -35,6 +38,7 @@ impl<const IS_WIDE: bool> Check for NearOptimal<IS_WIDE> {
             assert_eq!(least, optimum(task));
         }
         assert!(valid_cost(task, &construct(task, 0, Style::URGENT, budget).unwrap()) >= least);
+        assert!(valid_cost(task, &first_fit(task)) >= least);
 
         let stop_early =
             |budget: &mut Budget| Ok(construct_until_stopped(task, 0, Style::URGENT, budget).0);
@@ -42,9 +46,11 @@ impl<const IS_WIDE: bool> Check for NearOptimal<IS_WIDE> {
         assert!(valid_cost(task, &complete(task, begun)) >= least);
 
         let parts = Parts::new(task.rule);
-        let mut lp = Configuration::new(task, &parts, &start);
+        let mut lp = Configuration::new(task, &parts, &first_fit(task));
         let dived = dive_and_shrink(&mut lp, least..least + 1, 0, rng, budget).unwrap();
-        assert!(valid_cost(task, &dived) <= if IS_WIDE { NO_PLAN } else { least + 1 });
+        let dived = valid_cost(task, &dived);
+        assert!(dived >= least && (IS_WIDE || dived <= least + 1));
+        DIVE_MISSES[usize::from(IS_WIDE)].fetch_add((dived > least).into(), Ordering::Relaxed);
 
         let mut shrunk = start.clone();
         let mut shrinker = Shrinker::new(task, Pcg64Mcg::from_rng(rng));
@@ -62,6 +68,8 @@ fn the_searches_nearly_always_reach_the_optimum_of_small_problems() {
     on_every_rule::<NearOptimal<false>>(150, 12);
     let misses = MISSES[0].load(Ordering::Relaxed);
     assert!(misses <= 10, "{misses} of 600 stayed above");
+    let misses = DIVE_MISSES[0].load(Ordering::Relaxed);
+    assert!(misses <= 8, "{misses} of 600 dives stayed above");
 }
 
 #[test]
@@ -69,6 +77,38 @@ fn so_they_do_with_costs_stock_and_penalties() {
     on_every_wide_rule::<NearOptimal<true>>(100, 9);
     let misses = MISSES[1].load(Ordering::Relaxed);
     assert!(misses <= 4, "{misses} of 400 stayed above");
+    let misses = DIVE_MISSES[1].load(Ordering::Relaxed);
+    assert!(misses <= 12, "{misses} of 400 dives stayed above");
+}
+
+struct Spreads;
+
+impl Check for Spreads {
+    fn check<R: Splittable>(task: &Task<R>, rng: &mut Pcg64Mcg) {
+        let (mut plan, movable) = (first_fit(task), rng.random::<u64>());
+        let squares =
+            |plan: &Partition| plan.groups().iter().map(|g| g.len().pow(2)).sum::<usize>();
+        let (cost, before) = (valid_cost(task, &plan), plan.clone());
+        spread_weightless(task, &mut plan, |item| movable >> item & 1 == 1);
+        assert_eq!(valid_cost(task, &plan), cost);
+        let moved =
+            Vec::from_iter((0..task.len()).filter(|&i| plan.group_of[i] != before.group_of[i]));
+        assert!(moved.iter().all(|item| movable >> item & 1 == 1));
+        assert!(moved.is_empty() || squares(&plan) < squares(&before));
+    }
+}
+
+#[test]
+fn spreading_keeps_a_plan_valid_and_only_evens_its_groups() {
+    on_every_rule::<Spreads>(200, 20);
+    on_every_wide_rule::<Spreads>(400, 20);
+}
+
+#[test]
+fn the_longest_job_goes_first_to_the_lightest_machine() {
+    let demand = [3, 5, 0, 4, 3, 3];
+    let plan = longest_first(&demand, 2);
+    assert_eq!((plan.peak(&demand), plan.group_of), (10, vec![1, 0, 0, 1, 0, 1]));
 }
 
 struct Covers;
@@ -85,7 +125,7 @@ impl Check for Covers {
             (&Task::new(task.rule, &needs, fleet), Session::new(None, 1, 0, None));
         let board = session.board();
         board.prove(optimum(task));
-        task.offer(next_fit(task), board);
+        task.offer(each_alone(task), board);
         let take = |cover, _: &mut Budget| {
             board.offer(valid_cost(task, &cover), cover);
             Ok(true)

@@ -11,9 +11,9 @@ use super::pricing::{Pricer, Prices};
 use crate::bounds::Parts;
 use crate::limits::Task;
 use crate::rules::Rule;
-use crate::search::next_fit;
 use crate::session::NO_PLAN;
 use crate::simplex::{Entry, Lp, Row, Simplex, Slack, Start};
+use crate::testing::each_alone;
 use crate::testing::{Check, on_every_rule, on_every_wide_rule, optimum, valid_cost};
 use crate::{Budget, Stopped};
 
@@ -49,7 +49,7 @@ impl Check for Exact {
     fn check<R: Rule>(task: &Task<R>, rng: &mut Pcg64Mcg) {
         let least = optimum(task);
         // The tightest cutoff that leaves a plan is the one at which a false bound shows.
-        for start in [valid_cost(task, &next_fit(task)), (least + 1).min(NO_PLAN), least] {
+        for start in [valid_cost(task, &each_alone(task)), (least + 1).min(NO_PLAN), least] {
             assert_eq!(
                 search::<Simplex, R>(tree(task, rng), task, start, 100_000, rng),
                 (least, least)

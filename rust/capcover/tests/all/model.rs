@@ -1,12 +1,12 @@
 //! The whole model: seeded runs of what the fuzzer does, and cases that chance seldom draws.
 
-use capcover::{Beam, Error, GroupType, Items, Model, Options, Sharing, UNSERVED};
+use capcover::{Beam, Error, GroupType, Items, Model, Options, Sharing, Sight, UNSERVED};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::drawn::draw::Draw;
 use crate::drawn::oracle::{members, one_antenna_serves, parts};
-use crate::drawn::{judge, raw};
+use crate::drawn::{judge, raw, spans};
 
 /// Runs a check on so many seeds. It says whether its case had a plan, as a fair part must.
 fn on_seeds(count: u64, check: fn(&mut Draw) -> bool) {
@@ -32,6 +32,11 @@ fn large_models_get_valid_plans() {
 #[test]
 fn odd_numbers_are_refused_or_honoured() {
     on_seeds(3000, raw::model);
+}
+
+#[test]
+fn amounts_of_any_size_give_no_overload_and_no_false_proof() {
+    on_seeds(3000, spans::model);
 }
 
 /// Antennas are (width, cost) by falling reach, and customers (azimuth, how many of them reach it).
@@ -108,9 +113,11 @@ fn a_capacity_that_rounding_would_lose_is_refused() {
 
 #[test]
 fn a_tiny_demand_does_not_fit_a_capacity_of_zero() {
-    let items = Items::new(2).real([1e-20, 5.0]).allowed([None, Some(vec![1])]);
+    let items = |tiny: f64| Items::new(2).real([tiny, 5.0]).allowed([None, Some(vec![1])]);
     let types = [bin(0.0, 1.0), bin(5.0, 2.0).max_items(1)];
-    assert!(!matches!(cheapest(items, &types), Ok(3)));
+    assert_eq!(cheapest(items(1e-15), &types), Ok(4));
+    let refusal = cheapest(items(1e-20), &types);
+    assert!(matches!(refusal, Err(Error::InvalidType { index: 0, field: "capacity", .. })));
 }
 
 #[test]
@@ -120,6 +127,47 @@ fn a_cost_that_a_huge_penalty_would_round_away_is_refused() {
     assert_eq!(cheapest(items(1e12), &types), Ok(8));
     let refusal = cheapest(items(1e30), &types);
     assert!(matches!(refusal, Err(Error::InvalidType { index: 0, field: "cost", .. })));
+}
+
+#[test]
+fn to_meet_the_bound_on_rounded_costs_is_no_proof() {
+    let costs = Vec::from_iter([0.9, 0.5].into_iter().chain((1..19).map(|k| f64::from(k) * 1e20)));
+    let sets = Sharing::sets(vec![vec![0]; costs.len()]).set_costs(costs);
+    let model = Model::cheapest(Items::new(1), &[GroupType::default().cost(0.0)], sets).unwrap();
+    let plan = model.solve(&Options::default()).unwrap();
+    assert_eq!((plan.objective, plan.lower_bound, plan.is_optimal()), (0, 0, false));
+}
+
+/// Groups of one customer each, whose options are any pairs of three types and three sites.
+#[test]
+fn types_and_sites_are_matched_whenever_they_can_be() {
+    fn can_match(options: &[usize], left: [[usize; 3]; 2]) -> bool {
+        let Some((&first, rest)) = options.split_first() else { return true };
+        members(first).any(|pair| {
+            let (kind, site, mut left) = (pair / 3, pair % 3, left);
+            left[0][kind] > 0 && left[1][site] > 0 && {
+                (left[0][kind], left[1][site]) = (left[0][kind] - 1, left[1][site] - 1);
+                can_match(rest, left)
+            }
+        })
+    }
+    on_seeds(2000, |draw| {
+        let most = draw.within(1..=3);
+        let some_pairs = |draw: &mut Draw| (0..3).fold(0, |set, _| set | 1 << draw.within(0..=8));
+        let options: Vec<usize> = draw.list(3 * most, some_pairs);
+        let seen = |seat: usize| Sight::new(seat / 3, seat % 3, 0.0, 1.0);
+        let beam = |kind: usize| {
+            let reaches = |seat: usize| options[seat / 3] >> (3 * kind + seat % 3) & 1 == 1;
+            Beam::new(Vec::from_iter((0..9 * most).map(|s| if reaches(s) { 9.0 } else { -1.0 })))
+        };
+        let sights = Vec::from_iter((0..9 * most).map(seen));
+        let sharing = Sharing::network(3, sights, [0, 1, 2].map(beam)).max_per_site(most);
+        let types = [0, 1, 2].map(|kind| GroupType::default().beam(kind).available(most));
+        let model = Model::cheapest(Items::new(3 * most), &types, sharing).unwrap();
+        let is_matched = model.groups(&Vec::from_iter(0..3 * most), None).is_ok();
+        assert_eq!(is_matched, can_match(&options, [[most; 3]; 2]), "{options:?}");
+        is_matched
+    });
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use capcover::{
-    Bottleneck, Choice, Error, Method, Model, Options, Place, Placement, Plan, Prefer, UNSERVED,
+    Bottleneck, Choice, Error, Method, Model, Omission, Options, Place, Placement, Plan, Prefer,
+    UNSERVED,
 };
 
 use super::case::{Case, Shape};
@@ -156,6 +157,8 @@ impl<'a> Judge<'a> {
         }
         let objective = self.in_units(plan.objective);
         assert_eq!(case.objective(&groups), Some(objective), "{plan:?} {case:?}");
+        assert!(self.model.groups(&plan.assignment, None).is_ok(), "{plan:?} {case:?}");
+        self.omissions(plan, &groups);
         self.check_bound("of the solve", Some(plan.lower_bound));
         if let Some((ratio, known)) = plan.guarantee.zip(self.known) {
             assert!(objective as f64 <= ratio * known as f64 * (1.0 + NOISE), "{plan:?} {case:?}");
@@ -164,6 +167,38 @@ impl<'a> Judge<'a> {
             let is_one_lot = |group: &[usize]| case.bundled(&group[..1]) == group;
             let is_full = Some(groups.len()) == case.types[0].available;
             assert!(is_full || groups.iter().all(|group| is_one_lot(&group.0)), "{case:?}");
+        }
+    }
+
+    /// A shortage is named only where there is one, and always where it alone keeps a row out.
+    fn omissions(&self, plan: &Plan<Placement>, groups: &[(Vec<usize>, Vec<Post>)]) {
+        let (case, stock) = (self.case, self.case.stock());
+        let is_spent = |index: usize, draws: &dyn Fn(Post) -> bool| {
+            stock[index].is_some_and(|size| groups.iter().filter(|g| draws(g.1[0])).count() >= size)
+        };
+        let lacks_type = |post: &Post| is_spent(post.0, &|held| held.0 == post.0);
+        let lacks_room =
+            |post: &Post| is_spent(case.types.len() + post.1, &|held| held.1 == post.1);
+        let mut left_out = labelled(&plan.assignment, UNSERVED);
+        left_out.dedup_by_key(|piece| case.pieces[*piece]);
+        let omissions = self.model.omissions(&plan.assignment, &plan.groups);
+        assert_eq!(omissions.len(), left_out.len());
+        for (piece, (row, omission)) in left_out.into_iter().zip(omissions) {
+            let pieces = case.bundled(&[piece]);
+            let posts = case.posts(&pieces);
+            let pays = |post: &&Post| Some(case.value(&pieces, **post)) < case.penalties(&pieces);
+            let holds = match omission {
+                Omission::OutOfStock => posts.iter().any(lacks_type),
+                Omission::SiteFull => posts.iter().any(lacks_room),
+                Omission::TooCostly => {
+                    !posts.iter().filter(pays).any(|p| lacks_type(p) || lacks_room(p))
+                }
+                _ => self.model.unservable().contains(&row),
+            };
+            assert!(
+                holds && row == case.pieces[piece],
+                "{omission:?} for {row}: {plan:?} {case:?}"
+            );
         }
     }
 
@@ -219,11 +254,9 @@ impl<'a> Judge<'a> {
         assert_eq!(given, case.objective(&chosen), "{assignment:?} {posts:?} {case:?}");
 
         let (found, least, stock) = (objective(None), case.objective(&free), case.stock());
-        let (of_types, of_sites) = stock.split_at(case.types.len());
-        let agrees = match [of_types, of_sites].map(|stock| stock.iter().any(Option::is_some)) {
-            [false, false] => found == least,
-            [true, true] if found.is_none() => true,
-            _ => found.is_some() == least.is_some() && found >= least,
+        let agrees = match stock.iter().any(Option::is_some) {
+            false => found == least,
+            true => found.is_some() == least.is_some() && found >= least,
         };
         assert!(agrees, "{found:?} for {least:?}: {assignment:?} {case:?}");
     }

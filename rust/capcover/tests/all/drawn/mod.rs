@@ -5,3 +5,4 @@ pub mod draw;
 pub mod judge;
 pub mod oracle;
 pub mod raw;
+pub mod spans;

@@ -82,7 +82,7 @@ impl Case {
     }
 
     /// What a group at a post adds to the objective.
-    fn value(&self, group: &[usize], (kind, spot): Post) -> u64 {
+    pub fn value(&self, group: &[usize], (kind, spot): Post) -> u64 {
         match &self.shape {
             _ if self.balances => self.load(group, 0),
             Shape::Sets { costs: Some(costs), .. } => self.types[kind].cost + costs[spot],
@@ -94,7 +94,7 @@ impl Case {
         if self.balances { a.max(b) } else { a + b }
     }
 
-    fn penalties(&self, left_out: &[usize]) -> Option<u64> {
+    pub fn penalties(&self, left_out: &[usize]) -> Option<u64> {
         left_out.iter().map(|&piece| self.rows[self.pieces[piece]].penalty).sum()
     }
 

@@ -12,8 +12,8 @@ use capcover::{
 use super::case::with;
 use super::draw::Draw;
 
-/// The most that rounding may hide of a load or a cost.
-const TOLERANCE: f64 = 1e-4;
+/// The most that rounding may hide of a load, and of a cost that is proved optimal.
+const TOLERANCE: f64 = 1.001e-9;
 
 /// Returns whether there was a plan.
 pub fn model(draw: &mut Draw) -> bool {
@@ -82,7 +82,9 @@ fn run(draw: &mut Draw) -> Result<(), Error> {
     }
     let reported = format!("{}e{}", plan.objective, model.cost_units().exponent);
     let error = reported.parse::<f64>().unwrap() - cost;
-    assert!(cost > f64::MAX / 2.0 || error.abs() <= TOLERANCE * cost, "{reported} {given:?}");
+    let least = if plan.is_optimal() { -TOLERANCE * cost } else { -cost };
+    let is_near = (least..=TOLERANCE * cost).contains(&error);
+    assert!(cost > f64::MAX / 2.0 || is_near, "{reported} {given:?}");
     Ok(())
 }
 

@@ -1,0 +1,198 @@
+//! The plan that every solve can fall back on: first fit, a group at a time, in O(n log n).
+//!
+//! Each group opens for the next item left, and takes every later neighbour that still fits. Equally
+//! urgent items come largest first, so for bins this is first-fit decreasing. A tree of the least
+//! demands skips the items that are too large. Nothing here can be stopped.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::opening::{charge, pays, share};
+use crate::instance::Partition;
+use crate::limits::{Company, Post, Stock, Task};
+use crate::rules::{Home, Rule};
+
+/// How many items that are small enough, but cannot join, end the filling of a group; fewer in a
+/// large problem, where they take most of the time.
+const MISSES: RangeInclusive<usize> = 6..=64;
+const MISSES_TIMES_ITEMS: usize = 6_000_000;
+
+/// With limited stock, it may leave out items that must be served.
+pub(crate) fn first_fit<R: Rule>(task: &Task<R>) -> Partition {
+    complete(task, Partition::unplaced(task.len()))
+}
+
+/// Adds the items that a plan has not placed, in new groups that pay for themselves.
+pub(crate) fn complete<R: Rule>(task: &Task<R>, mut plan: Partition) -> Partition {
+    let mut is_taken = Vec::from_iter((0..task.len()).map(|item| plan.is_placed(item)));
+    if !is_taken.contains(&false) {
+        return plan;
+    }
+    let (mut stock, mut waiting) = (Stock::of(&task.fleet), Waiting::new(task));
+    plan.posts.iter().for_each(|&post| stock.take(&task.fleet, post));
+    let mut group = Vec::new();
+    for opener in 0..task.len() {
+        let opening = (!is_taken[opener]).then(|| best_opening(task, opener, &stock));
+        let Some((home, post)) = opening.flatten() else { continue };
+        group.clear();
+        waiting.fill(opener, &home, post, &mut is_taken, &mut group);
+        if pays(task, &group, charge(task, post, 0.0)) {
+            stock.take(&task.fleet, post);
+            plan.add_at(post, group.iter().copied());
+        }
+    }
+    plan
+}
+
+/// The post in stock at which the opener would bear the least part of the cost.
+fn best_opening<R: Rule>(
+    task: &Task<R>,
+    opener: usize,
+    stock: &Stock,
+) -> Option<(Home<R::Hull>, Post)> {
+    let Task { rule, fleet, .. } = task;
+    let openings = (0..rule.home_count(opener)).flat_map(|index| {
+        let home = rule.home(opener, index);
+        let least_share = 1.0 / rule.crowd(&home) as f64;
+        let posts = fleet.posts(rule.spot(home.hull));
+        let open = posts.filter(|&post| task.takes(post.kind, opener) && stock.has(fleet, post));
+        open.map(move |post| {
+            (charge(task, post, 0.0) * (share(task, post.kind, opener) + least_share), index, post)
+        })
+    });
+    let (_, index, post) = openings.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some((rule.home(opener, index), post))
+}
+
+/// The seats as runs of equal items, under a binary tree of the least demands of the runs that are left.
+struct Waiting<'a, 'b, R: Rule> {
+    task: &'b Task<'a, R>,
+    /// Each run's seats that may still hold a free item.
+    runs: Vec<Range<usize>>,
+    /// Each seat's run.
+    run_of: Vec<u32>,
+    leaves: usize,
+    /// For each node, one demand for each resource. Node 1 is the root.
+    least: Vec<u64>,
+    room: Vec<u64>,
+}
+
+impl<'a, 'b, R: Rule> Waiting<'a, 'b, R> {
+    fn new(task: &'b Task<'a, R>) -> Self {
+        let (rule, resources) = (task.rule, task.needs.resources());
+        let (mut runs, mut run_of) =
+            (Vec::<Range<usize>>::new(), Vec::with_capacity(rule.seat_count()));
+        for seat in 0..rule.seat_count() {
+            match runs.last_mut() {
+                Some(run) if task.are_twins(rule.seated(seat - 1), rule.seated(seat)) => {
+                    run.end += 1
+                }
+                _ => runs.push(seat..seat + 1),
+            }
+            run_of.push(runs.len() as u32 - 1);
+        }
+        let leaves = runs.len().next_power_of_two();
+        let mut least = vec![u64::MAX; 2 * leaves * resources];
+        for (leaf, run) in least[leaves * resources..].chunks_mut(resources).zip(&runs) {
+            let item = rule.seated(run.start);
+            leaf.iter_mut()
+                .zip(&task.needs.demand)
+                .for_each(|(least, demand)| *least = demand[item]);
+        }
+        let mut waiting = Self { task, runs, run_of, leaves, least, room: Vec::new() };
+        (1..leaves).rev().for_each(|node| _ = waiting.refresh(node));
+        waiting
+    }
+
+    /// Lists the opener and the items that join it in `group`, and marks them as taken.
+    fn fill(
+        &mut self,
+        opener: usize,
+        home: &Home<R::Hull>,
+        post: Post,
+        is_taken: &mut [bool],
+        group: &mut Vec<usize>,
+    ) {
+        let (Task { rule, needs, .. }, kind) = (self.task, &self.task.fleet.kinds[post.kind]);
+        let (mut hull, mut company, mut misses) = (home.hull, Company::default(), 0);
+        let mut take = |item: usize, room: &mut [u64], company: &mut Company| {
+            room.iter_mut().zip(&needs.demand).for_each(|(room, demand)| *room -= demand[item]);
+            company.add(needs, item);
+            group.push(item);
+        };
+        let most_misses =
+            (MISSES_TIMES_ITEMS / is_taken.len()).clamp(*MISSES.start(), *MISSES.end());
+        self.room.clone_from(&kind.capacity);
+        take(opener, &mut self.room, &mut company);
+        is_taken[opener] = true;
+        for seats in home.seats_after().into_iter().chain(home.seats_before()) {
+            if seats.is_empty() {
+                continue;
+            }
+            let (mut from, end) =
+                (self.run_of[seats.start] as usize, self.run_of[seats.end - 1] as usize + 1);
+            while misses < most_misses
+                && let Some(run) = self.next_small_enough(from..end)
+            {
+                let item = rule.seated(self.runs[run].start);
+                from = run;
+                if is_taken[item] {
+                    self.strike_first(run);
+                } else if let Some(wider) = rule.extend(hull, item)
+                    && kind.allows(needs, item)
+                    && company.admits(needs, item)
+                {
+                    take(item, &mut self.room, &mut company);
+                    (hull, is_taken[item]) = (wider, true);
+                    self.strike_first(run);
+                } else {
+                    (from, misses) = (run + 1, misses + 1);
+                }
+            }
+        }
+    }
+
+    /// The first of these runs whose items fit the room.
+    fn next_small_enough(&self, runs: Range<usize>) -> Option<usize> {
+        let (resources, height) = (self.room.len(), self.leaves.ilog2());
+        let mut node = self.leaves + runs.start;
+        // One resource needs three steps a level at most. With several, a node's least demands may
+        // be those of different items, and lead nowhere.
+        for _ in 0..3 * (height as usize + 1) * resources {
+            if node >= 2 * self.leaves || node << (height - node.ilog2()) >= self.leaves + runs.end
+            {
+                return None;
+            }
+            let least = &self.least[node * resources..][..resources];
+            if least.iter().zip(&self.room).any(|(least, room)| least > room) {
+                node = Some((node + 1) >> node.trailing_ones()).filter(|&next| next > 1)?;
+            } else if node < self.leaves {
+                node *= 2;
+            } else {
+                return Some(node - self.leaves);
+            }
+        }
+        None
+    }
+
+    fn strike_first(&mut self, run: usize) {
+        self.runs[run].start += 1;
+        if self.runs[run].is_empty() {
+            let (mut node, resources) = (self.leaves + run, self.room.len());
+            self.least[node * resources..][..resources].fill(u64::MAX);
+            while node > 1 && self.refresh(node / 2) {
+                node /= 2;
+            }
+        }
+    }
+
+    /// Recomputes a node from its children. Returns whether it changed.
+    fn refresh(&mut self, node: usize) -> bool {
+        let (resources, mut has_changed) = (self.task.needs.resources(), false);
+        for resource in 0..resources {
+            let at = |node: usize| node * resources + resource;
+            let least = self.least[at(2 * node)].min(self.least[at(2 * node + 1)]);
+            has_changed |= std::mem::replace(&mut self.least[at(node)], least) != least;
+        }
+        has_changed
+    }
+}

@@ -1,0 +1,144 @@
+//! Greedy steps that make groups alike: in load, in being used at all, and in their number of items.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
+
+use crate::instance::Partition;
+use crate::limits::{Company, Task};
+use crate::rules::Rule;
+
+/// How many of the smallest groups an item tries, before those of its neighbours.
+const SMALLEST_TRIED: usize = 8;
+/// Where groups overlap in a chain, each pass moves items one group along it.
+const PASSES: usize = 8;
+
+/// Longest processing time first: each item, largest first, joins the lightest of `count` groups.
+/// Any items must be able to share.
+pub(crate) fn longest_first(demand: &[u64], count: usize) -> Partition {
+    let mut items = Vec::from_iter(0..demand.len());
+    items.sort_by_key(|&item| Reverse(demand[item]));
+    let count = count.min(items.len());
+    let mut lightest = BinaryHeap::from_iter((0..count).map(|group| Reverse((0, 0, group))));
+    let mut group_of = vec![0; demand.len()];
+    for item in items {
+        if let Some(mut top) = lightest.peek_mut() {
+            let Reverse((load, size, group)) = *top;
+            (group_of[item], *top) = (group, Reverse((load + demand[item], size + 1_usize, group)));
+        }
+    }
+    Partition::labelled(group_of, count)
+}
+
+/// Gives each idle group the largest item of the heaviest group that has two. Any items must be
+/// able to share.
+pub(crate) fn leave_none_idle(plan: &mut Partition, demand: &[u64], count: usize) {
+    let count = count.min(demand.len());
+    if plan.count >= count {
+        return;
+    }
+    let by_load = |items: &[usize]| {
+        let mut items = items.to_vec();
+        items.sort_by_key(|&item| demand[item]);
+        (items.iter().map(|&item| demand[item]).sum::<u64>(), items)
+    };
+    let mut crowded: BinaryHeap<_> =
+        plan.groups().iter().filter(|group| group.len() > 1).map(by_load).collect();
+    while plan.count < count
+        && let Some((load, mut items)) = crowded.pop()
+        && let Some(largest) = items.pop()
+    {
+        plan.add([largest]);
+        crowded.extend((items.len() > 1).then(|| (load - demand[largest], items)));
+    }
+}
+
+/// Moves each item that `is_weightless` to a group with fewer items that can take it. No measure of
+/// load sees these items, so they pile up otherwise.
+pub(crate) fn spread_weightless<R: Rule>(
+    task: &Task<R>,
+    plan: &mut Partition,
+    is_weightless: impl Fn(usize) -> bool,
+) {
+    let Task { rule, needs, fleet, .. } = task;
+    let movable = (0..task.len()).filter(|&item| is_weightless(item) && plan.is_placed(item));
+    let movable = Vec::from_iter(movable);
+    if movable.is_empty() {
+        return;
+    }
+    let host = |(group, items): (usize, &[usize])| {
+        let post = plan.posts.get(group).filter(|_| !task.is_uniform());
+        let kind = post.map_or(0, |post| post.kind);
+        let room = |(demand, capacity): (&Vec<u64>, &u64)| {
+            capacity - items.iter().map(|&item| demand[item]).sum::<u64>()
+        };
+        let mut company = Company::default();
+        items.iter().for_each(|&item| company.add(needs, item));
+        Host {
+            size: items.len(),
+            hull: post.map_or_else(|| rule.hull(items), |post| rule.hull_at(post.spot, items)),
+            kind,
+            room: needs.demand.iter().zip(&fleet.kinds[kind].capacity).map(room).collect(),
+            company,
+        }
+    };
+    let mut hosts = Vec::from_iter(plan.groups().iter().enumerate().map(host));
+    let mut by_size = BTreeSet::from_iter(hosts.iter().map(|host| host.size).zip(0_usize..));
+    for _ in 0..PASSES {
+        let mut has_moved = false;
+        for &item in &movable {
+            let from = plan.group_of[item];
+            let with_hull = |to: usize| {
+                let host = hosts.get(to).filter(|host| host.size + 1 < hosts[from].size)?;
+                Some((to, host.hull_with(task, item)?))
+            };
+            let mut smallest = by_size.iter().take(SMALLEST_TRIED).map(|entry| entry.1);
+            let nearby = || {
+                let groups = some_neighbours(*rule, item).map(|other| plan.group_of[other]);
+                groups.filter_map(with_hull).min_by_key(|&(to, _)| hosts[to].size)
+            };
+            let Some((to, hull)) = smallest.find_map(with_hull).or_else(nearby) else { continue };
+            for (resource, demand) in needs.demand.iter().enumerate() {
+                hosts[from].room[resource] += demand[item];
+                hosts[to].room[resource] -= demand[item];
+            }
+            for (group, size) in [(from, hosts[from].size - 1), (to, hosts[to].size + 1)] {
+                by_size.remove(&(hosts[group].size, group));
+                by_size.insert((size, group));
+                hosts[group].size = size;
+            }
+            hosts[to].company.add(needs, item);
+            (hosts[to].hull, plan.group_of[item], has_moved) = (Some(hull), to, true);
+        }
+        if !has_moved {
+            break;
+        }
+    }
+}
+
+/// A group that may take items. Its hull and company still count those that have left.
+struct Host<Hull> {
+    size: usize,
+    hull: Option<Hull>,
+    kind: usize,
+    room: Vec<u64>,
+    company: Company,
+}
+
+impl<Hull: Copy> Host<Hull> {
+    fn hull_with<R: Rule<Hull = Hull>>(&self, task: &Task<R>, item: usize) -> Option<Hull> {
+        let needs = task.needs;
+        let fits = needs.demand.iter().zip(&self.room).all(|(demand, &room)| demand[item] <= room)
+            && task.fleet.kinds[self.kind].allows(needs, item)
+            && self.company.admits(needs, item);
+        task.rule.extend(self.hull.filter(|_| fits)?, item)
+    }
+}
+
+/// A few of the items that this one may share with, from all over each of its homes.
+fn some_neighbours(rule: &impl Rule, item: usize) -> impl Iterator<Item = usize> {
+    let homes = (0..rule.home_count(item)).map(move |index| rule.home(item, index));
+    let ranges = homes.flat_map(|home| [home.seats_before(), home.seats_after()]).flatten();
+    ranges
+        .flat_map(|seats| seats.clone().step_by(seats.len() / 4 + 1))
+        .map(|seat| rule.seated(seat))
+}
