@@ -66,7 +66,7 @@ class Layout(NamedTuple):
         number = np.full(len(self.facts["type"]), -1)
         number[chosen] = np.arange(len(chosen))
         is_kept = number[self.group] >= 0
-        facts = {
+        facts: dict[str, Any] = {
             name: column[chosen] if len(column) else column
             for name, column in self.facts.items()
             if isinstance(column, np.ndarray)
