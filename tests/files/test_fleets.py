@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 import capcover as cc
-from capcover._cli.fleet import Fleet
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -21,11 +20,10 @@ def test_the_plan_names_each_vehicle(capcover, planned):
     document = planned(f"{FLEET} --strict -o p.json -o p.csv", a=LOADS, b=VANS)
     assert (document["format"], types_in(document)) == (2, ["K 1", "K 3", "K 4"])
     assert sorted(pd.read_csv("p.csv")["group_type"]) == ["K 1", "K 3", "K 4"]
-    assert "K 4" in capcover(FLEET).out
+    assert "Use 3 of 4: K 1, K 3, K 4\n" in capcover(FLEET).out
     assert planned("verify p.json")["valid"]
     problem = cc.PackingProblem.from_file("a.csv", fleet="b.csv")
     assert cc.load_plan("p.json").problem == problem
-    assert [kind.available for kind in Fleet(problem).merged.types] == [3, 1]
 
 
 def test_a_vehicle_is_used_once(capcover, write):

@@ -8,7 +8,6 @@ from functools import cache
 from typing import Any, TypeAlias
 
 from capcover._cli.flags import Shared
-from capcover._cli.fleet import Fleet
 from capcover._reading.drafts import Assembly, strict_error
 from capcover._reporting.reading import Reading
 from capcover._reporting.report import Failed, Report, Solved
@@ -32,8 +31,6 @@ def solve_parts(assembly: Assembly[Problem[Any]], flags: Shared) -> tuple[Report
         problems = [part.built for part in assembly.parts if isinstance(part.built, Problem)]
     else:
         problems = [assembly.only]
-    fleets = list(map(Fleet, problems))
-    problems = [fleet.merged for fleet in fleets]
     results, was_interrupted = _solve(problems, flags)
     warnings = list(assembly.warnings)
     if lost := [result for result in results if is_lost(result)]:
@@ -41,7 +38,7 @@ def solve_parts(assembly: Assembly[Problem[Any]], flags: Shared) -> tuple[Report
             f"--scheduler: for {counted(len(lost), 'part')} of {len(results):,}, {lost[0]}. "
             "Each has a first plan instead, made here without a search"
         )
-    outcomes = (_outcome(result, f, flags) for result, f in zip(results, fleets, strict=True))
+    outcomes = (_outcome(result, p, flags) for result, p in zip(results, problems, strict=True))
     solved, failed = [], []
     for part in assembly.parts:
         outcome = next(outcomes) if isinstance(part.built, Problem) else part.built
@@ -85,13 +82,13 @@ def _solve(problems: Sequence[Problem[Any]], flags: Shared) -> tuple[Sequence[_R
         return so_far, True
 
 
-def _outcome(result: _Result, fleet: Fleet, flags: Shared) -> Plan[Any] | InputError:
+def _outcome(result: _Result, problem: Problem[Any], flags: Shared) -> Plan[Any] | InputError:
     """Give a part that was lost or had not begun its first plan, so that every row is planned."""
     if result is not None and not is_lost(result):
-        return fleet.named(result) if isinstance(result, Plan) else result
+        return result
     at_once: dict[str, Any] = flags.solving() | {"time_limit": 0}
     try:
-        return fleet.named(solve(fleet.merged, **at_once))
+        return solve(problem, **at_once)
     except InputError as error:
         return error
 

@@ -46,17 +46,24 @@ def _mix(tallies: Sequence[Tally]) -> Iterator[str]:
             if name not in tally.existing:
                 costs[name].append(cost)
     stock = {kind.name: kind.available for kind in first.problem.types or ()}
+    is_antennas = first.model.kind.noun == "antenna"
+    if len(stock) > 1 and set(stock.values()) <= {0, 1} and len(tallies) == 1 and not is_antennas:
+        used = [_called(name) for name in stock if name in costs]  # of a fleet
+        yield f"Use {len(used):,} of {list(stock.values()).count(1):,}: {_listed(used) or 'none'}"
+        return
     entries = []
     for name, paid in sorted(costs.items(), key=lambda entry: -len(entry[1])):
         is_used_up = len(tallies) == 1 and len(paid) == stock.get(name)
-        called = f"type {name}" if str(name).isdigit() else clipped(name)
         entries.append(
-            f"{len(paid):,} × {called} at {telling(paid[0])}"
+            f"{len(paid):,} × {_called(name)} at {telling(paid[0])}"
             + (" (all there are)" if is_used_up else "")
         )
-    is_antennas = first.model.kind.noun == "antenna"
     if entries or is_antennas:
         yield f"{'Buy' if is_antennas else 'Use'}: {_listed(entries) or 'nothing'}"
+
+
+def _called(type_name: object) -> str:
+    return f"type {type_name}" if str(type_name).isdigit() else clipped(type_name)
 
 
 def _existing(tallies: Sequence[Tally]) -> Iterator[str]:

@@ -135,7 +135,7 @@ impl Lots {
         };
         let kinds = types.iter().enumerate().map(kind).collect();
         let supply =
-            types.iter().map(|kind| kind.available.unwrap_or(0)).chain(site_stock).collect();
+            (0..types.len()).map(|kind| model.pooled_stock(kind)).chain(site_stock).collect();
         Ok(Terms::new(self.item_count(), needs, Fleet { kinds, offers, spots, supply }))
     }
 

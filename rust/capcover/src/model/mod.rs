@@ -4,6 +4,7 @@
 mod bottleneck;
 mod checking;
 mod costs;
+mod equal_types;
 mod geometry;
 mod items;
 mod lots;
@@ -33,6 +34,7 @@ use sharing::Shape;
 use types::Type;
 
 use crate::error::{check_length, check_size};
+use crate::lists::Lists;
 use crate::{Coverage, Demands, Departure, Error, LoadProblem, Sector, Span};
 
 /// The most resources in a [`Model`].
@@ -61,6 +63,8 @@ pub const UNSERVED: usize = usize::MAX;
 pub struct Model {
     rows: Rows,
     types: Vec<Type>,
+    /// For each type, those that it stands for in the algorithms.
+    equal_types: Lists,
     costs: Costs,
     geometry: Geometry,
     /// The rows that nothing can serve, ascending.
@@ -129,8 +133,10 @@ impl Model {
             kind.check(index, items.resources.len(), sharing.antennas())?;
         }
         let (rows, costs) = Rows::new(items, types, sharing.set_costs.as_deref().unwrap_or(&[]))?;
+        let types = Vec::from_iter(types.iter().map(|kind| kind.on_grids(&rows.resources, &costs)));
         let mut model = Self {
-            types: types.iter().map(|kind| kind.on_grids(&rows.resources, &costs)).collect(),
+            equal_types: equal_types::find(&types, &rows),
+            types,
             geometry: Geometry::new(sharing, rows.len, &costs)?,
             rows,
             costs,

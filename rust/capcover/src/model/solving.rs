@@ -78,8 +78,16 @@ impl Job for Solving<'_> {
                 spread_weightless(&task, &mut plan, |item| taste.is_weightless(item));
             }
         }
-        let is_chosen = !task.fleet.supply.is_empty() || options.prefer == Some(Prefer::Tight);
-        let choices = is_chosen.then(|| plan.posts.iter().copied().map(choice).collect());
+        let is_chosen = !task.fleet.supply.is_empty()
+            || model.has_equal_types()
+            || options.prefer == Some(Prefer::Tight);
+        let choices = is_chosen.then(|| {
+            let mut choices = Vec::from_iter(plan.posts.iter().copied().map(choice));
+            // A uniform plan need not list its posts.
+            choices.resize_with(plan.count, || Choice::new(task.fleet.kinds[0].origin, None));
+            model.share_out(&mut choices);
+            choices
+        });
         Found { labels: plan.labels(&covering.order), choices, guarantee }
     }
 }
@@ -172,10 +180,6 @@ impl Model {
         let units =
             if self.balance.is_some() { self.resource_units()[0] } else { self.cost_units() };
         if units.exponent < 0 || !units.lossless { NOISE } else { 0.0 }
-    }
-
-    pub(super) fn live_types(&self) -> Vec<usize> {
-        (0..self.types.len()).filter(|&kind| self.types[kind].available != Some(0)).collect()
     }
 
     fn supports(&self, options: &Options) -> Result<(), Error> {

@@ -188,6 +188,22 @@ fn stock_is_proved_short_though_the_totals_match() {
 }
 
 #[test]
+fn equal_types_are_one_to_the_search_and_each_used_within_its_stock() {
+    let mut rng = Pcg64Mcg::seed_from_u64(0);
+    let items = Items::new(90).whole(Vec::from_iter((0..90).map(|_| rng.random_range(10..70_u64))));
+    let (van, truck) = (bin(80.0, 5.0), bin(150.0, 11.0));
+    let solve = |types: &[GroupType]| {
+        let model = Model::cheapest(items.clone(), types, Sharing::any()).unwrap();
+        model.solve(&Options::default()).unwrap()
+    };
+    let counted = solve(&[van.clone().available(30), truck.clone().available(30)]);
+    let listed = solve(&[vec![van.available(1); 30], vec![truck.available(1); 30]].concat());
+    assert_eq!((listed.lower_bound, &listed.objective), (counted.lower_bound, &counted.objective));
+    let used = Vec::from_iter(listed.groups.iter().map(|group| group.place.group_type));
+    assert!(listed.is_optimal() && used.is_sorted_by(|a, b| a < b), "{used:?}");
+}
+
+#[test]
 fn an_item_may_fit_each_limit_of_some_type_and_all_limits_of_none() {
     let items = Items::new(2).whole([9, 1]).whole([9, 1]);
     let types = [bin(10.0, 2.0).capacity(1, 5), bin(5.0, 3.0).capacity(1, 10)];
