@@ -119,3 +119,19 @@ def test_metres_and_miles_stay_what_they_are(write):
     for header, cell in (("distance (Mi)", "1"), ("distance", "1Mi")):
         path = write(f"azimuth,{header}\n5,{cell}\n")
         assert cc.AntennaProblem.from_file(path, beam=cc.FixedBeam(60)).distance[0] == 1.609344
+
+
+@pytest.mark.parametrize(("given", "limit"), [(2, 2000), (2000, 2000)])
+def test_a_plain_limit_on_millicores(write, given, limit):
+    assert pack(write, "cpu", ["1500m", "20m"], given) == ([1500, 20], limit)
+
+
+def test_a_row_of_units_tells_bytes_from_bits(write):
+    path = write("id,speed\n,MB/s\na,5\n")
+    with pytest.warns(UserWarning, match="a row of units"):
+        assert cc.PackingProblem.from_file(path, capacity="80Mbps").capacity == 10
+
+
+def test_an_unknown_unit_in_a_header_is_named(write):
+    with pytest.warns(UserWarning, match="'stone', which is no known unit"):
+        pack(write, "weight (stone)", ["5"], "90kg")

@@ -183,7 +183,7 @@ class Shared:
     seed: Annotated[int, Flag("N", "Seeds the search.", SOLVING)] = 0
     epsilon: Annotated[
         float | None,
-        Flag("N", "Go on until within 1 + epsilon of optimal, and stop there.", SOLVING),
+        Flag("N", "Stop once within 1 + epsilon of optimal; balance goes on until then.", SOLVING),
     ] = None
     prefer: Annotated[
         Prefer | None,

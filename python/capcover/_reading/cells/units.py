@@ -78,6 +78,9 @@ MEASURES: Mapping[str, Mapping[str, float]] = {
 
 MEASURE_OF = {unit: measure for measure, scales in MEASURES.items() for unit in scales}
 
+MOST_CORES = 256
+"""A larger number of processors is one of millicores."""
+
 CURRENCY_SIGNS = "$€£¥₹"
 CURRENCY_CODES = (
     "AED ARS AUD BGN BRL CAD CHF CLP CNY COP CZK DKK EUR GBP HKD HUF IDR ILS INR JPY KES KRW MXN "

@@ -9,13 +9,12 @@ from dataclasses import replace
 
 from capcover._reading.cells.column import sample_of, shapes_with
 from capcover._reading.cells.frame_column import FrameColumn
-from capcover._reading.cells.units import MEASURES
+from capcover._reading.cells.units import MEASURES, MOST_CORES
 from capcover._reading.columns.words import DISTANCES, PROCESSORS, heading
 from capcover._reading.table import Cells, Formatted, Table, as_text
 from capcover._support.text import quote
 
 _CELLS_SAMPLED = 40
-_MOST_CORES = 256
 _QUANTITY = r"(\d{1,15}(?:\.\d+)?)([a-zA-Z]{0,2})"
 _MEMORY = {f"{p}i": f"{p.lower()}ib" for p in "KMGT"} | {p: f"{p.lower()}b" for p in "kMGT"}
 
@@ -39,7 +38,7 @@ def with_cluster_units(table: Table) -> Table:
         if column in memory or unit not in ("", "cores") or said & {*MEASURES, *DISTANCES, "time"}:
             continue
         if (words | hints) & PROCESSORS:
-            are_cores = max(_bare(samples[column]), default=0) <= _MOST_CORES
+            are_cores = max(_bare(samples[column]), default=0) <= MOST_CORES
             if (memory and are_cores) or "9m" in shapes_with(cells, "m"):
                 marked[column] = _processors(cells)
         elif _are_cores_and_thousandths(samples[column]):
@@ -70,7 +69,7 @@ def _are_cores_and_thousandths(texts: list[str]) -> bool:
     cores = _bare(texts) if thousandths else []
     if not cores or len(cores) + len(thousandths) < len(texts):
         return False
-    return max(cores) <= _MOST_CORES and max(thousandths) >= max(100, 10 * max(cores))
+    return max(cores) <= MOST_CORES and max(thousandths) >= max(100, 10 * max(cores))
 
 
 def _processors(cells: Cells) -> Cells:

@@ -11,6 +11,7 @@ from capcover._reading.cells.numbers import read_amount
 from capcover._reading.cells.units import (
     MEASURE_OF,
     MEASURES,
+    MOST_CORES,
     convert,
     is_known,
     unit_name,
@@ -123,12 +124,16 @@ class Resources:
         """Give a limit on a column in that column's unit."""
         self.read(column, may_convert=bool(unit))
         own, name = self._units[column], self.fields.choice.name(column)
+        if own == "millicores" and not unit and _counts_cores(amount, self.demands[column]):
+            unit = "cores"
         if not unit or amount is None:
             return amount
         if not own:
             self._units[column] = unit
+            stated = self.fields.choice.headings[column].unit
+            lack = f"has {quote(stated)}, which is no known unit" if stated else "states no unit"
             self.fields.warnings.append(
-                f"column {name} states no unit, so it was taken to be in {unit}, like its limit; "
+                f"column {name} {lack}, so it was taken to be in {unit}, like its limit; "
                 "give that limit as a plain number, in the column's own unit"
             )
             return amount
@@ -210,6 +215,11 @@ class Resources:
             column = fields.column_named(str(name))  # which refuses it
         self._names[column] = name
         return column
+
+
+def _counts_cores(limit: object, millicores: Numbers) -> bool:
+    """Whether a plain limit is in cores: as millicores, it would not hold the largest item."""
+    return isinstance(limit, int | float) and limit < min(MOST_CORES, millicores.max(initial=0))
 
 
 def _stated_units(fields: Fields, column: int, values: Numbers) -> tuple[str, dict[int, str]]:

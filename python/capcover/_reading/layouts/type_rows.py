@@ -1,7 +1,7 @@
 """Rows among the types that are none. Taken for one, a total or a footnote would have no limit."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from capcover._reading.columns.evidence import Evidence
 from capcover._reading.columns.words import heading
@@ -29,12 +29,12 @@ def set_aside(fields: Fields, limits: Sequence[int], *, has_default: bool) -> No
         if fields.choice.share(column, "numbers") and (read := fields.peek(column))
     }
     has_fuller_rows = bool(numbers) and any(sum(map(bool, texts)) > 1 for texts in rows.values())
-    above: list[int] = []
+    types_above, totals = 0, dict.fromkeys(numbers, 0.0)
     for row, texts in rows.items():
         filled = list(filter(None, texts))
         label = next((text for text in filled if Evidence([text]).kind != "number"), "")
         is_boundless = bool(limits) and not has_default and not any(texts[c] for c in limits)
-        sums = _sums(numbers, above, row)
+        sums = [c for c, own in numbers.items() if own[row] and math.isclose(own[row], totals[c])]
         place = f"{table.name}, {table.locate(row)}" + (f" ({quote(label)})" if label else "")
         if "total" in heading(label).words and (sums or is_boundless):
             fields.leave_out({row: TOTALS})
@@ -44,16 +44,16 @@ def set_aside(fields: Fields, limits: Sequence[int], *, has_default: bool) -> No
                 fields.warnings.append(
                     f"{place} has no numbers, and was left out; if it is a type, fill it in"
                 )
-        elif sums and len(above) > 1 and (is_boundless or not label):
+        elif sums and types_above > 1 and (is_boundless or not label):
             fields.leave_out({row: TOTALS})
             fields.warnings.append(
                 f"{place} sums the rows above, and was left out; if it is a type, fill it in"
             )
         else:
-            is_summed = len(above) >= _FEW_ROWS or fields.used.get("type_available") in sums
+            is_summed = types_above >= _FEW_ROWS or fields.used.get("type_available") in sums
             if is_boundless and any(other[c] for other in rows.values() for c in limits):
                 doubt = "has no limit, so it takes any load (to confirm that, write 'unlimited')"
-            elif is_summed and len(above) > 1 and set(limits) <= set(sums) and limits:
+            elif is_summed and types_above > 1 and set(limits) <= set(sums) and limits:
                 doubt = "is the sum of the rows above, but was taken as a type"
             else:
                 doubt = ""
@@ -62,16 +62,8 @@ def set_aside(fields: Fields, limits: Sequence[int], *, has_default: bool) -> No
                 fields.warnings.append(
                     f"{place} {doubt}{without and f'; leave it out with {without}'}"
                 )
-            above.append(row)
-
-
-def _sums(numbers: Mapping[int, Sequence[float]], above: Sequence[int], row: int) -> list[int]:
-    """List the columns in which a row is the sum of those above it."""
-    return [
-        column
-        for column, values in numbers.items()
-        if values[row] and math.isclose(values[row], sum(values[other] for other in above))
-    ]
+            types_above += 1
+            totals = {column: total + numbers[column][row] for column, total in totals.items()}
 
 
 def _is_name(text: str) -> bool:

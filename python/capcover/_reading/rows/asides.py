@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover._reading.cells.units import DEGREES, KILOMETRES, MEASURE_OF
+from capcover._reading.cells.units import DEGREES, KILOMETRES, MEASURE_OF, unit_name
 from capcover._reading.columns.words import heading
 from capcover._reading.table import Table, as_text
 from capcover._support.types import Mask
@@ -34,9 +34,9 @@ def units_below_header(
     """Give each column's unit, if the first row has no id, and only units in the `columns`."""
     if not len(table) or any(as_text(table.columns[c][0]).strip("-") for c in id_columns):
         return None
-    texts = {c: as_text(cells[0]).casefold() for c, cells in enumerate(table.columns)}
+    texts = {c: as_text(cells[0]) for c, cells in enumerate(table.columns)}
     filled = {column for column, text in texts.items() if text}
-    units = {c: unit for c in filled if (unit := texts[c].strip("()[]-")) in _UNITS}
+    units = {c: unit for c in filled if (unit := unit_name(texts[c].strip("()[]-"))) in _UNITS}
     # Which columns are resources is not known yet, so with none of `columns` all must be units.
     checked = filled.intersection(columns) or filled
     return units if units and checked <= units.keys() else None
