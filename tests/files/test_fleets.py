@@ -189,3 +189,54 @@ def test_one_misspelt_type_is_an_error(capcover, write):
     write("weight,allowed\n6,van\n6,vna\n", "a.csv")
     write("name,capacity\nvan,9\n", "b.csv")
     assert "there is no type 'vna'" in capcover(TYPES).err
+
+
+def test_a_type_without_a_name_may_be_the_sum_of_others(planned):
+    assert planned(f"{TYPES} --strict", a=LOADS, b="capacity\n8\n16\n24\n")["objective"] == 1
+
+
+def test_two_sums_under_two_types_warn(planned):
+    types = "type,capacity,cost\nvan,12,100\ntruck,25,150\nAll vehicles,37,250\n"
+    assert "is the sum of the rows above" in planned(TYPES, a=LOADS, b=types)["warnings"][0]
+
+
+@pytest.mark.parametrize("header", ["Meterpreis", "price_per_lm", "Cost/100km", "Preis pro kg"])
+def test_a_rate_however_written_is_no_cost(planned, header):
+    document = planned(TYPES, a=LOADS, b=f"type,capacity,{header}\nvan,24,7\n")
+    assert (document["objective"], "is a rate" in document["warnings"][0]) == (1, True)
+
+
+@pytest.mark.parametrize("header", ["status", "Company"])
+def test_a_status_or_a_company_ties_nothing(planned, header):
+    items = f"weight,{header}\n8,x\n8,x\n8,y\n"
+    types = f"type,capacity,cost,{header}\nvan,9,10,x\ntruck,25,15,y\n"
+    assert planned(TYPES, a=items, b=types)["objective"] == 15
+
+
+def test_vehicles_of_several_statuses_warn(planned):
+    vehicles = "plate,capacity,Status\nK 1,9,ok\nK 2,30,in repair\nK 3,16,ok\n"
+    assert "--where Status=ok" in planned(FLEET, a=LOADS, b=vehicles)["warnings"][0]
+    assert types_in(planned(f"{FLEET} --where Status=ok --strict")) == ["K 1", "K 3"]
+
+
+def test_rows_with_drivers_look_like_a_fleet(planned):
+    vehicles = "vehicle,capacity,driver\nBig Blue,25,early\nRed,12,late\n"
+    assert "--fleet b.csv" in planned(TYPES, a=LOADS, b=vehicles)["warnings"][0]
+
+
+def test_a_diameter_ties_pieces_to_their_bars(planned):
+    parts = "Dia (mm),Length (mm),Qty\n12,1000,2\n16,1000,2\n"
+    bars = "Bar,Dia (mm),Length (mm),Price\nA,12,6000,5\nB,16,6000,10\n"
+    assert types_in(planned(f"{TYPES} --strict", a=parts, b=bars)) == ["A", "B"]
+
+
+def test_a_limit_with_the_items_own_values_warns(planned):
+    tables = {"a": "weight,Zone\n8,1\n8,2\n", "b": "type,weight,Zone\nx,20,1\ny,20,2\n"}
+    assert "as a label would" in planned(TYPES, **tables)["warnings"][0]
+    assert planned(f"{TYPES} --limit Zone=Zone --strict")["objective"] == 2
+
+
+def test_a_tuple_in_a_frame_lists_types():
+    items = pd.DataFrame({"weight": [6, 6], "allowed": [("van",), ("van", "truck")]})
+    types = pd.DataFrame({"type": ["van", "truck"], "capacity": [10, 20]})
+    assert cc.solve(cc.PackingProblem.from_frame(items, types=types)).objective == 2

@@ -167,10 +167,14 @@ def _as_count(reading: Reading) -> str:
         for column in reading.unlimited
         if all(t.isdecimal() and len(t) <= _DIGITS_OF_A_COUNT for t in choice.filled(column).texts)
         and not (choice.measure(column) or choice.headings[column].unit or column in items.doubts)
+        and not choice.headings[column].words & {"stock", "available"}
     ]
-    if not counts or not items.resources:
+    is_advised = any(doubt.role == "quantity" for doubt in items.doubts.values())
+    quantity = items.used.get("quantity")
+    is_total = quantity is not None and "total" in choice.headings[quantity].words
+    if not counts or not items.resources or is_advised or is_total:
         return ""
-    factors = [items.used.get("quantity"), counts[0]]
+    factors = [quantity, counts[0]]
     product = "*".join(items.whole.header[column] for column in factors if column is not None)
     return f" or, to count pieces: {naming('quantity', product)}"
 

@@ -72,7 +72,7 @@ class Role:
 RoleTable: TypeAlias = Mapping[str, Role]
 
 _MONEY = "money cost currency value"
-_LABEL = "id number code reference name label type class"
+_LABEL = "id number code reference name label type class status"
 _MEASURES = "weight volume length area size speed quantity count pieces amount"
 _CALENDAR = "date ready due deadline start end created delivery past"
 _NO_AMOUNT = f"{_MONEY} sales {_LABEL} {_CALENDAR} other kerf capacity limit stock available"
@@ -89,7 +89,7 @@ _IDS = (
 )
 _CUT_IDS = _IDS.replace(" material,", "") + ", material"
 """Beside lengths, a material is seldom a product's code."""
-_NO_ID = f"{_MONEY} {_MEASURES} items type class date time"
+_NO_ID = f"{_MONEY} {_MEASURES} items type class status date time"
 _ID = Role("text", _IDS, harmless="sales", bars=_NO_ID)
 
 _PLACED = "customer user geo coordinates location position"
@@ -133,7 +133,7 @@ def _only(name: str) -> Role:
 
 _COUNTS = (
     "quantity*, count, pieces, number pieces, number items, number required, number off, items, "
-    "number pallets, nombre"
+    "number pallets, nombre, total number"
 )
 
 
@@ -271,7 +271,7 @@ MEMBERS = {
     "item": Role(
         "text", "item, item id, material, user, element, id, items; item*, items*", bars=_MONEY
     ),
-    "covers": Role("text", "; covers*, value, class, user"),
+    "covers": Role("text", "; covers*, value, class, status, user"),
     "cost": Role("numbers", "; cost*, weight"),
 }
 
@@ -280,7 +280,21 @@ NO_SUM = frozenset(
     f"{_LABEL} {_CALENDAR} row line postcode lat lon x y geo position azimuth bearing angle".split()
 )
 """Numbers under these words do not add up."""
-NO_TIE = frozenset(("id", "number", "name", "label", "note", "unit", "measure", "currency"))
+NO_TIE = frozenset(
+    [
+        "id",
+        "number",
+        "name",
+        "label",
+        "note",
+        "unit",
+        "measure",
+        "currency",
+        "status",
+        "company",
+        "created",
+    ]
+)
 """That items and types both have such a column ties no item to a type."""
 MEANT_AS_LIMIT = frozenset(
     ["max", "capacity", "limit", "load", "weight", "volume", "area", "pallets"]

@@ -42,11 +42,14 @@ row: index idx zeile
 line: pos zeilen ligne linea linha riga regel 明細
 line item: lineitem
 type: typ tipo kind model modell modèle modelo тип 类型 車種
-class: category klasse kategorie classe catégorie categoria clase band tier level status flag rank
+class: category klasse kategorie classe catégorie categoria clase band tier level flag rank
+status: statut estado stato zustand статус 状态
+company: firm firma société empresa azienda carrier supplier vendor owner
 vehicle: truck lorry trailer container bin bar roll stange barre barra
  lkw fahrzeug camion véhicule vehículo veicolo 车辆 車両
 plate: registration reg rego licence license vin kennzeichen immatriculation matrícula placa targa
  kenteken
+driver: fahrer chauffeur conducteur conductor autista motorista kierowca водитель
 set: group subset gruppe ensemble groupe conjunto grupo insieme gruppo groep набор группа 集合
 sets: groups gruppen groupes conjuntos grupos
 element:
@@ -133,7 +136,7 @@ width: beamwidth hpbw breite öffnungswinkel largeur ouverture ancho anchura ape
  largura breedte szerokość šířka bredd ширина 宽度 幅
 average: avg mean median
 height: depth thickness höhe dicke stärke hauteur épaisseur alto altura espesor altezza hoogte
- altitude elevation diameter высота 高度
+ altitude elevation diameter durchmesser diamètre diámetro высота 高度
 cut: cutting zuschnitt schnitt coupe corte taglio zaag
 size: größe taille tamaño dimensione tamanho grootte rozmiar storlek размер 大小 サイズ
 duration: dur elapsed runtime took dauer laufzeit durée duración durata duração duur varighet

@@ -10,6 +10,7 @@ from capcover.errors import InputError
 _TWO_NAMES = 4
 _OPTIONS = {
     "site_id": "sites_sheet",
+    "type_kind": "fleet_sheet",
     "type_name": "types_sheet",
     "existing_name": "existing_sheet",
     "set": "sets_sheet",

@@ -19,6 +19,8 @@ from capcover.errors import InputError
 from capcover.group_types import GroupType
 
 _NAME, _KIND = "type_name", "type_kind"
+ROLES = {_KIND: names.NAMED}
+"""What a fleet has beyond a table of types."""
 _PLATE = r"(?=.*\d.*\d)(?=.*[A-Z].*[A-Z])[A-Z\d]+(?:[- ][A-Z\d]+){0,2}"
 
 
@@ -87,6 +89,7 @@ def check_are_types(fields: Fields, types: Sequence[GroupType]) -> None:
     are_plates = len(named) > 1 and all(re.fullmatch(_PLATE, str(name)) for name in named)
     if (
         fields.choice.candidates(names.VEHICLES)
+        or any(fields.choice.filled(c).kind == "text" for c in fields.choice.with_word("driver"))
         or (is_numbered and len(_distinct_rows(fields)) < len(types))
         or (are_plates and not any(kind.beam for kind in types) and "type_cost" not in fields.used)
     ):

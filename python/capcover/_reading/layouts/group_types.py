@@ -59,6 +59,7 @@ def read_types(
         return Types(list(map(_used_once, listed)) if is_fleet else listed)
 
     known = names.ANTENNA_TYPES if has_beams else names.TYPES
+    known = known | fleet.ROLES if is_fleet else known
     fields = Fields(as_source(types), known, resources.fields.options.for_types(sheet))
     columns, limits = _read_terms(fields, resources, "type_")
     limiting = [c for role, c in fields.used.items() if role.startswith(_LIMITING)]

@@ -87,7 +87,9 @@ def read_items(
         columns["allowed"] = _both(columns.get("allowed"), offer.tied)
     if problem in (PackingProblem, ShipmentProblem):
         meant.find_distinctions(resources, is_packing=problem is PackingProblem)
-    if not has_beams:  # An antenna is often bought for its reach, with capacity to spare.
+    # An antenna is often bought for its reach, and a group may be full by its count of items.
+    is_counted = "max_items" in arguments or any(t.max_items for t in arguments.get("types", ()))
+    if not (has_beams or is_counted):
         meant.warn_of_far_limits(resources, quantity, _least(limits, *offer.limits))
     if problem is not NetworkProblem:  # whose parts may have sites of their own
         warn_of_stock_in_parts(fields, arguments)

@@ -52,6 +52,8 @@ def _read_types_named(fields: Fields, role: str, known: TypesByName) -> NDArray[
 
 
 def _types_in(cell: object, known: TypesByName) -> tuple[Hashable, ...] | None:
+    if isinstance(cell, tuple | frozenset):
+        cell = ", ".join(map(str, cell))
     if cell is not None and folded(cell) in known:
         return known[folded(cell)]
     if cell is None or folded(cell) in ANY:

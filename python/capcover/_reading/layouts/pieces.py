@@ -1,9 +1,12 @@
 """Whether a row is one item, or a count of pieces that each have its demand."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Set
+from itertools import combinations
 
 import numpy as np
 
+from capcover._reading.advice import naming
 from capcover._reading.cells.column import EMPTY
 from capcover._reading.cells.numbers import NumberColumn
 from capcover._reading.cells.units import convert
@@ -16,6 +19,8 @@ _ROLE = "quantity"
 _OF_ONE = frozenset(("each", "unit", "pieces", "length", "longitud", "width", "size"))
 """Nobody lists the summed length of twelve rails without calling it a total."""
 _ROUNDING = 0.01
+_COUNTING = frozenset(("quantity", "count", "pieces", "number"))
+_NUMBER_OF = re.compile(r"\b(?:no|nr|num|number)\.? of\b", re.IGNORECASE)
 
 
 def read_quantity(fields: Fields, demands: Mapping[int, Numbers]) -> Numbers | None:
@@ -33,8 +38,9 @@ def read_quantity(fields: Fields, demands: Mapping[int, Numbers]) -> Numbers | N
     if not demands or set(demands) & set(choice.columns(_ROLE)):
         return None
     if not fields.has(_ROLE, may_be_empty=True):
+        _doubt_unknown_counts(fields, next(iter(demands)))
         return None
-    column = choice.columns(_ROLE, fields.used.values())[0]
+    column = _count_column(fields)
     if (peeked := fields.peek(column)) is None:
         fields.doubts[column] = Doubt(
             f"column {choice.name(column)} is unused, as its decimal mark is unclear",
@@ -48,6 +54,7 @@ def read_quantity(fields: Fields, demands: Mapping[int, Numbers]) -> Numbers | N
         return None
     verdicts = {_is_each_pieces(fields, demand, counts) for demand in demands}
     if True in verdicts and False not in verdicts:
+        _settle_count(fields, column)
         return _read_counts(fields)
     first = next(iter(demands))
     if verdicts != {False} and counts.dtype.kind == "i" and not choice.is_doubtful(_ROLE):
@@ -87,6 +94,83 @@ def exclude_summed_lengths(fields: Fields) -> None:
             f"column {choice.name(pieces[0])} is unused, so each row's {choice.name(totals[0])} is "
             "one piece. For the single pieces, name their count with --column quantity=NAME"
         )
+
+
+def _count_column(fields: Fields) -> int:
+    """Of the counts per member, of members and in all, the cells show which is the last."""
+    found = fields.choice.columns(_ROLE, fields.used.values())
+    return next((c for c in found if _is_total(fields, c) and _is_product(fields, c)), found[0])
+
+
+def _is_product(fields: Fields, column: int) -> bool:
+    factors = {c: own for c, own in _plain_counts(fields).items() if (own != 1).any()}
+    total = factors.pop(column, None)
+    return total is not None and any(
+        np.array_equal(one * other, total) for one, other in combinations(factors.values(), 2)
+    )
+
+
+def _settle_count(fields: Fields, column: int) -> None:
+    """Use a count, and doubt another that it may be only a factor of."""
+    choice, header = fields.choice, fields.whole.header
+    if _is_total(fields, column):
+        fields.use(_ROLE, column if _is_product(fields, column) else None)
+        return
+    fields.use(_ROLE)
+    for other in _plain_counts(fields, _COUNTING).keys() - {column}:
+        if _is_per_unit(fields, other):
+            count = f"{header[column]}*{header[other]}"
+        elif _is_total(fields, other):
+            count = header[other]
+        else:
+            continue
+        if choice.evidence(other).cells != choice.evidence(column).cells:
+            fields.doubts[other] = Doubt(
+                f"column {choice.name(other)} is unused, as {choice.name(column)} is the count",
+                f"{naming(_ROLE, count)} if that is how many there are",
+            )
+
+
+def _doubt_unknown_counts(fields: Fields, demand: int) -> None:
+    """Doubt what the sums, or a header such as "No. of bars", show to count pieces."""
+    choice = fields.choice
+    if _ROLE in fields.roles.chosen or not _is_length(fields, demand):
+        return
+    lengths = [column for column in choice.free([demand]) if _is_length(fields, column)]
+    plain = _plain_counts(fields) if lengths else _plain_counts(fields, _COUNTING)
+    counts = {column: own for column, own in plain.items() if (own != 1).any()}
+    shown = [c for c in counts if any(_multiplies(fields, demand, counts[c], t) for t in lengths)]
+    named = [
+        column
+        for column in counts
+        if _NUMBER_OF.search(fields.table.header[column]) or _is_per_unit(fields, column)
+    ]
+    if factors := shown[:1] or named:
+        product = "*".join(fields.whole.header[column] for column in factors)
+        fields.doubts[factors[0]] = Doubt(
+            f"column {choice.name(factors[0])} is unused, so each row is one piece",
+            f"{naming(_ROLE, product)} to count pieces",
+            _ROLE,
+        )
+
+
+def _is_per_unit(fields: Fields, column: int) -> bool:
+    """Whether a header is such as "Qty per assembly"."""
+    return "each" in _words(fields, column) and bool(_words(fields, column) & _COUNTING)
+
+
+def _plain_counts(fields: Fields, words: Set[str] = frozenset()) -> dict[int, Numbers]:
+    """Read the spare columns of whole numbers without a unit, or only those with one of `words`."""
+    choice = fields.choice
+    return {
+        column: peeked[0].values
+        for column in choice.free(fields.resources.values())
+        if (not words or words & _words(fields, column))
+        and not choice.measure(column)
+        and choice.filled(column).kind == "number"
+        and (peeked := fields.peek(column))
+        and peeked[0].values.dtype.kind == "i"
+    }
 
 
 def _read_counts(fields: Fields) -> Numbers:

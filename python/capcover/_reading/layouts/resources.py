@@ -131,6 +131,8 @@ class Resources:
         if not own:
             self._units[column] = unit
             stated = self.fields.choice.headings[column].unit
+            if stated == unit:  # unknown, but the same on both sides
+                return amount
             lack = f"has {quote(stated)}, which is no known unit" if stated else "states no unit"
             self.fields.warnings.append(
                 f"column {name} {lack}, so it was taken to be in {unit}, like its limit; "

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover._reading.cells.column import sample_of
+from capcover._reading.cells.column import distinct_cells, sample_of
 from capcover._reading.cells.spelling import folded, split_list
 from capcover._reading.columns import contents, names
 from capcover._reading.columns.choice import columns_called
@@ -25,15 +25,21 @@ class Tie(NamedTuple):
 
 def find_ties(types: Fields, items: Fields, name_column: int | None) -> list[Tie]:
     choice, ties = types.choice, list[Tie]()
+    is_cut = [items.choice.measure(column) for column in items.resources.values()] == ["length"]
     for own in choice.free(types.used.values()):
         header = choice.headings[own]
         matters = names.MATERIALS.match(header) or names.LANES.match(header)
         is_text = choice.filled(own).kind == "text" and not header.words & names.NO_TIE
-        if own == name_column or not (matters or is_text):
+        is_side = names.SIDES.match(header) is not None or choice.measure(own) == "length"
+        if own == name_column or not (matters or is_text or is_side):
             continue
         alike = [c for c, other in enumerate(items.choice.headings) if other.words == header.words]
         for column in (columns_called(items.table, types.table.header[own]) or alike)[:1]:
             if column in items.choice.columns("allowed") or not header.words:
+                continue
+            if is_side and not is_text:  # as the diameter of a bar, and unlike the width of a box
+                if is_cut and is_offered(types, own, items, column):
+                    ties.append(Tie(column, own))
                 continue
             # What --where left out counts too: it may leave only what no type is for.
             cells = (items.options.items or items.table).columns[column]
@@ -51,6 +57,14 @@ def find_ties(types: Fields, items: Fields, name_column: int | None) -> list[Tie
     types.use_each(f"type_{TIE}", [tie.types_column for tie in ties])
     items.use_each(TIE, [tie.items_column for tie in ties])
     return ties
+
+
+def is_offered(types: Fields, own: int, items: Fields, column: int) -> bool:
+    """Whether each value in a column of the items is one that a type has, in the same unit."""
+    if types.choice.headings[own].unit != items.choice.headings[column].unit:
+        return False
+    offered = set(map(folded, types.table.columns[own]))
+    return all(folded(cell) in offered for cell in distinct_cells(items.table.columns[column])[0])
 
 
 def allowed_by(

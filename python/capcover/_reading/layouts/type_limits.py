@@ -8,6 +8,7 @@ from capcover._reading.columns import names
 from capcover._reading.columns.header import both, look_up
 from capcover._reading.fields import Fields
 from capcover._reading.layouts.resources import Resources
+from capcover._reading.layouts.ties import is_offered
 from capcover._reading.record import Doubt
 
 OwnLimits: TypeAlias = dict[int, list[Any]]
@@ -52,6 +53,15 @@ def read_limits(fields: Fields, resources: Resources, prefix: str) -> OwnLimits:
             limited = resources.main(fields.read(column)[1])
         if limited is not None and limited not in settled and column not in unsummed:
             read(column, limited)
+    for limited, column in sources.items() if len(sources) > 1 else ():
+        if limited not in settled and _looks_like_label(fields, column, items, limited):
+            fields.warnings.append(
+                f"{fields.table.name}: column {choice.name(column)} was taken to limit the sum of "
+                "the items', though it has the same values, as a label would. To match types by "
+                "it, make it text in both tables. Else confirm with "
+                f"{_option(fields, column, items, limited)} or do without it with "
+                f"{option('ignore', fields.table.header[column])}"
+            )
 
     # A data sheet calls an antenna's capacity its throughput.
     if prefix + "width" in fields.roles.known and general not in fields.roles.chosen and not limits:
@@ -68,6 +78,16 @@ def _may_limit(fields: Fields, column: int, prefix: str) -> bool:
     if words & names.NO_RESOURCE or not fields.choice.filled(column).cells:
         return False
     return prefix == "type_" or bool(words & _A_LIMIT)  # a saved plan has loads beside its limits
+
+
+def _looks_like_label(fields: Fields, column: int, items: Fields, limited: int) -> bool:
+    """As a resource, it would have each item fill some type by itself."""
+    header = fields.choice.headings[column]
+    if header.words != items.choice.headings[limited].words or fields.choice.measure(column):
+        return False
+    return "0" not in items.choice.filled(limited).texts and is_offered(
+        fields, column, items, limited
+    )
 
 
 def _is_general(fields: Fields, column: int, role: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from capcover._reading.columns.evidence import Evidence
 from capcover._reading.columns.words import heading
 from capcover._reading.fields import Fields
-from capcover._reading.rows.asides import TOTALS
+from capcover._reading.rows.asides import TOTALS, differ_in_shape
 from capcover._reading.table import as_text
 from capcover._support.text import quote
 
@@ -29,10 +29,11 @@ def set_aside(fields: Fields, limits: Sequence[int], *, has_default: bool) -> No
         if fields.choice.share(column, "numbers") and (read := fields.peek(column))
     }
     has_fuller_rows = bool(numbers) and any(sum(map(bool, texts)) > 1 for texts in rows.values())
+    has_names = any(map(_label, rows.values()))
     types_above, totals = 0, dict.fromkeys(numbers, 0.0)
     for row, texts in rows.items():
         filled = list(filter(None, texts))
-        label = next((text for text in filled if Evidence([text]).kind != "number"), "")
+        label = _label(texts)
         is_boundless = bool(limits) and not has_default and not any(texts[c] for c in limits)
         sums = [c for c, own in numbers.items() if own[row] and math.isclose(own[row], totals[c])]
         place = f"{table.name}, {table.locate(row)}" + (f" ({quote(label)})" if label else "")
@@ -44,13 +45,17 @@ def set_aside(fields: Fields, limits: Sequence[int], *, has_default: bool) -> No
                 fields.warnings.append(
                     f"{place} has no numbers, and was left out; if it is a type, fill it in"
                 )
-        elif sums and types_above > 1 and (is_boundless or not label):
+        elif sums and types_above > 1 and (is_boundless or (has_names and not label)):
             fields.leave_out({row: TOTALS})
             fields.warnings.append(
                 f"{place} sums the rows above, and was left out; if it is a type, fill it in"
             )
         else:
-            is_summed = types_above >= _FEW_ROWS or fields.used.get("type_available") in sums
+            is_summed = (
+                types_above >= _FEW_ROWS
+                or fields.used.get("type_available") in sums
+                or differ_in_shape(numbers[c][min(rows)] / numbers[c][row] for c in sums)
+            )
             if is_boundless and any(other[c] for other in rows.values() for c in limits):
                 doubt = "has no limit, so it takes any load (to confirm that, write 'unlimited')"
             elif is_summed and types_above > 1 and set(limits) <= set(sums) and limits:
@@ -64,6 +69,10 @@ def set_aside(fields: Fields, limits: Sequence[int], *, has_default: bool) -> No
                 )
             types_above += 1
             totals = {column: total + numbers[column][row] for column, total in totals.items()}
+
+
+def _label(texts: Sequence[str]) -> str:
+    return next((text for text in texts if text and Evidence([text]).kind != "number"), "")
 
 
 def _is_name(text: str) -> bool:

@@ -6,8 +6,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from capcover._reading.advice import naming
-from capcover._reading.cells.units import KILOMETRES, MEASURE_OF, convert
-from capcover._reading.columns.contents import holds_prices
+from capcover._reading.cells.units import KILOMETRES, MEASURE_OF, convert, unit_name
+from capcover._reading.columns.contents import holds_prices, values_of
 from capcover._reading.columns.evidence import NO, YES
 from capcover._reading.columns.words import heading
 from capcover._reading.fields import Fields
@@ -19,6 +19,9 @@ _COST, _STOCK = "type_cost", "type_available"
 _MEASURED = frozenset(("distance", "length", "weight", "volume", "area", "pallets", "time"))
 _A_DAY = frozenset(("d", "day", "days"))
 """A day's hire is a cost like any other."""
+_PER = re.compile(r"(?:/|\b(?:per|pro|je|par|por)\b) ?(?:\d+ ?)?(\w+)")
+_RUNNING = {"lm": "m", "lfm": "m", "rm": "m", "lf": "ft"}
+_COMPOUND = re.compile(r"\b(kilometer|km|meter|kilo|kg|tonne)n?-?(?:preis|prijs|pris|satz|kosten)")
 
 
 def read_costs(fields: Fields) -> NDArray[Any] | None:
@@ -43,7 +46,9 @@ def read_costs(fields: Fields) -> NDArray[Any] | None:
 def _per(header: str) -> str:
     """Give the unit or the measure that a price is for, unless that is a whole group."""
     own = heading(header)
-    for unit in (own.unit, *re.findall(r"(?:/|\bper) ?(\w+)", header.casefold())):
+    text = header.casefold().replace("_", " ")
+    for written in (own.unit, *_PER.findall(text), *_COMPOUND.findall(text)):
+        unit = _RUNNING.get(written) or unit_name(written)
         if (unit in MEASURE_OF or unit in KILOMETRES) and unit not in _A_DAY:
             return unit
     is_each = "each" in own.words or "/" in header
@@ -68,6 +73,9 @@ def _as_cost(fields: Fields, column: int, per: str) -> str:
 def read_stock(fields: Fields) -> NDArray[Any] | None:
     """Read how many there are of each type, or None for no limit: a count, or yes and no."""
     choice = fields.choice
+    for column in choice.with_word("status"):
+        if len(values_of(fields.table.columns[column]).names) > 1:
+            _doubt_as_choice(fields, column, "is unused")
     if fields.is_named(_STOCK):
         return _counts(fields, _STOCK)
     fitting = choice.fitting(_STOCK, fields.used.values())
@@ -75,12 +83,7 @@ def read_stock(fields: Fields) -> NDArray[Any] | None:
     for column in fitting:
         if choice.filled(column).kind == "text" and not choice.share(column, "numbers"):
             choice.exclude([column])
-            kept = fields.where(column, f"={as_text(choice.filled(column).cells[0])}")
-            fields.doubts[column] = Doubt(
-                f"{fields.table.name}: column {choice.name(column)} holds neither counts nor yes "
-                "and no, so every row was taken as available",
-                f"{kept} or the like to choose rows by it",
-            )
+            _doubt_as_choice(fields, column, "holds neither counts nor yes and no")
     choice.exclude(flags[:1])
     stock = _counts(fields, _STOCK) if fields.has(_STOCK, may_be_empty=True) else None
     if not flags:
@@ -92,6 +95,15 @@ def read_stock(fields: Fields) -> NDArray[Any] | None:
         return switches
     return objects(
         0 if switch == 0 else count for count, switch in zip(stock, switches, strict=True)
+    )
+
+
+def _doubt_as_choice(fields: Fields, column: int, fact: str) -> None:
+    kept = fields.where(column, f"={as_text(fields.choice.filled(column).cells[0])}")
+    fields.doubts[column] = Doubt(
+        f"{fields.table.name}: column {fields.choice.name(column)} {fact}, so every row was taken "
+        "as available",
+        f"{kept} or the like to choose rows by it",
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from capcover._reading.cells.numbers import read_amount
 from capcover._reading.cells.units import DEGREES, KILOMETRES, MEASURE_OF, unit_name
 from capcover._reading.columns.words import heading
 from capcover._reading.table import Table, as_text
@@ -19,7 +20,7 @@ TOTALS = "a row of totals"
 _ROUNDING = 1e-3
 _ROWS_READ_BY_EYE = 5000
 """Subtotals are for people, who read no longer tables."""
-_FEW_ROWS = 5
+_FEW_ROWS = 4
 """Among so few, one may well be the sum of the others by chance."""
 
 
@@ -86,9 +87,14 @@ def unlabelled_total(
     has_gap = any(
         not as_text(cells[-1]) and all(map(as_text, cells[:-1])) for cells in table.columns
     )
-    if has_gap or len(table) > _FEW_ROWS or len(table.columns) == 1:
+    if has_gap or len(table) > _FEW_ROWS or len(table.columns) == 1 or _has_two_sums(table):
         return Total(f"{fact} and was planned; if it is a total, delete it", False)
     return None
+
+
+def differ_in_shape(first_shares: Iterable[float]) -> bool:
+    """Whether several sums are separate evidence: columns in proportion add up together."""
+    return len({round(share, 6) for share in first_shares}) > 1
 
 
 def subtotal(table: Table, demands: NDArray[Any], is_item: Mask) -> int | None:
@@ -113,6 +119,12 @@ def total_label(table: Table, row: int) -> int | None:
         if "total" in words and words <= _BESIDE_TOTAL:
             return column
     return None
+
+
+def _has_two_sums(table: Table) -> bool:
+    columns = [[read_amount(as_text(cell)) for cell in cells] for cells in table.columns[1:]]
+    numbers = [np.array([cell[0] if cell else 0 for cell in own], float) for own in columns]
+    return differ_in_shape(own[0] / own[-1] for own in numbers if _ends_with_sum(own))
 
 
 def _ends_with_sum(numbers: NDArray[Any]) -> bool:
