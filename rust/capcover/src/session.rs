@@ -235,6 +235,24 @@ impl Session {
         }
     }
 
+    /// Runs `main` alone or, under a time limit with a core to spare, with `spare` beside it.
+    pub fn beside(
+        &self,
+        main: impl FnOnce(),
+        spare: impl FnOnce(&mut Budget) -> Result<(), Stopped> + Send,
+    ) {
+        if !self.is_timed() || self.threads == 1 {
+            return main();
+        }
+        let is_over = AtomicBool::new(false);
+        let should_stop = |_| is_over.load(Ordering::Relaxed) || self.is_stopped();
+        std::thread::scope(|scope| {
+            scope.spawn(|| spare(&mut Budget::new(should_stop)));
+            main();
+            is_over.store(true, Ordering::Relaxed);
+        });
+    }
+
     fn run_in_lockstep(&self, index: usize, lane: &impl Lane) -> Result<(), Stopped> {
         // Leaves on a panic too, so that the others do not wait for ever.
         struct Leave<'a>(&'a Session, usize);

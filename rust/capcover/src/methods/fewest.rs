@@ -306,14 +306,21 @@ fn start_bulk<R: Splittable>(
     budget: &mut Budget,
 ) -> bool {
     let board = session.board();
-    if task.len() <= BULK_CONSTRUCTED && !board.is_closed() {
+    let is_modest = task.len() <= BULK_CONSTRUCTED;
+    if is_modest && !board.is_closed() {
         let (built, _) = construct_until_stopped(task, 0, Style::FULL, budget);
         task.offer(complete(task, built), board);
     }
     let before = board.objective();
     if !board.is_closed() {
         // Being stopped is noticed again by the next step.
-        let _ = budget.capped(BULK_WORK, |budget| branch(task, counting, session, budget));
+        let mut tree = || _ = budget.capped(BULK_WORK, |b| branch(task, counting, session, b));
+        if is_modest {
+            // The limit may end before the tree has its first plan.
+            session.beside(tree, |budget| Shrinker::new(task, session.rng(1)).run(board, budget));
+        } else {
+            tree();
+        }
     }
     let objective = board.objective();
     objective < NO_PLAN

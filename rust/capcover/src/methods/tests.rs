@@ -1,6 +1,8 @@
 //! Solves that are cut short, and whole ones at the edge of the integer range, where only overflow
 //! checks show a fault.
 
+use std::time::{Duration, Instant};
+
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -91,4 +93,24 @@ fn the_largest_capacity_is_searched_without_overflow() {
     let plan = solve(&problem, &Options::default()).unwrap();
     assert_eq!(plan.lower_bound, 21);
     assert!(plan.objective <= 22);
+}
+
+#[test]
+fn spare_work_runs_only_under_a_time_limit_and_ends_with_the_main_work() {
+    let deadline = Instant::now() + Duration::from_secs(600);
+    for (deadline, threads, runs) in
+        [(Some(deadline), 2, true), (Some(deadline), 1, false), (None, 2, false)]
+    {
+        let (session, mut has_run) = (Session::new(deadline, threads, 0, None), false);
+        session.beside(
+            || (),
+            |budget| {
+                has_run = true;
+                loop {
+                    budget.spend(1000)?;
+                }
+            },
+        );
+        assert_eq!((has_run, session.is_stopped()), (runs, false));
+    }
 }
