@@ -61,3 +61,10 @@ def test_columns_in_proportion_are_one_sum(write):
 
 def test_a_limit_on_items_explains_a_far_capacity(write):
     assert pieces(write("id,weight\na,1\nb,2\nc,1\n"), max_items=2) is None
+
+
+def test_a_length_that_is_another_column_times_the_count_warns(write):
+    path = write("Mark,Length (mm),Qty,Each\nA,6000,4,1500\nB,4000,2,2000\n")
+    with pytest.warns(UserWarning, match="--column demand='Each'"):
+        pieces(path)
+    assert pieces(path, columns={"demand": "Each"}, ignore="Length (mm)") == [4, 2]

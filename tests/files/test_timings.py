@@ -81,3 +81,10 @@ def test_a_log_keeps_its_first_line(write):
 )
 def test_a_table_with_colons_is_no_log(write, text):
     assert table_of(write(text)).delimiter == ","
+
+
+def test_a_log_with_decimal_commas_is_not_split_in_silence(planned, write):
+    write("a.py:12,5\nb.py:30,0\nc.py:3,1\n", "t.txt")
+    assert "may be a log" in planned("balance t.txt --count 2")["warnings"][0]
+    assert planned("balance t.txt --count 2 --decimal , --strict")["objective"] == 30
+    assert planned("balance t.txt --count 2 --delimiter , --strict")["objective"] == 5

@@ -135,3 +135,9 @@ def test_a_row_of_units_tells_bytes_from_bits(write):
 def test_an_unknown_unit_in_a_header_is_named(write):
     with pytest.warns(UserWarning, match="'stone', which is no known unit"):
         pack(write, "weight (stone)", ["5"], "90kg")
+
+
+def test_cells_and_a_header_that_state_different_units_warn(write):
+    with pytest.warns(UserWarning, match="read in kg, as its cells say, though its header says t"):
+        problem = cc.PackingProblem.from_file(write("Weight (t)\n2 kg\n3 kg\n"), capacity="4kg")
+    assert (problem.demand.tolist(), problem.capacity) == ([2, 3], 4)

@@ -19,6 +19,7 @@ from capcover._reading.cells.numbers import NumberColumn, read_numbers
 from capcover._reading.cells.spelling import unify
 from capcover._reading.cells.time_codes import are_packed_clocks
 from capcover._reading.cells.time_columns import End, TimeColumns
+from capcover._reading.cells.units import MEASURE_OF, convert
 from capcover._reading.columns.contents import holds_prices
 from capcover._reading.columns.names import RoleTable
 from capcover._reading.formats.sources import Source
@@ -107,6 +108,12 @@ class Fields(Record):
             self.warnings.append(merged)
         stated = (self._units_row or {}).get(column) or self.choice.headings[column].unit
         read = read_numbers(self.table.columns[column], mark, stated)
+        if stated in MEASURE_OF and read.unit and convert(1, read.unit, stated) != 1:
+            conflict = (
+                f"{self.table.name}: column {self.choice.name(column)} was read in {read.unit}, as "
+                f"its cells say, though its header says {stated}; make them agree"
+            )
+            self.warnings += [] if conflict in self.warnings else [conflict]
         return read, read.unit or stated
 
     def peek(self, column: int) -> tuple[NumberColumn, str] | None:

@@ -159,7 +159,17 @@ def _read_text(data: bytes, name: str, roles: Roles, options: ReadOptions) -> Ta
     elif not delimiter and timings.is_log(text):
         table = timings.read_log(text, name)
     else:
-        table = read_delimited(text, name, roles, delimiter)
+        may_be_log = not delimiter and timings.is_log(timings.with_decimal_points(text[:10_001]))
+        if may_be_log and options.decimal == ",":
+            table = timings.read_log(text, name)
+        else:
+            table = read_delimited(text, name, roles, delimiter)
+            if may_be_log:
+                doubt = (
+                    f"{name} was split at its commas, but may be a log of path:seconds; add "
+                    "--decimal , if they are decimal marks, or --delimiter , to confirm"
+                )
+                warnings = [*warnings, doubt]
     return replace(table, warnings=[*warnings, *table.warnings])
 
 

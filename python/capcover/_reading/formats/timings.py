@@ -33,6 +33,10 @@ def is_log(text: str) -> bool:
     return not is_delimited and 2 * len(others) <= len(lines) > len(others)
 
 
+def with_decimal_points(text: str) -> str:
+    return re.sub(r"(: ?\d+),(\d+s?\s*)$", r"\1.\2", text, flags=re.MULTILINE)
+
+
 def _is_entry(line: str) -> bool:
     entry = re.fullmatch(_ENTRY, line)
     return bool(entry and not re.search(_HOURS, entry[1]))

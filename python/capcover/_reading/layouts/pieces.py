@@ -55,6 +55,7 @@ def read_quantity(fields: Fields, demands: Mapping[int, Numbers]) -> Numbers | N
     verdicts = {_is_each_pieces(fields, demand, counts) for demand in demands}
     if True in verdicts and False not in verdicts:
         _settle_count(fields, column)
+        _doubt_single_amounts(fields, next(iter(demands)), counts)
         return _read_counts(fields)
     first = next(iter(demands))
     if verdicts != {False} and counts.dtype.kind == "i" and not choice.is_doubtful(_ROLE):
@@ -128,6 +129,21 @@ def _settle_count(fields: Fields, column: int) -> None:
             fields.doubts[other] = Doubt(
                 f"column {choice.name(other)} is unused, as {choice.name(column)} is the count",
                 f"{naming(_ROLE, count)} if that is how many there are",
+            )
+
+
+def _doubt_single_amounts(fields: Fields, demand: int, counts: Numbers) -> None:
+    """Doubt a column that, times the count, gives what was taken as each piece's."""
+    choice = fields.choice
+    for other in choice.free(fields.used.values()):
+        is_alike = _words(fields, other) == {"each"} or (
+            choice.measure(other) and choice.measure(other) == choice.measure(demand)
+        )
+        if is_alike and _multiplies(fields, other, counts, demand):
+            fields.doubts[other] = Doubt(
+                f"column {choice.name(demand)} was taken as each piece's, though it is "
+                f"{choice.name(other)} times the count",
+                f"{fields.naming('demand', other)} if it is the row's total",
             )
 
 
