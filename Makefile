@@ -2,32 +2,43 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
+IN_VENV := VIRTUAL_ENV="$(abspath .venv)" PATH="$(abspath $(BIN)):$$PATH"
 INSTALLED := .venv/.installed
 CORE_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: install demo examples test test-floors lint format fuzz bench bench-kernels
+.PHONY: install develop demo examples test test-rust test-python test-floors lint format fuzz bench bench-kernels
 
-install: $(INSTALLED)
+# Both put the package in .venv. The first builds the core as a wheel has it, the second in seconds.
+install: .venv/.built-release
+develop: .venv/.built-quick
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-$(INSTALLED): pyproject.toml $(CORE_SOURCES) | $(BIN)/python
+# Without pip's isolated build, whose new path would make cargo compile the bindings' libraries again.
+$(INSTALLED): pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet 'pip>=25.1'
-	$(BIN)/python -m pip install --quiet --editable '.[all]' --group test --group lint
+	$(BIN)/python -m pip install --quiet --group build --group test --group lint
+	$(IN_VENV) MATURIN_PEP517_ARGS='--profile $(if $(filter install bench,$(MAKECMDGOALS)),release,quick)' \
+		python -m pip install --quiet --no-build-isolation --editable '.[all]'
 	$(BIN)/python -m compileall -q python/capcover # as installing a wheel would
+	touch $@
+
+.venv/.built-%: $(INSTALLED) $(CORE_SOURCES)
+	rm -f .venv/.built-*
+	$(IN_VENV) maturin develop --quiet --skip-install --profile $*
 	touch $@
 
 ANTENNAS := antennas examples/customers.csv --beam 30:8,60:6,90:4 --capacity 200
 TOWER := --site 50.37,-3.52
 
-demo: install
+demo: develop
 	mkdir -p out
 	$(BIN)/capcover $(ANTENNAS) $(TOWER) -o out/plan.json -o out/plan.xlsx -o out/plan.kml --plot out/plan.png
 	$(BIN)/capcover verify out/plan.json
 
 # Remakes the example tables, and the pictures of them in the docs.
-examples: install
+examples: develop
 	$(BIN)/python examples/generate.py
 	$(BIN)/capcover $(ANTENNAS) $(TOWER) --plot docs/images/antennas.png
 	$(BIN)/capcover $(ANTENNAS) --sites examples/towers.csv --plot docs/images/network.png
@@ -38,9 +49,14 @@ examples: install
 	$(BIN)/capcover antennas examples/customers.csv $(TOWER) --types examples/antenna-models.csv --existing examples/existing-antennas.csv --penalty 120 --plot docs/images/planner.png
 	$(BIN)/capcover ship examples/freight.csv --types examples/trucks.csv --departures mon-fri --prefer early --plot docs/images/fleet.png
 
-test: install
+test: test-rust test-python
+
+test-rust:
 	cargo test --locked -p capcover
-	$(BIN)/pytest
+
+# PYTEST holds options, as in: make test-python PYTEST='-k packing'
+test-python: develop
+	$(BIN)/pytest $(PYTEST)
 
 # The Python tests, at the lowest version that pyproject.toml allows of each library.
 FLOORS := .venv-floors
@@ -51,7 +67,7 @@ test-floors:
 	$(FLOORS)/bin/python -m pip install --quiet '.[all]' --group test --constraint $(FLOORS)/floors.txt
 	$(FLOORS)/bin/pytest
 
-lint: install
+lint: develop
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	cargo fmt --all --check
@@ -62,7 +78,7 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest capcover._core
 
-format: install
+format: develop
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
 	cargo fmt --all
@@ -71,13 +87,17 @@ format: install
 FUZZ_SECONDS ?= 60
 FUZZ_BUILD ?= --debug-assertions
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard fuzz/fuzz_targets/*.rs)))
+HOST = $(shell rustc --print host-tuple)
+FUZZ_BINARIES = fuzz/target/$(HOST)/$(if $(filter --dev,$(FUZZ_BUILD)),debug,release)
 
-# Runs each target for FUZZ_SECONDS. An input that fails is saved in fuzz/artifacts/.
+# Builds all targets at once, and runs each for FUZZ_SECONDS. An input that fails is saved in fuzz/artifacts/.
 fuzz: export PATH := $(PATH):$(abspath fuzz/target/tools/bin)
 fuzz:
 	command -v cargo-fuzz || cargo install --debug --locked --root fuzz/target/tools cargo-fuzz
+	cargo fuzz build --sanitizer none $(FUZZ_BUILD) --codegen-units 16 --target $(HOST) --target-dir fuzz/target
 	set -e; for target in $(FUZZ_TARGETS); do \
-		cargo fuzz run --sanitizer none $(FUZZ_BUILD) --codegen-units 16 $$target -- \
+		mkdir -p fuzz/corpus/$$target fuzz/artifacts/$$target; \
+		$(FUZZ_BINARIES)/$$target fuzz/corpus/$$target -artifact_prefix=fuzz/artifacts/$$target/ \
 			-max_total_time=$(FUZZ_SECONDS) -timeout=60 -max_len=512 -len_control=0 -verbosity=0 -print_funcs=0; \
 	done
 

@@ -2,7 +2,7 @@
 //! [`solve`] with one [`Method`], which is also the way to give them a time limit.
 
 use crate::error::{check_each, check_length};
-use crate::knapsack::fptas;
+use crate::paper::fptas;
 use crate::{
     AntennaProblem, Budget, Demands, Error, LoadProblem, Method, Options, Plan, Problem, Sector,
     Span, solve,

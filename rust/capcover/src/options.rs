@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use crate::Error;
-use crate::reduction::Strength;
+use crate::paper::Strength;
 
 /// The default solver, or one of the paper's algorithms with no search after it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,53 +3,45 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::bounds::Splittable;
-use crate::instance::Partition;
-use crate::limits::{Fleet, Kind, MUST_SERVE, Needs, Post, Spot, Stock, Task};
 use crate::lists::Lists;
 use crate::numbers::grid::FULL_CIRCLE;
-use crate::rules::{Bearing, Listed, Rule, Runs, Sectors, Stretch, Windows};
-use crate::session::NO_PLAN;
+use crate::solver::NO_PLAN;
+use crate::task::{
+    AnyRule, Bearing, Fleet, Kind, Listed, MUST_SERVE, Needs, Partition, Post, Rule, Runs, Sectors,
+    Spot, Stock, Stretch, Task, Windows,
+};
 
 pub(crate) const CAPACITY: u64 = 420;
 
 /// No rule below has more.
 const SPOTS: usize = 4;
 
-pub(crate) trait Check {
-    fn check<R: Splittable>(task: &Task<R>, rng: &mut Pcg64Mcg);
-}
-
 /// Runs the check on `rounds` plain tasks of each rule, with up to `most` items.
-pub(crate) fn on_every_rule<C: Check>(rounds: u64, most: usize) {
-    each_rule::<C>(rounds, most, plain_terms);
+pub(crate) fn on_every_rule(rounds: u64, most: usize, check: impl FnMut(&Task, &mut Pcg64Mcg)) {
+    each_rule(rounds, most, plain_terms, check);
 }
 
 /// Likewise, with any of several resources, kinds, costs, stock, penalties and categories.
-pub(crate) fn on_every_wide_rule<C: Check>(rounds: u64, most: usize) {
-    each_rule::<C>(rounds, most, wide_terms);
+pub(crate) fn on_every_wide_rule(
+    rounds: u64,
+    most: usize,
+    check: impl FnMut(&Task, &mut Pcg64Mcg),
+) {
+    each_rule(rounds, most, wide_terms, check);
 }
 
 type Draw = fn(Vec<u64>, &mut Pcg64Mcg) -> (Needs, Fleet);
 
-fn each_rule<C: Check>(rounds: u64, most: usize, terms: Draw) {
-    fn run<C: Check, R: Splittable>(
-        (rule, order): (R, Vec<usize>),
-        demand: &[u64],
-        terms: Draw,
-        rng: &mut Pcg64Mcg,
-    ) {
-        let (needs, fleet) = terms(order.iter().map(|&item| demand[item]).collect(), rng);
-        C::check(&Task::new(&rule, &needs, fleet), rng);
-    }
+fn each_rule(rounds: u64, most: usize, terms: Draw, mut check: impl FnMut(&Task, &mut Pcg64Mcg)) {
     for seed in 0..rounds {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let n = rng.random_range(1..=most);
         let demand: Vec<u64> = (0..n).map(|_| demand(rng)).collect();
-        run::<C, _>(sectors(&demand, rng), &demand, terms, rng);
-        run::<C, _>(windows(&demand, rng), &demand, terms, rng);
-        run::<C, _>(listed(&demand, rng), &demand, terms, rng);
-        run::<C, _>((runs(n, rng), (0..n).collect()), &demand, terms, rng);
+        for draw_rule in [sectors, windows, listed, runs] {
+            let (rule, order) = draw_rule(&demand, rng);
+            let (needs, fleet) = terms(order.iter().map(|&item| demand[item]).collect(), rng);
+            check(&Task::new(&rule, &needs, fleet), rng);
+        }
     }
 }
 
@@ -110,7 +102,7 @@ fn wide_terms(first: Vec<u64>, rng: &mut Pcg64Mcg) -> (Needs, Fleet) {
     (needs, fleet)
 }
 
-fn may_stand<R: Rule>(task: &Task<R>, post: Post, group: &[usize]) -> bool {
+fn may_stand(task: &Task, post: Post, group: &[usize]) -> bool {
     let (needs, kind) = (task.needs, &task.fleet.kinds[post.kind]);
     let load = |demand: &Vec<u64>| group.iter().map(|&item| demand[item]).sum::<u64>();
     needs.demand.iter().zip(&kind.capacity).all(|(demand, &most)| load(demand) <= most)
@@ -118,11 +110,11 @@ fn may_stand<R: Rule>(task: &Task<R>, post: Post, group: &[usize]) -> bool {
             .iter()
             .all(|&a| kind.allows(needs, a) && group.iter().all(|&b| a == b || !needs.clash(a, b)))
         && task.fleet.kinds_at(post.spot).contains(&post.kind)
-        && task.rule.hull_at(post.spot, group).is_some_and(|hull| task.rule.spot(hull) == post.spot)
+        && task.rule.hull_at(post.spot, group).is_some_and(|hull| hull.spot == post.spot)
 }
 
 /// A poor plan to start from: each item in a group of its own, while the stock lasts.
-pub(crate) fn each_alone<R: Rule>(task: &Task<R>) -> Partition {
+pub(crate) fn each_alone(task: &Task) -> Partition {
     let (mut plan, mut stock) = (Partition::unplaced(task.len()), Stock::of(&task.fleet));
     for item in 0..task.len() {
         if let Some((post, _)) = task.cheapest(&[item], |post| stock.has(&task.fleet, post)) {
@@ -134,9 +126,9 @@ pub(crate) fn each_alone<R: Rule>(task: &Task<R>) -> Partition {
 }
 
 /// The least cost by trying every group at every post, or [`NO_PLAN`].
-pub(crate) fn optimum<R: Rule>(task: &Task<R>) -> u64 {
+pub(crate) fn optimum(task: &Task) -> u64 {
     type Known = rustc_hash::FxHashMap<(Vec<usize>, Vec<usize>), u64>;
-    fn least<R: Rule>(task: &Task<R>, items: &[usize], stock: &Stock, known: &mut Known) -> u64 {
+    fn least(task: &Task, items: &[usize], stock: &Stock, known: &mut Known) -> u64 {
         let Some((&first, others)) = items.split_first() else { return 0 };
         if let Some(&cost) = known.get(&(items.to_vec(), stock.0.clone())) {
             return cost;
@@ -160,12 +152,12 @@ pub(crate) fn optimum<R: Rule>(task: &Task<R>) -> u64 {
 }
 
 /// The cost of a plan, which has to be valid; [`NO_PLAN`] if it leaves out what it may not.
-pub(crate) fn valid_cost<R: Rule>(task: &Task<R>, plan: &Partition) -> u64 {
+pub(crate) fn valid_cost(task: &Task, plan: &Partition) -> u64 {
     let (groups, mut stock) = (plan.groups(), Stock::of(&task.fleet));
     assert_eq!(groups.len(), plan.count);
     for (index, group) in groups.iter().enumerate() {
         let post = match task.is_uniform() {
-            true => Post { spot: task.rule.spot(task.rule.hull(group).unwrap()), kind: 0 },
+            true => Post { spot: task.rule.hull(group).unwrap().spot, kind: 0 },
             false => plan.posts[index],
         };
         assert!(!group.is_empty() && may_stand(task, post, group) && stock.has(&task.fleet, post));
@@ -191,7 +183,7 @@ fn demand(rng: &mut Pcg64Mcg) -> u64 {
     }
 }
 
-fn sectors(demand: &[u64], rng: &mut Pcg64Mcg) -> (Sectors, Vec<usize>) {
+fn sectors(demand: &[u64], rng: &mut Pcg64Mcg) -> (AnyRule, Vec<usize>) {
     let sites = rng.random_range(1..=3);
     let mut bearings = Lists::new();
     for _ in demand {
@@ -206,29 +198,33 @@ fn sectors(demand: &[u64], rng: &mut Pcg64Mcg) -> (Sectors, Vec<usize>) {
             }
         }));
     }
-    Sectors::new(&bearings, sites, demand)
+    let (rule, order) = Sectors::new(&bearings, sites, demand);
+    (rule.into(), order)
 }
 
-fn windows(demand: &[u64], rng: &mut Pcg64Mcg) -> (Windows, Vec<usize>) {
+fn windows(demand: &[u64], rng: &mut Pcg64Mcg) -> (AnyRule, Vec<usize>) {
     let window = |_| {
         let first = rng.random_range(0..8);
         Stretch { first, last: first + rng.random_range(0..6) }
     };
-    Windows::new(&demand.iter().map(window).collect::<Vec<_>>(), demand)
+    let (rule, order) = Windows::new(&Vec::from_iter(demand.iter().map(window)), demand);
+    (rule.into(), order)
 }
 
-fn listed(demand: &[u64], rng: &mut Pcg64Mcg) -> (Listed, Vec<usize>) {
+fn listed(demand: &[u64], rng: &mut Pcg64Mcg) -> (AnyRule, Vec<usize>) {
     let holds = |set: usize, item: usize, rng: &mut Pcg64Mcg| item % 4 == set || rng.random();
     let members: Lists = (0..4)
         .map(|set| (0..demand.len()).filter(|&item| holds(set, item, rng)).collect::<Vec<_>>())
         .collect();
     let (rule, order, _) = Listed::new(&members, &members.transposed(demand.len()), demand, |_| 0);
-    (rule, order)
+    (rule.into(), order)
 }
 
-fn runs(items: usize, rng: &mut Pcg64Mcg) -> Runs {
+fn runs(demand: &[u64], rng: &mut Pcg64Mcg) -> (AnyRule, Vec<usize>) {
+    let items = demand.len();
     let mut positions: Vec<i64> = (0..items).map(|_| rng.random_range(0..12)).collect();
     positions.sort_unstable();
     let width = rng.random_range(0..11);
-    Runs::within(&positions, rng.random::<bool>().then_some(12), |first| first + width)
+    let rule = Runs::within(&positions, rng.random::<bool>().then_some(12), |first| first + width);
+    (rule.into(), (0..items).collect())
 }

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{DualFeasible, Parts, Splittable};
-use crate::limits::Task;
-use crate::rules::Rule;
-use crate::session::{Board, NO_PLAN};
+use super::split::split_bound;
+use super::{DualFeasible, Parts};
+use crate::solver::{Board, NO_PLAN};
+use crate::task::{AnyRule, Rule, Task};
 use crate::{Budget, Stopped};
 
 /// The best bounds so far on the number of groups, over some mappings of the demands.
@@ -26,9 +26,9 @@ impl Tally {
         self.split.max(self.total())
     }
 
-    fn add<R: Splittable>(
+    fn add(
         &mut self,
-        task: &Task<R>,
+        task: &Task,
         parts: &Parts,
         demand: &[u64],
         capacity: u64,
@@ -41,21 +41,21 @@ impl Tally {
         }
         // Splitting serves every item, even one without demand.
         if task.needs.penalty.is_empty() && budget.spend(demand.len()).is_ok() {
-            self.split = self.split.max(task.rule.split_bound(demand, capacity, budget));
+            self.split = self.split.max(split_bound(task.rule, demand, capacity, budget));
         }
     }
 }
 
-pub(crate) struct Counting<'a, R> {
-    task: Task<'a, R>,
+pub(crate) struct Counting<'a> {
+    task: Task<'a>,
     pub parts: Parts,
     /// On the plain demands, and on the sizes of the sets.
     pub plain: Tally,
 }
 
-impl<'a, R: Splittable> Counting<'a, R> {
+impl<'a> Counting<'a> {
     /// Once stopped, a large task gets just the totals.
-    pub fn new(task: &Task<'a, R>, budget: &mut Budget) -> Self {
+    pub fn new(task: &Task<'a>, budget: &mut Budget) -> Self {
         let (rule, has_time) = (task.rule, budget.spend(task.len()).is_ok());
         let parts =
             if has_time { Parts::new(rule) } else { Parts { of: vec![0; task.len()], count: 1 } };
@@ -114,7 +114,7 @@ impl<'a, R: Splittable> Counting<'a, R> {
 }
 
 /// The demands, but none for the items that may be left out.
-fn of_needed<'a, R: Rule>(task: &Task<R>, demand: &'a [u64]) -> Cow<'a, [u64]> {
+fn of_needed<'a>(task: &Task, demand: &'a [u64]) -> Cow<'a, [u64]> {
     if task.needs.penalty.is_empty() {
         return demand.into();
     }
@@ -125,7 +125,7 @@ fn of_needed<'a, R: Rule>(task: &Task<R>, demand: &'a [u64]) -> Cow<'a, [u64]> {
 const WHOLE_CROWD: u64 = 1 << 40;
 
 /// An item with at most k - 1 others in any of its sets takes up at least 1/k of its group.
-fn crowd_shares(rule: &impl Rule) -> Vec<u64> {
+fn crowd_shares(rule: &AnyRule) -> Vec<u64> {
     let share = |item: usize| {
         let homes = (0..rule.home_count(item)).map(|index| rule.home(item, index));
         WHOLE_CROWD / homes.map(|home| rule.crowd(&home)).fold(1, usize::max) as u64

@@ -1,18 +1,21 @@
 //! Lower bounds (beyond the paper). Each is exact integer arithmetic, or errs only downwards.
 
 mod cheap;
-mod configuration;
 mod dual_feasible;
+mod first_order;
 mod parts;
+mod simplex;
 mod split;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 pub(crate) use cheap::{Counting, crowded_groups};
-pub(crate) use configuration::{Configuration, Master, Pattern};
 use dual_feasible::DualFeasible;
+pub(crate) use first_order::{Configuration, Master, Pattern};
 pub(crate) use parts::Parts;
-pub(crate) use split::{Ring, Splittable};
+pub(crate) use split::Ring;
+pub(crate) use tree::Tree;
 
 /// Beyond this, the LP's columns take much memory and it would not settle in minutes.
 pub(crate) const MAX_LP_ITEMS: usize = 250_000;

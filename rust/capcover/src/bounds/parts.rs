@@ -1,8 +1,7 @@
 //! Independent parts: no group holds items of two, so each part's bound rounds up on its own.
 
-use crate::limits::Task;
-use crate::rules::Rule;
-use crate::session::NO_PLAN;
+use crate::solver::NO_PLAN;
+use crate::task::{AnyRule, Rule, Task};
 
 /// Far more than the relative error of any sum of prices.
 const ROUNDING_MARGIN: f64 = 1e-8;
@@ -15,7 +14,7 @@ pub(crate) struct Parts {
 
 impl Parts {
     /// Joins each item with all that sit between it and its furthest neighbours: nearly O(seats).
-    pub fn new<R: Rule>(rule: &R) -> Self {
+    pub fn new(rule: &AnyRule) -> Self {
         let mut parent: Vec<usize> = (0..rule.len()).collect();
         // For each seat, the furthest later seat that is joined with all those in between.
         let mut joined_to: Vec<usize> = (0..rule.seat_count()).collect();
@@ -47,9 +46,9 @@ impl Parts {
 
     /// The bound from items' amounts less a rebate on the stock. Each part's total, less `slack` of
     /// the usual cost, is rounded up on its own, unless stock ties the parts together.
-    pub fn round_up<R: Rule>(
+    pub fn round_up(
         &self,
-        task: &Task<R>,
+        task: &Task,
         amounts: impl Iterator<Item = (usize, f64)>,
         rebate: f64,
         slack: f64,

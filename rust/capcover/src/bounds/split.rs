@@ -5,51 +5,40 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::Budget;
-use crate::instance::Partition;
 use crate::lists::Lists;
 use crate::numbers::grid::FULL_CIRCLE;
-use crate::rules::{Listed, Rule, Runs, Sectors, Stretch, Windows};
+use crate::task::{AnyRule, Partition, Rule, Runs, Stretch};
 
 /// A ring that is still undecided after this many starts counts as feasible, which is safe.
 const MAX_STARTS: usize = 64;
 const WIDTH_THRESHOLDS: usize = 8;
 
-pub(crate) trait Splittable: Rule {
-    /// A lower bound on the groups that are needed even if demands may be split among them.
-    /// Being stopped only leaves it weaker.
-    fn split_bound(&self, demand: &[u64], capacity: u64, budget: &mut Budget) -> u64;
-}
-
-impl Splittable for Windows {
-    fn split_bound(&self, demand: &[u64], capacity: u64, _: &mut Budget) -> u64 {
-        earliest_deadline(self.windows(), self.slot_count(), demand, capacity)
-    }
-}
-
-impl Splittable for Sectors {
-    /// Customers with a single site bind only that site, so the sites' bounds add up.
-    fn split_bound(&self, demand: &[u64], capacity: u64, budget: &mut Budget) -> u64 {
-        let at_site = |row: &[(i64, i64, usize)]| {
-            let captive =
-                row.iter().filter(|seat| seat.1 < FULL_CIRCLE && self.home_count(seat.2) == 1);
-            let customers: Vec<_> = captive.map(|seat| (seat.0, seat.1, demand[seat.2])).collect();
-            narrow_customers(&customers, capacity, budget)
-        };
-        self.rows().iter().map(at_site).sum()
-    }
-}
-
-#[cfg(test)]
-impl Splittable for Runs {
-    fn split_bound(&self, demand: &[u64], capacity: u64, _: &mut Budget) -> u64 {
-        Ring::new(self, demand).fewest_groups(capacity)
-    }
-}
-
-impl Splittable for Listed {
-    /// Splitting does not make general set cover any easier.
-    fn split_bound(&self, _: &[u64], _: u64, _: &mut Budget) -> u64 {
-        0
+/// A lower bound on the groups that are needed even if demands may be split among them. Being
+/// stopped only leaves it weaker.
+pub(super) fn split_bound(
+    rule: &AnyRule,
+    demand: &[u64],
+    capacity: u64,
+    budget: &mut Budget,
+) -> u64 {
+    match rule {
+        AnyRule::Windows(rule) => {
+            earliest_deadline(rule.windows(), rule.slot_count(), demand, capacity)
+        }
+        AnyRule::Runs(rule) => Ring::new(rule, demand).fewest_groups(capacity),
+        // Splitting does not make general set cover any easier.
+        AnyRule::Listed(_) => 0,
+        // Customers with a single site bind only that site, so the sites' bounds add up.
+        AnyRule::Sectors(rule) => {
+            let at_site = |row: &[(i64, i64, usize)]| {
+                let captive =
+                    row.iter().filter(|seat| seat.1 < FULL_CIRCLE && rule.home_count(seat.2) == 1);
+                let customers =
+                    Vec::from_iter(captive.map(|seat| (seat.0, seat.1, demand[seat.2])));
+                narrow_customers(&customers, capacity, budget)
+            };
+            rule.rows().iter().map(at_site).sum()
+        }
     }
 }
 
@@ -171,7 +160,7 @@ impl<'a> Ring<'a> {
         Some(start)
     }
 
-    fn fewest_groups(&self, capacity: u64) -> u64 {
+    pub fn fewest_groups(&self, capacity: u64) -> u64 {
         let (mut reached, mut groups) = ((0, 0), 0);
         while reached.0 < self.runs.len() {
             (reached, groups) = (self.after_group(reached, capacity), groups + 1);
@@ -204,49 +193,5 @@ impl<'a> Ring<'a> {
             plan.add((first..reached.0.min(start.0 + n)).map(|item| item % n));
         }
         plan
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::{RngExt, SeedableRng};
-    use rand_pcg::Pcg64Mcg;
-
-    use super::Ring;
-    use crate::rules::{Rule, Runs};
-
-    /// Tries every choice of runs. They suffice when no items ask more than their runs hold (Hall).
-    fn suffice(runs: &Runs, demand: &[u64], capacity: u64, chosen: &[usize], more: u64) -> bool {
-        let n = Rule::len(runs);
-        if more > 0 {
-            return (chosen.last().copied().unwrap_or(0)..n).any(|first| {
-                suffice(runs, demand, capacity, &[chosen, &[first]].concat(), more - 1)
-            });
-        }
-        (1..1_usize << n).all(|items| {
-            let is_in = |item: usize| items >> (item % n) & 1 == 1;
-            let serving = chosen.iter().filter(|&&first| (first..=runs.reach(first)).any(is_in));
-            let asked: u64 = (0..n).filter(|&item| is_in(item)).map(|item| demand[item]).sum();
-            asked <= serving.count() as u64 * capacity
-        })
-    }
-
-    #[test]
-    fn a_ring_needs_exactly_the_groups_that_brute_force_does() {
-        for seed in 0..400 {
-            let rng = &mut Pcg64Mcg::seed_from_u64(seed);
-            let n = rng.random_range(1..=6);
-            let mut position: Vec<i64> = (0..n).map(|_| rng.random_range(0..12)).collect();
-            position.sort_unstable();
-            let demand: Vec<u64> = (0..n).map(|_| rng.random_range(1..=10)).collect();
-            let width = rng.random_range(0..7);
-            let runs = Runs::within(&position, Some(12), |first| first + width);
-            let (ring, capacity) = (Ring::new(&runs, &demand), rng.random_range(10..25));
-            let fewest = (1..).find(|&groups| suffice(&runs, &demand, capacity, &[], groups));
-            assert_eq!(Some(ring.fewest_groups(capacity)), fewest, "seed {seed}");
-            let groups = fewest.unwrap();
-            let least = (1..).find(|&peak| suffice(&runs, &demand, peak, &[], groups));
-            assert_eq!(Some(ring.least_peak(groups, 1).0), least, "seed {seed}");
-        }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
+use super::problems::each_label;
 use super::{Model, Place, Placement, UNSERVED};
 use crate::numbers::grid::is_negligible;
-use crate::verify::each_label;
 use crate::{Group, Problem};
 
 /// A group's type, and its site or set.

@@ -2,8 +2,8 @@
 
 use super::Units;
 use crate::Error;
-use crate::limits::MUST_SERVE;
 use crate::numbers::grid::{FLOAT_DIGITS, Grid};
+use crate::task::MUST_SERVE;
 
 /// No sum of costs on the grid passes this.
 const MAX_COST: u128 = 1 << 62;

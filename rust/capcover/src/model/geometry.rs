@@ -6,11 +6,11 @@ use super::sharing::{Beam, Shape, Sharing, Sight};
 use super::types::Type;
 use crate::error::{MAX_ITEMS, MAX_MEMBERSHIPS, check_each, check_length, check_size};
 use crate::lists::Lists;
+use crate::model::problems::antennas::bearing;
+use crate::model::problems::sets::{checked_sets, given_cover};
+use crate::model::problems::shipments::checked_windows;
 use crate::numbers::grid::{FULL_CIRCLE, degrees, without_slack};
-use crate::problems::antennas::bearing;
-use crate::problems::sets::{checked_sets, given_cover};
-use crate::problems::shipments::checked_windows;
-use crate::rules::{Arc, Bearing, Stretch, bearing_at, common_set};
+use crate::task::{Bearing, Hull, Stretch, bearing_at, common_set};
 use crate::{Departure, Error, Sector};
 
 #[derive(Clone, Debug)]
@@ -187,15 +187,15 @@ impl Antennas {
             // One bearing for each row needs no lookup, which is most of a large plan's check.
             if self.sites == 1 && bearings.flat().len() == bearings.len() {
                 let seen = rows.iter().map(|&row| Some(bearings.flat()[row]));
-                return Arc::around(0, seen).map(Sector::of);
+                return Hull::around(0, seen).map(Hull::sector);
             }
-            return Arc::at_best_site(bearings, rows).map(Sector::of);
+            return Hull::at_best_site(bearings, rows).map(Hull::sector);
         }
         let at = |site: usize| {
             let seen = rows.iter().map(|&row| bearing_at(&bearings[row], site));
             match kind.aim {
                 Some(aim) => aimed(site, aim, seen),
-                None => Arc::around(site, seen).map(Sector::of),
+                None => Hull::around(site, seen).map(Hull::sector),
             }
         };
         let sites = bearings[*rows.first()?].iter().map(|bearing| bearing.site);

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::Model;
 use crate::Error;
-use crate::limits::{Fleet, Kind, MUST_SERVE, Needs, Spot, Terms};
 use crate::lists::Lists;
 use crate::numbers::MAX_LOAD;
+use crate::task::{Fleet, Kind, MUST_SERVE, Needs, Spot, Terms};
 
 #[derive(Clone)]
 pub(super) struct Lots {

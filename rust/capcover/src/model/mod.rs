@@ -11,6 +11,7 @@ mod lots;
 mod matching;
 mod omissions;
 mod priced_tower;
+pub(crate) mod problems;
 mod rows;
 mod sharing;
 mod solving;
@@ -21,16 +22,16 @@ mod types;
 
 pub use bottleneck::Bottleneck;
 pub use checking::{Choice, Violation};
-pub use items::{Amount, Items};
-pub use omissions::Omission;
-pub use sharing::{Beam, Sharing, Sight};
-pub use types::GroupType;
-
 use costs::Costs;
 use geometry::Geometry;
+pub use items::{Amount, Items};
 use lots::Lots;
+pub use omissions::Omission;
+pub(crate) use problems::groups_on;
 use rows::Rows;
 use sharing::Shape;
+pub use sharing::{Beam, Sharing, Sight};
+pub use types::GroupType;
 use types::Type;
 
 use crate::error::{check_length, check_size};

@@ -3,11 +3,11 @@
 use super::Model;
 use super::geometry::Geometry;
 use super::lots::Lots;
-use crate::cover::priced::{self, Antenna, Customer};
-use crate::instance::Partition;
-use crate::limits::Task;
 use crate::lists::Lists;
-use crate::rules::{Bearing, Rule};
+use crate::paper::priced::{
+    Antenna, Customer, {self},
+};
+use crate::task::{Bearing, Partition, Task};
 use crate::{Budget, Stopped};
 
 /// After this, the search and the LP take over.
@@ -74,11 +74,7 @@ impl<'a> PricedTower<'a> {
 }
 
 /// The groups with these labels by input index at their cheapest posts, if each has one.
-pub(super) fn posted(
-    task: &Task<impl Rule>,
-    order: &[usize],
-    labels: &[usize],
-) -> Option<Partition> {
+pub(super) fn posted(task: &Task, order: &[usize], labels: &[usize]) -> Option<Partition> {
     let mut plan = Partition::unplaced(order.len());
     let groups = Lists::by_label(&Vec::from_iter(order.iter().map(|&item| labels[item])));
     for group in groups.iter().filter(|group| !group.is_empty()) {

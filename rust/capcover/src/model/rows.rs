@@ -8,8 +8,8 @@ use super::costs::Costs;
 use super::items::Items;
 use super::types::{GroupType, Type, resources_on_grids};
 use crate::error::{MAX_ITEMS, check_each, check_length, check_size};
-use crate::limits::MUST_SERVE;
 use crate::lists::Lists;
+use crate::task::MUST_SERVE;
 use crate::{Demands, Error};
 
 #[derive(Clone, Debug)]

@@ -6,16 +6,11 @@ use super::priced_tower::{PricedTower, posted};
 use super::spots::Spots;
 use super::taste::Taste;
 use super::{Balance, Choice, Model, Placement, UNSERVED, Violation};
-use crate::bounds::Splittable;
-use crate::instance::Partition;
-use crate::limits::Spot;
 use crate::lists::Lists;
-use crate::methods::fewest::Covering;
-use crate::problems::{Solvable, antennas, sets, shipments};
-use crate::rules::Stretch;
+use crate::model::problems::{Solvable, antennas, sets, shipments};
 use crate::search::{Style, construct, leave_none_idle, polish, spread_weightless};
-use crate::session::{NO_PLAN, Session};
-use crate::solve::{in_order_of_place, watch};
+use crate::solver::{Covering, NO_PLAN, Session, in_order_of_place, watch};
+use crate::task::{Partition, Post, Spot, Stretch};
 use crate::{Budget, Error, Method, Options, Plan, Prefer, Progress};
 
 /// Where the objective's amounts are not whole, the search ends at this relative gap.
@@ -35,7 +30,7 @@ pub(super) trait Job {
     type Output;
 
     /// `spots` has the site or set of each of the rule's spots.
-    fn run<R: Splittable>(self, covering: Covering<R>, spots: &[usize]) -> Self::Output;
+    fn run(self, covering: Covering, spots: &[usize]) -> Self::Output;
 }
 
 struct Solving<'a> {
@@ -48,7 +43,7 @@ struct Solving<'a> {
 impl Job for Solving<'_> {
     type Output = Found;
 
-    fn run<R: Splittable>(self, covering: Covering<R>, spots: &[usize]) -> Found {
+    fn run(self, covering: Covering, spots: &[usize]) -> Found {
         let Self { model, lots, options, session } = self;
         session.set_unit(covering.terms.cost_unit);
         let task = covering.task();
@@ -66,7 +61,7 @@ impl Job for Solving<'_> {
             }
         }
         let guarantee = covering.solve(&task, options.method, session);
-        let choice = |post: crate::limits::Post| {
+        let choice = |post: Post| {
             Choice::new(task.fleet.kinds[post.kind].origin, spots.get(post.spot).copied())
         };
         let mut plan = session.board().plan();
@@ -97,7 +92,7 @@ struct Bounding;
 impl Job for Bounding {
     type Output = Vec<(&'static str, Option<u128>)>;
 
-    fn run<R: Splittable>(self, covering: Covering<R>, _: &[usize]) -> Self::Output {
+    fn run(self, covering: Covering, _: &[usize]) -> Self::Output {
         let unit = u128::from(covering.terms.cost_unit);
         let bounds = covering.lower_bounds().unwrap_or_default().into_iter();
         bounds

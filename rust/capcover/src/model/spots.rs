@@ -11,9 +11,8 @@ use super::geometry::{Antennas, widths_that_serve};
 use super::lots::Lots;
 use crate::Error;
 use crate::error::{MAX_MEMBERSHIPS, check_size};
-use crate::limits::Spot;
 use crate::lists::Lists;
-use crate::rules::{Bearing, Entry, Strip};
+use crate::task::{Bearing, Entry, Spot, Strip};
 
 pub(super) struct Spots<'a> {
     /// Each item's bearings, by spot.

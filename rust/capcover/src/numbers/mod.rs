@@ -5,3 +5,4 @@ pub(crate) mod grid;
 
 pub use demands::Demands;
 pub(crate) use demands::{LoadRange, MAX_LOAD, gcd};
+pub(crate) use grid::{degrees, without_slack};

@@ -2,10 +2,8 @@
 //! item's unplaced neighbours by a short knapsack search. Nearly linear time.
 
 use super::opening::{MAX_POSTS, Opening, charge, pays, raised, share};
-use crate::instance::Partition;
-use crate::limits::{Post, Stock, Task};
 use crate::lists::Remaining;
-use crate::rules::{Home, Rule};
+use crate::task::{Home, Partition, Post, Rule, Stock, Task};
 use crate::{Budget, Stopped};
 
 /// How many neighbours on each side a group chooses from, at least; fewer in a large problem.
@@ -45,8 +43,8 @@ const LEAST_WORTH: f64 = 1e-9;
 
 /// Opens groups in the rule's own order, from item `first` round to the one before it. With limited
 /// stock, it may leave out items that must be served.
-pub(crate) fn construct<R: Rule>(
-    task: &Task<R>,
+pub(crate) fn construct(
+    task: &Task,
     first: usize,
     style: Style,
     budget: &mut Budget,
@@ -56,8 +54,8 @@ pub(crate) fn construct<R: Rule>(
 }
 
 /// The groups that [`construct`] has opened by the time that it ends or is stopped.
-pub(crate) fn construct_until_stopped<R: Rule>(
-    task: &Task<R>,
+pub(crate) fn construct_until_stopped(
+    task: &Task,
     first: usize,
     style: Style,
     budget: &mut Budget,
@@ -86,12 +84,12 @@ pub(crate) fn construct_until_stopped<R: Rule>(
     (builder.plan, outcome)
 }
 
-fn worth<R: Rule>(task: &Task<R>, item: usize) -> f64 {
+fn worth(task: &Task, item: usize) -> f64 {
     task.worth(item) + LEAST_WORTH * task.guide.usual_cost
 }
 
-struct Builder<'a, 'b, R: Rule> {
-    task: &'b Task<'a, R>,
+struct Builder<'a, 'b> {
+    task: &'b Task<'a>,
     first: usize,
     style: Style,
     neighbours: usize,
@@ -103,10 +101,10 @@ struct Builder<'a, 'b, R: Rule> {
     free: [Remaining; 2],
     /// Those that the opener can take in the home being tried.
     posts: Vec<Post>,
-    opening: Opening<R>,
+    opening: Opening,
 }
 
-impl<R: Rule> Builder<'_, '_, R> {
+impl Builder<'_, '_> {
     fn open(&mut self, opener: usize, surcharge: f64, budget: &mut Budget) -> Result<(), Stopped> {
         if self.plan.is_placed(opener) || self.is_passed[opener] {
             return Ok(());
@@ -117,8 +115,8 @@ impl<R: Rule> Builder<'_, '_, R> {
             (0..rule.home_count(opener)).map(|i| rule.home(opener, i)).collect();
         let stock = &self.stock;
         let is_open = |post: &Post| task.takes(post.kind, opener) && stock.has(fleet, *post);
-        let rate = |home: &Home<R::Hull>| {
-            let charges = fleet.posts(rule.spot(home.hull)).filter(is_open);
+        let rate = |home: &Home| {
+            let charges = fleet.posts(home.hull.spot).filter(is_open);
             let least = charges.map(|post| charge(task, post, 1.0)).reduce(f64::min);
             least.map(|charge| (charge / rule.crowd(home) as f64).to_bits())
         };
@@ -131,7 +129,7 @@ impl<R: Rule> Builder<'_, '_, R> {
             homes.truncate(tried);
         }
         for home in homes.iter().step_by(homes.len().div_ceil(tried).max(1)) {
-            let posts = fleet.posts(rule.spot(home.hull));
+            let posts = fleet.posts(home.hull.spot);
             self.posts.clear();
             self.posts
                 .extend(posts.filter(|&p| task.takes(p.kind, opener) && self.stock.has(fleet, p)));
@@ -170,7 +168,7 @@ impl<R: Rule> Builder<'_, '_, R> {
 
     /// Lists the nearest unplaced items that fit beside the opener, the earliest first and worth
     /// a little more. Returns how many seats it looked at.
-    fn gather(&mut self, opener: usize, home: &Home<R::Hull>) -> usize {
+    fn gather(&mut self, opener: usize, home: &Home) -> usize {
         let (task, rule) = (self.task, self.task.rule);
         let seats = rule.seat_count();
         let [far, near] = home.seats_before().map(|range| seats - range.end..seats - range.start);

@@ -8,9 +8,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::Shrinker;
 use crate::bounds::{Configuration, Master, Pattern};
-use crate::instance::Partition;
-use crate::limits::{Post, Stock};
-use crate::rules::Rule;
+use crate::task::{Partition, Post, Stock};
 use crate::{Budget, Stopped};
 
 /// With more rows than this, one dive takes many seconds; and likewise one that never steps back.
@@ -46,8 +44,8 @@ struct Node {
 /// A plan that aims at the costs in `targets`, from the lowest up, and may end above them all: one
 /// dive, and a search to take out what it has too much. That search is short, unless the last dives
 /// ended behind the best plan.
-pub(crate) fn dive_and_shrink<R: Rule>(
-    lp: &mut Configuration<R>,
+pub(crate) fn dive_and_shrink(
+    lp: &mut Configuration,
     targets: Range<u64>,
     dives_behind: u32,
     rng: &mut Pcg64Mcg,
@@ -72,8 +70,8 @@ pub(crate) fn dive_and_shrink<R: Rule>(
 
 /// Where costs differ, totals lie too close together for a target to tell a dead end, so the dive
 /// never steps back.
-fn plunge<R: Rule>(
-    lp: &mut Configuration<R>,
+fn plunge(
+    lp: &mut Configuration,
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
 ) -> Result<Vec<Fixed>, Stopped> {
@@ -92,15 +90,15 @@ fn plunge<R: Rule>(
     }
 }
 
-fn dive<R: Rule>(
-    lp: &mut Configuration<R>,
+fn dive(
+    lp: &mut Configuration,
     targets: Range<u64>,
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
 ) -> Result<Vec<Fixed>, Stopped> {
     let (mut target, mut setbacks) = (targets.start, 0);
     let (mut path, mut fixed, mut tried) = (Vec::<Node>::new(), Vec::new(), Vec::new());
-    let is_done = |lp: &Configuration<R>| lp.master.need.iter().all(|&need| need == 0);
+    let is_done = |lp: &Configuration| lp.master.need.iter().all(|&need| need == 0);
     while !is_done(lp) {
         let node = Node {
             master: lp.master.clone(),
@@ -143,7 +141,7 @@ fn dive<R: Rule>(
     Ok(fixed)
 }
 
-fn partition<R: Rule>(lp: &Configuration<R>, columns: Vec<Fixed>) -> Partition {
+fn partition(lp: &Configuration, columns: Vec<Fixed>) -> Partition {
     let mut next_item = lp.first_item.clone();
     let mut plan = Partition::unplaced(lp.task.len());
     for (pattern, post) in columns {
@@ -159,8 +157,8 @@ fn partition<R: Rule>(lp: &Configuration<R>, columns: Vec<Fixed>) -> Partition {
 
 /// Fixes the most used column that has not been tried; and, unless `batch` is 0, all whole amounts
 /// and up to so many well used columns. Fixes nothing if the rest must be left out.
-fn fix_columns<R: Rule>(
-    lp: &mut Configuration<R>,
+fn fix_columns(
+    lp: &mut Configuration,
     batch: usize,
     tried: &[Pattern],
     rng: &mut Pcg64Mcg,

@@ -8,9 +8,7 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::packing::{Group, Packing};
-use crate::knapsack::Piece;
-use crate::limits::{Filler, Post, Task};
-use crate::rules::Rule;
+use crate::task::{Filler, Hull, Piece, Post, Rule, Task};
 use crate::{Budget, Stopped};
 
 /// How many neighbours' groups a step looks at: more where several resources leave few that suit.
@@ -27,7 +25,7 @@ const BASE_PRICE: f64 = 1e-3;
 /// How often a group keeps its site or set, where the item has that one too.
 const STAY_HOME: f64 = 0.75;
 
-pub(super) struct Ejection<R: Rule> {
+pub(super) struct Ejection {
     price: Vec<f64>,
     /// The items whose price has risen.
     raised: Vec<usize>,
@@ -37,15 +35,15 @@ pub(super) struct Ejection<R: Rule> {
     step: u64,
     companions: Vec<usize>,
     pieces: Vec<Piece>,
-    filler: Filler<R::Hull>,
+    filler: Filler<Hull>,
 }
 
-fn first_price<R: Rule>(task: &Task<R>, item: usize) -> f64 {
+fn first_price(task: &Task, item: usize) -> f64 {
     task.worth(item) + BASE_PRICE * task.guide.usual_cost
 }
 
-impl<R: Rule> Ejection<R> {
-    pub fn new(task: &Task<R>, rng: Pcg64Mcg) -> Self {
+impl Ejection {
+    pub fn new(task: &Task, rng: Pcg64Mcg) -> Self {
         let price = (0..task.len()).map(|item| first_price(task, item)).collect();
         let (raised, companions, pieces, filler) = Default::default();
         Self { price, raised, rng, tried: vec![0; task.len()], step: 0, companions, pieces, filler }
@@ -56,7 +54,7 @@ impl<R: Rule> Ejection<R> {
     }
 
     /// Brings prices back in line with costs.
-    pub fn forget(&mut self, task: &Task<R>) {
+    pub fn forget(&mut self, task: &Task) {
         self.raised.drain(..).for_each(|item| self.price[item] = first_price(task, item));
     }
 
@@ -64,7 +62,7 @@ impl<R: Rule> Ejection<R> {
     /// was last at its smallest.
     pub fn empty_pool(
         &mut self,
-        packing: &mut Packing<R>,
+        packing: &mut Packing,
         allowance: u128,
         patience: u64,
         budget: &mut Budget,
@@ -86,7 +84,7 @@ impl<R: Rule> Ejection<R> {
 
     fn place(
         &mut self,
-        packing: &mut Packing<R>,
+        packing: &mut Packing,
         item: usize,
         slack: u128,
         budget: &mut Budget,
@@ -111,7 +109,7 @@ impl<R: Rule> Ejection<R> {
             }
             let stays = group.hull.filter(|_| homes > 1 && self.rng.random_bool(STAY_HOME));
             let alone = stays.and_then(|hull| rule.restart(hull, item)).unwrap_or(home.hull);
-            let (held, spot) = (packing.post(index).unwrap_or_default(), rule.spot(alone));
+            let (held, spot) = (packing.post(index).unwrap_or_default(), alone.spot);
             let to_break_even = self.worth(&group.items) - self.price[item];
             for kind in self.kinds_to_try(fleet.kinds_at(spot), group.kind) {
                 let post = Post { spot, kind };
@@ -154,17 +152,13 @@ impl<R: Rule> Ejection<R> {
     }
 
     /// The group's own kind if it is on offer, and another.
-    fn kinds_to_try(
-        &mut self,
-        offer: &[usize],
-        own: usize,
-    ) -> impl Iterator<Item = usize> + use<R> {
+    fn kinds_to_try(&mut self, offer: &[usize], own: usize) -> impl Iterator<Item = usize> + use<> {
         let other = if let [only] = offer { Some(only) } else { offer.choose(&mut self.rng) };
         let other = other.copied().filter(|&other| other != own);
         offer.contains(&own).then_some(own).into_iter().chain(other)
     }
 
-    fn choose_companions(&mut self, packing: &Packing<R>, item: usize) {
+    fn choose_companions(&mut self, packing: &Packing, item: usize) {
         let (task, rule) = (&packing.task, packing.task.rule);
         let only_home = (rule.home_count(item) == 1).then(|| rule.home(item, 0).hull);
         let may_join = |&&other: &&usize| {
@@ -181,9 +175,9 @@ impl<R: Rule> Ejection<R> {
     /// The worth of the best members and companions to go beside `item`, if it is above `floor`.
     fn repack(
         &mut self,
-        task: &Task<R>,
+        task: &Task,
         kind: usize,
-        (item, alone): (usize, R::Hull),
+        (item, alone): (usize, Hull),
         members: &[usize],
         floor: f64,
         budget: &mut Budget,
@@ -212,7 +206,7 @@ impl<R: Rule> Ejection<R> {
 
 /// Empties the pool into one new group, or else leaves it out, if that keeps the cost within
 /// `allowance`. Returns the work.
-pub(super) fn buy_out<R: Rule>(packing: &mut Packing<R>, allowance: u128) -> usize {
+pub(super) fn buy_out(packing: &mut Packing, allowance: u128) -> usize {
     let Packing { task, pool, stock, .. } = &*packing;
     let slack = allowance.saturating_sub(packing.cost);
     let forfeits: u128 = pool.iter().map(|&item| task.needs.forfeit(item)).sum();

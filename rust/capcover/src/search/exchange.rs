@@ -8,8 +8,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::packing::Packing;
 use super::trades::{Bundle, Trade, list_bundles};
-use crate::limits::Task;
-use crate::rules::Rule;
+use crate::task::{Rule, Task};
 use crate::{Budget, Stopped};
 
 /// How many neighbours' groups a step looks at.
@@ -21,12 +20,12 @@ const WEIGHT_RISE: f64 = 0.2;
 const MAX_REST: u64 = 3;
 
 /// The best exchange of a step so far, and by how much it lowers the weighted excess.
-struct Best<Hull> {
+struct Best {
     gain: f64,
-    trades: Option<[Trade<Hull>; 2]>,
+    trades: Option<[Trade; 2]>,
 }
 
-pub(super) struct Exchange<R: Rule> {
+pub(super) struct Exchange {
     weight: Vec<f64>,
     /// What a unit of excess counts for in each resource.
     per_unit: Vec<f64>,
@@ -36,11 +35,11 @@ pub(super) struct Exchange<R: Rule> {
     resting_until: Vec<u64>,
     step: u64,
     rng: Pcg64Mcg,
-    bundles: [Vec<Bundle<R::Hull>>; 2],
+    bundles: [Vec<Bundle>; 2],
 }
 
-impl<R: Rule> Exchange<R> {
-    pub fn new(task: &Task<R>, rng: Pcg64Mcg) -> Self {
+impl Exchange {
+    pub fn new(task: &Task, rng: Pcg64Mcg) -> Self {
         let (items, fleet) = (task.len(), &task.fleet);
         let per_unit = |resource| fleet.largest(0) as f64 / fleet.largest(resource) as f64;
         Self {
@@ -55,12 +54,12 @@ impl<R: Rule> Exchange<R> {
     }
 
     /// By how much a group is over each of its limits.
-    fn overloads(&self, packing: &Packing<R>, group: usize) -> impl Iterator<Item = f64> {
+    fn overloads(&self, packing: &Packing, group: usize) -> impl Iterator<Item = f64> {
         let limits = packing.load(group).iter().zip(packing.capacity(group)).zip(&self.per_unit);
         limits.map(|((load, most), per_unit)| load.saturating_sub(*most) as f64 * per_unit)
     }
 
-    fn excess(&self, packing: &Packing<R>, group: usize) -> f64 {
+    fn excess(&self, packing: &Packing, group: usize) -> f64 {
         self.overloads(packing, group).sum()
     }
 
@@ -68,7 +67,7 @@ impl<R: Rule> Exchange<R> {
     /// least. The pool is empty, and only `suspects` can be overloaded at first.
     pub fn run(
         &mut self,
-        packing: &mut Packing<R>,
+        packing: &mut Packing,
         suspects: impl IntoIterator<Item = usize>,
         patience: u64,
         budget: &mut Budget,
@@ -116,10 +115,10 @@ impl<R: Rule> Exchange<R> {
     /// Only an exchange that does not raise the weighted excess counts.
     fn best_exchange(
         &mut self,
-        packing: &Packing<R>,
+        packing: &Packing,
         group: usize,
         budget: &mut Budget,
-    ) -> Result<Best<R::Hull>, Stopped> {
+    ) -> Result<Best, Stopped> {
         self.step += 1;
         let (mut best, mut seen) = (Best { gain: -1e-9, trades: None }, vec![group]);
         for _ in 0..PARTNERS {
@@ -138,10 +137,10 @@ impl<R: Rule> Exchange<R> {
     /// Returns the work.
     fn try_partner(
         &mut self,
-        packing: &Packing<R>,
+        packing: &Packing,
         group: usize,
         other: usize,
-        best: &mut Best<R::Hull>,
+        best: &mut Best,
     ) -> usize {
         let (weight, other_weight) = (self.weight[group], self.weight[other]);
         // Bundles are matched by the resource with the most excess.
@@ -166,7 +165,7 @@ impl<R: Rule> Exchange<R> {
         self.overs.clear();
         self.overs.extend((0..demands.len()).map(|r| [group, other].map(|g| over(g, r) as f64)));
         let overs = &self.overs;
-        let side_gain = |out: Bundle<R::Hull>, back: Bundle<R::Hull>| {
+        let side_gain = |out: Bundle, back: Bundle| {
             let each = (0..demands.len()).filter(|&resource| resource != key).map(|resource| {
                 let (demand, [own, theirs]) = (&demands[resource], overs[resource]);
                 let net = out.total(demand) - back.total(demand);
@@ -189,7 +188,7 @@ impl<R: Rule> Exchange<R> {
                 split += 1;
             }
             // With one resource, the gain falls away on both sides of the ideal net transfer.
-            let mut is_worth_going_on = |&back: &Bundle<R::Hull>| {
+            let mut is_worth_going_on = |&back: &Bundle| {
                 let Some(net) = out.demand.checked_sub(back.demand).filter(|&net| net > 0) else {
                     return false;
                 };
@@ -217,7 +216,7 @@ impl<R: Rule> Exchange<R> {
     }
 
     /// The group of some member's neighbour, or else an empty group that may be used.
-    fn partner(&mut self, packing: &Packing<R>, group: usize) -> Option<usize> {
+    fn partner(&mut self, packing: &Packing, group: usize) -> Option<usize> {
         let rule = packing.task.rule;
         if let Some(&spare) = packing
             .spare

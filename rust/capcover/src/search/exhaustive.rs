@@ -1,9 +1,7 @@
 //! Tries every way to put the items, largest first, into groups within a given cost. Exponential,
 //! so it runs on small problems under a limit on work; it closes the gaps that the LP leaves there.
 
-use crate::instance::Partition;
-use crate::limits::{Post, Stock, Task};
-use crate::rules::Rule;
+use crate::task::{Partition, Post, Rule, Stock, Task};
 use crate::{Budget, Stopped};
 
 /// The most items for which it is worth a try. It also bounds the depth of the recursion.
@@ -34,8 +32,8 @@ impl Exhaustion {
 }
 
 /// A plan that costs at most `most`, or `None` if there is none.
-pub(crate) fn exhaustive<R: Rule>(
-    task: &Task<R>,
+pub(crate) fn exhaustive(
+    task: &Task,
     most: u64,
     budget: &mut Budget,
 ) -> Result<Option<Partition>, Stopped> {
@@ -64,8 +62,8 @@ struct Open {
     items: Vec<usize>,
 }
 
-struct Tree<'a, 'b, 'c, R> {
-    task: &'a Task<'c, R>,
+struct Tree<'a, 'b, 'c> {
+    task: &'a Task<'c>,
     items: Vec<usize>,
     smallest: u64,
     /// Whether a group's room is all that matters about it.
@@ -74,7 +72,7 @@ struct Tree<'a, 'b, 'c, R> {
     budget: &'a mut Budget<'b>,
 }
 
-impl<R: Rule> Tree<'_, '_, '_, R> {
+impl Tree<'_, '_, '_> {
     /// Places the items from `depth` on. The one before went to the group `last`, or past the last
     /// if it was left out. `spare` room may go unused, and `slack` may still be spent.
     fn place(

@@ -7,9 +7,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::opening::{charge, pays, share};
-use crate::instance::Partition;
-use crate::limits::{Company, Post, Stock, Task};
-use crate::rules::{Home, Rule};
+use crate::task::{Company, Home, Partition, Post, Rule, Stock, Task};
 
 /// How many items that are small enough, but cannot join, end the filling of a group; fewer in a
 /// large problem, where they take most of the time.
@@ -17,12 +15,12 @@ const MISSES: RangeInclusive<usize> = 6..=64;
 const MISSES_TIMES_ITEMS: usize = 6_000_000;
 
 /// With limited stock, it may leave out items that must be served.
-pub(crate) fn first_fit<R: Rule>(task: &Task<R>) -> Partition {
+pub(crate) fn first_fit(task: &Task) -> Partition {
     complete(task, Partition::unplaced(task.len()))
 }
 
 /// Adds the items that a plan has not placed, in new groups that pay for themselves.
-pub(crate) fn complete<R: Rule>(task: &Task<R>, mut plan: Partition) -> Partition {
+pub(crate) fn complete(task: &Task, mut plan: Partition) -> Partition {
     let mut is_taken = Vec::from_iter((0..task.len()).map(|item| plan.is_placed(item)));
     if !is_taken.contains(&false) {
         return plan;
@@ -44,16 +42,12 @@ pub(crate) fn complete<R: Rule>(task: &Task<R>, mut plan: Partition) -> Partitio
 }
 
 /// The post in stock at which the opener would bear the least part of the cost.
-fn best_opening<R: Rule>(
-    task: &Task<R>,
-    opener: usize,
-    stock: &Stock,
-) -> Option<(Home<R::Hull>, Post)> {
+fn best_opening(task: &Task, opener: usize, stock: &Stock) -> Option<(Home, Post)> {
     let Task { rule, fleet, .. } = task;
     let openings = (0..rule.home_count(opener)).flat_map(|index| {
         let home = rule.home(opener, index);
         let least_share = 1.0 / rule.crowd(&home) as f64;
-        let posts = fleet.posts(rule.spot(home.hull));
+        let posts = fleet.posts(home.hull.spot);
         let open = posts.filter(|&post| task.takes(post.kind, opener) && stock.has(fleet, post));
         open.map(move |post| {
             (charge(task, post, 0.0) * (share(task, post.kind, opener) + least_share), index, post)
@@ -64,8 +58,8 @@ fn best_opening<R: Rule>(
 }
 
 /// The seats as runs of equal items, under a binary tree of the least demands of the runs that are left.
-struct Waiting<'a, 'b, R: Rule> {
-    task: &'b Task<'a, R>,
+struct Waiting<'a, 'b> {
+    task: &'b Task<'a>,
     /// Each run's seats that may still hold a free item.
     runs: Vec<Range<usize>>,
     /// Each seat's run.
@@ -76,8 +70,8 @@ struct Waiting<'a, 'b, R: Rule> {
     room: Vec<u64>,
 }
 
-impl<'a, 'b, R: Rule> Waiting<'a, 'b, R> {
-    fn new(task: &'b Task<'a, R>) -> Self {
+impl<'a, 'b> Waiting<'a, 'b> {
+    fn new(task: &'b Task<'a>) -> Self {
         let (rule, resources) = (task.rule, task.needs.resources());
         let (mut runs, mut run_of) =
             (Vec::<Range<usize>>::new(), Vec::with_capacity(rule.seat_count()));
@@ -107,7 +101,7 @@ impl<'a, 'b, R: Rule> Waiting<'a, 'b, R> {
     fn fill(
         &mut self,
         opener: usize,
-        home: &Home<R::Hull>,
+        home: &Home,
         post: Post,
         is_taken: &mut [bool],
         group: &mut Vec<usize>,

@@ -4,17 +4,16 @@ use rand_pcg::Pcg64Mcg;
 
 use super::exchange::Exchange;
 use super::packing::Packing;
-use crate::limits::Task;
-use crate::rules::Rule;
-use crate::session::Board;
+use crate::solver::Board;
+use crate::task::Task;
 use crate::{Budget, Stopped};
 
 /// The work that an attempt may do without progress. It doubles whenever all targets have failed.
 const FIRST_PATIENCE: u64 = 1_000_000;
 
 /// Improves the board's plan until it meets the bound or the budget ends.
-pub(crate) fn lower_peak<R: Rule>(
-    task: &Task<R>,
+pub(crate) fn lower_peak(
+    task: &Task,
     count: usize,
     rng: Pcg64Mcg,
     board: Board,

@@ -2,9 +2,7 @@
 //! for their cost.
 
 use super::packing::Group;
-use crate::knapsack::Piece;
-use crate::limits::{Filler, Post, Task};
-use crate::rules::Rule;
+use crate::task::{Filler, Hull, Piece, Post, Rule, Task};
 
 /// Added to every cost, as a part of the usual one, so that free groups are compared by value.
 const LEAST_CHARGE: f64 = 0.01;
@@ -12,18 +10,18 @@ const LEAST_CHARGE: f64 = 0.01;
 /// How many posts an opener tries in one home.
 pub(super) const MAX_POSTS: usize = 8;
 
-pub(super) struct Opening<R: Rule> {
+pub(super) struct Opening {
     /// The opener, and its value.
     first: (usize, f64),
     /// The best so far, after its value for cost.
-    best: Option<(f64, Post, Group<R::Hull>)>,
+    best: Option<(f64, Post, Group)>,
     /// The items to choose from: each with its value, and what a premium makes of that in a fill.
     pub candidates: Vec<(usize, f64, f64)>,
     pieces: Vec<Piece>,
-    filler: Filler<R::Hull>,
+    filler: Filler<Hull>,
 }
 
-impl<R: Rule> Opening<R> {
+impl Opening {
     pub fn new() -> Self {
         let (candidates, pieces, filler) = Default::default();
         Self { first: (0, 0.0), best: None, candidates, pieces, filler }
@@ -37,9 +35,9 @@ impl<R: Rule> Opening<R> {
     /// Returns the work.
     pub fn try_post(
         &mut self,
-        task: &Task<R>,
+        task: &Task,
         (post, charge): (Post, f64),
-        alone: R::Hull,
+        alone: Hull,
         max_work: usize,
     ) -> usize {
         let ((opener, own), scale) = (self.first, &task.guide.scales[post.kind]);
@@ -75,32 +73,32 @@ impl<R: Rule> Opening<R> {
         work + outcome.work
     }
 
-    pub fn finish(&mut self) -> Option<(Post, Group<R::Hull>)> {
+    pub fn finish(&mut self) -> Option<(Post, Group)> {
         self.best.take().map(|(_, post, group)| (post, group))
     }
 }
 
 /// A post's cost, with this part of the surcharges on its stock.
-pub(super) fn charge<R: Rule>(task: &Task<R>, post: Post, part: f64) -> f64 {
+pub(super) fn charge(task: &Task, post: Post, part: f64) -> f64 {
     let surcharges = task.fleet.stocks(post).map(|stock| task.guide.surcharges[stock]);
     task.fleet.cost(post) as f64 + part * surcharges.sum::<f64>()
 }
 
 /// The part of a kind's knapsack that the item uses up.
-pub(super) fn share<R: Rule>(task: &Task<R>, kind: usize, item: usize) -> f64 {
+pub(super) fn share(task: &Task, kind: usize, item: usize) -> f64 {
     let scale = &task.guide.scales[kind];
     let weight = scale.weight(task.needs, item) as i64 as f64;
     (weight / scale.capacity.max(1) as i64 as f64).max(1.0 / scale.max_items as f64)
 }
 
 /// Whether serving these items for `charge` beats leaving them out.
-pub(super) fn pays<R: Rule>(task: &Task<R>, items: &[usize], charge: f64) -> bool {
+pub(super) fn pays(task: &Task, items: &[usize], charge: f64) -> bool {
     let penalties = items.iter().map(|&item| task.needs.penalty(item).map(|p| p as f64));
     penalties.sum::<Option<f64>>().is_none_or(|saved| saved >= charge)
 }
 
 /// A value with a premium of this part on it, which only an item that is worth serving gets.
-pub(super) fn raised<R: Rule>(task: &Task<R>, item: usize, value: f64, premium: f64) -> f64 {
+pub(super) fn raised(task: &Task, item: usize, value: f64, premium: f64) -> f64 {
     let most = task.needs.penalty(item).map_or(f64::INFINITY, |penalty| penalty as f64);
     (value * (1.0 + premium)).min(most).max(value)
 }

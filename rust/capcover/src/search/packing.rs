@@ -3,28 +3,26 @@
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use crate::instance::Partition;
-use crate::limits::{Post, Stock, Task};
-use crate::rules::Rule;
+use crate::task::{Hull, Partition, Post, Rule, Stock, Task};
 
 pub(super) const POOLED: usize = usize::MAX - 1;
 pub(super) const LEFT_OUT: usize = Partition::UNPLACED;
 
 #[derive(Clone)]
-pub(super) struct Group<Hull> {
+pub(super) struct Group {
     pub items: Vec<usize>,
     /// `None` for an empty group.
     pub hull: Option<Hull>,
     pub kind: usize,
 }
 
-impl<Hull> Group<Hull> {
+impl Group {
     pub const EMPTY: Self = Self { items: Vec::new(), hull: None, kind: 0 };
 }
 
-pub(super) struct Packing<'a, R: Rule> {
-    pub task: Task<'a, R>,
-    pub groups: Vec<Group<R::Hull>>,
+pub(super) struct Packing<'a> {
+    pub task: Task<'a>,
+    pub groups: Vec<Group>,
     /// A group, [`POOLED`] or [`LEFT_OUT`].
     pub group_of: Vec<usize>,
     pub pool: Vec<usize>,
@@ -41,14 +39,14 @@ pub(super) struct Packing<'a, R: Rule> {
     left_out: Vec<usize>,
     is_listed: Vec<bool>,
     /// What changed since the last commit, as it was.
-    journal: Vec<(usize, Group<R::Hull>)>,
+    journal: Vec<(usize, Group)>,
     is_saved: Vec<bool>,
     recalled: Vec<usize>,
     committed_cost: u128,
 }
 
-impl<'a, R: Rule> Packing<'a, R> {
-    pub fn new(task: &Task<'a, R>, plan: &Partition) -> Self {
+impl<'a> Packing<'a> {
+    pub fn new(task: &Task<'a>, plan: &Partition) -> Self {
         let mut packing = Self {
             task: task.clone(),
             groups: Vec::new(),
@@ -108,7 +106,7 @@ impl<'a, R: Rule> Packing<'a, R> {
     #[inline]
     pub fn post(&self, group: usize) -> Option<Post> {
         let Group { hull, kind, .. } = *self.groups.get(group)?;
-        Some(Post { spot: self.task.rule.spot(hull?), kind })
+        Some(Post { spot: hull?.spot, kind })
     }
 
     #[inline]
@@ -123,7 +121,7 @@ impl<'a, R: Rule> Packing<'a, R> {
     }
 
     /// Makes this the group, and returns the items that it had. The caller finds them a place.
-    pub fn set(&mut self, index: usize, group: Group<R::Hull>) -> Vec<usize> {
+    pub fn set(&mut self, index: usize, group: Group) -> Vec<usize> {
         if !std::mem::replace(&mut self.is_saved[index], true) {
             self.journal.push((index, self.groups[index].clone()));
         }
@@ -140,7 +138,7 @@ impl<'a, R: Rule> Packing<'a, R> {
         std::mem::replace(&mut self.groups[index], Group::EMPTY).items
     }
 
-    fn enter(&mut self, index: usize, group: Group<R::Hull>) {
+    fn enter(&mut self, index: usize, group: Group) {
         group.items.iter().for_each(|&item| self.group_of[item] = index);
         let demands = &self.task.needs.demand;
         for (load, demand) in self.loads[index * demands.len()..].iter_mut().zip(demands) {
@@ -154,7 +152,7 @@ impl<'a, R: Rule> Packing<'a, R> {
     }
 
     /// Makes this the group. Items that are new come from the pool, and those that leave go there.
-    pub fn refill(&mut self, index: usize, group: Group<R::Hull>) {
+    pub fn refill(&mut self, index: usize, group: Group) {
         self.groups[index].items.iter().for_each(|&item| self.group_of[item] = POOLED);
         let before = self.set(index, group);
         self.pool.extend(before);

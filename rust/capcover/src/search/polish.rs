@@ -6,10 +6,8 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::packing::{Group, Packing};
-use crate::instance::Partition;
-use crate::limits::{Post, Task};
-use crate::rules::Rule;
-use crate::session::Session;
+use crate::solver::Session;
+use crate::task::{Hull, Partition, Post, Rule, Task};
 use crate::{Budget, Stopped};
 
 const WORK_PER_ITEM: u64 = 1_500_000;
@@ -24,8 +22,8 @@ const WORK_TO_ANNEAL: u64 = 300_000;
 pub(crate) type Demerit = [f64; 2];
 
 /// With `count`, there may be that many groups whatever they cost.
-pub(crate) fn polish<R: Rule>(
-    task: &Task<R>,
+pub(crate) fn polish(
+    task: &Task,
     plan: &Partition,
     count: Option<usize>,
     demerit: impl Fn(&[usize], Post) -> Demerit,
@@ -48,8 +46,8 @@ pub(crate) fn polish<R: Rule>(
     polisher.packing.partition()
 }
 
-struct Polisher<'a, R: Rule, F> {
-    packing: Packing<'a, R>,
+struct Polisher<'a, F> {
+    packing: Packing<'a>,
     demerit: F,
     /// Each group's, and their totals at the start and now.
     demerits: Vec<Demerit>,
@@ -59,7 +57,7 @@ struct Polisher<'a, R: Rule, F> {
     rng: Pcg64Mcg,
 }
 
-impl<R: Rule, F: Fn(&[usize], Post) -> Demerit> Polisher<'_, R, F> {
+impl<F: Fn(&[usize], Post) -> Demerit> Polisher<'_, F> {
     fn weigh(&self, demerit: Demerit) -> f64 {
         (0..2).map(|which| demerit[which] / self.start[which].max(1e-100)).sum()
     }
@@ -146,7 +144,7 @@ impl<R: Rule, F: Fn(&[usize], Post) -> Demerit> Polisher<'_, R, F> {
         budget.spend(300 + stock.0.len())?;
         let (mut changed, mut rise) = (Vec::new(), [0.0; 2]);
         for (&group, items) in groups.iter().zip(members) {
-            let mut best: Option<(u64, f64, Demerit, Post, R::Hull)> = None;
+            let mut best: Option<(u64, f64, Demerit, Post, Hull)> = None;
             let mut work = 100
                 + 15 * items.len() * items.first().map_or(0, |&item| task.rule.home_count(item));
             task.each_post(&items, |post, hull| {

@@ -8,7 +8,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::opening::{MAX_POSTS, Opening, charge, pays, raised};
 use super::packing::{Group, LEFT_OUT, POOLED, Packing};
-use crate::rules::Rule;
+use crate::task::Rule;
 use crate::{Budget, Stopped};
 
 /// A ruin starts at the most wasteful of this many groups.
@@ -29,20 +29,20 @@ const NOISE: f64 = 0.2;
 const FILL_WORK: usize = 2000;
 const FILL_WORK_PER_ITEM: usize = 30;
 
-pub(super) struct Regrouper<R: Rule> {
+pub(super) struct Regrouper {
     rng: Pcg64Mcg,
-    opening: Opening<R>,
+    opening: Opening,
     /// The pool, with its values, in the order in which items open groups.
     valued: Vec<(usize, f64, f64)>,
 }
 
-impl<R: Rule> Regrouper<R> {
+impl Regrouper {
     pub fn new(rng: Pcg64Mcg) -> Self {
         Self { rng, opening: Opening::new(), valued: Vec::new() }
     }
 
     /// Pools up to `groups` groups. Returns the work.
-    pub fn ruin(&mut self, packing: &mut Packing<R>, groups: usize) -> usize {
+    pub fn ruin(&mut self, packing: &mut Packing, groups: usize) -> usize {
         let is_far = !packing.task.fleet.supply.is_empty() && self.rng.random_bool(TWO_PLACES);
         let mut work = 0;
         for may_be_left_out in [true, false].into_iter().take(1 + usize::from(is_far)) {
@@ -53,7 +53,7 @@ impl<R: Rule> Regrouper<R> {
         work + 20 * TOURNAMENT * packing.pool.len()
     }
 
-    fn seed(&mut self, packing: &mut Packing<R>, may_be_left_out: bool) -> usize {
+    fn seed(&mut self, packing: &mut Packing, may_be_left_out: bool) -> usize {
         let is_short = packing.cost > u64::MAX.into();
         let from_left_out = may_be_left_out && (is_short || self.rng.random_bool(FROM_LEFT_OUT));
         let entrant = |_| {
@@ -64,7 +64,7 @@ impl<R: Rule> Regrouper<R> {
         (0..TOURNAMENT).map(entrant).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1)
     }
 
-    fn ruin_around(&mut self, packing: &mut Packing<R>, seed: usize, groups: usize) -> usize {
+    fn ruin_around(&mut self, packing: &mut Packing, seed: usize, groups: usize) -> usize {
         let (rule, start) = (packing.task.rule, packing.pool.len());
         let (mut item, mut taken, mut recalled, mut draws) = (seed, 0, 0, 0);
         // Items left out are looked for among more neighbours than groups are.
@@ -98,7 +98,7 @@ impl<R: Rule> Regrouper<R> {
     /// Opens groups from the pool while they pay, and the cost stays within `allowance`.
     pub fn rebuild(
         &mut self,
-        packing: &mut Packing<R>,
+        packing: &mut Packing,
         allowance: u128,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
@@ -121,7 +121,7 @@ impl<R: Rule> Regrouper<R> {
                         && packing.stock.has(fleet, post)
                         && task.takes(post.kind, opener)
                 };
-                let mut posts = Vec::from_iter(fleet.posts(rule.spot(home.hull)).filter(is_open));
+                let mut posts = Vec::from_iter(fleet.posts(home.hull.spot).filter(is_open));
                 work += 20 + 5 * posts.len();
                 if posts.is_empty() {
                     continue;
@@ -161,7 +161,7 @@ impl<R: Rule> Regrouper<R> {
         Ok(())
     }
 
-    fn value_pool(&mut self, packing: &Packing<R>, noise: f64) {
+    fn value_pool(&mut self, packing: &Packing, noise: f64) {
         let (task, rng) = (&packing.task, &mut self.rng);
         // Fair prices fill groups, and penalties choose whom to serve.
         let urgency = if rng.random() { rng.random::<f64>() } else { 0.0 };
@@ -193,7 +193,7 @@ impl<R: Rule> Regrouper<R> {
 }
 
 /// By how much the item's group, or leaving it out, costs more than is fair.
-fn waste<R: Rule>(packing: &Packing<R>, item: usize) -> f64 {
+fn waste(packing: &Packing, item: usize) -> f64 {
     let (task, index) = (&packing.task, packing.group_of[item]);
     let worth = |items: &[usize]| items.iter().map(|&item| task.worth(item)).sum::<f64>();
     match packing.post(index) {

@@ -8,11 +8,9 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use crate::instance::Partition;
-use crate::limits::{Post, Task};
 use crate::lists::Lists;
-use crate::rules::{Listed, Rule, Strip};
-use crate::session::Board;
+use crate::solver::Board;
+use crate::task::{Listed, Partition, Post, Rule, Strip, Task};
 use crate::{Budget, Stopped};
 
 /// Rules whose sets list more items than this in all are left to the ejection search.
@@ -22,8 +20,8 @@ const DROP_SAMPLE: usize = 200;
 
 /// Hands ever cheaper covers to `take`, until that returns false or the board's plan meets its
 /// bound. It ignores capacity and stock. Returns at once if the sets are too many.
-pub(crate) fn reweight_rows<R: Rule>(
-    task: &Task<R>,
+pub(crate) fn reweight_rows(
+    task: &Task,
     rng: &mut Pcg64Mcg,
     board: Board,
     budget: &mut Budget,
@@ -78,11 +76,7 @@ struct Family {
 
 impl Family {
     /// For each post, the sets that are maximal within their strip.
-    fn of<R: Rule>(
-        task: &Task<R>,
-        plan: &Partition,
-        budget: &mut Budget,
-    ) -> Result<Option<Self>, Stopped> {
+    fn of(task: &Task, plan: &Partition, budget: &mut Budget) -> Result<Option<Self>, Stopped> {
         let (rule, mut strip) = (task.rule, Strip::default());
         let (mut sets, mut posts, mut costs) = (Lists::new(), Vec::new(), Vec::new());
         for index in 0..rule.strip_count() {

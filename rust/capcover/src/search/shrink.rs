@@ -12,10 +12,8 @@ use super::ejection::{Ejection, buy_out};
 use super::exchange::Exchange;
 use super::packing::{Group, LEFT_OUT, Packing};
 use super::regroup::Regrouper;
-use crate::instance::Partition;
-use crate::limits::{Task, objective};
-use crate::rules::Rule;
-use crate::session::{Board, NO_PLAN};
+use crate::solver::{Board, NO_PLAN};
+use crate::task::{Hull, Partition, Rule, Task, objective};
 use crate::{Budget, Stopped};
 
 struct Pace {
@@ -41,11 +39,11 @@ const REPLACED: usize = 3;
 const VICTIM_NOISE: f64 = 0.2;
 const HOST_SAMPLES: usize = 50;
 
-pub(crate) struct Shrinker<'a, R: Rule> {
-    task: Task<'a, R>,
-    ejection: Ejection<R>,
-    exchange: Exchange<R>,
-    regrouper: Regrouper<R>,
+pub(crate) struct Shrinker<'a> {
+    task: Task<'a>,
+    ejection: Ejection,
+    exchange: Exchange,
+    regrouper: Regrouper,
     rng: Pcg64Mcg,
     /// It grows while attempts fail.
     patience: f64,
@@ -55,8 +53,8 @@ pub(crate) struct Shrinker<'a, R: Rule> {
     victims: Vec<usize>,
 }
 
-impl<'a, R: Rule> Shrinker<'a, R> {
-    pub fn new(task: &Task<'a, R>, mut rng: Pcg64Mcg) -> Self {
+impl<'a> Shrinker<'a> {
+    pub fn new(task: &Task<'a>, mut rng: Pcg64Mcg) -> Self {
         Self {
             task: task.clone(),
             ejection: Ejection::new(task, Pcg64Mcg::from_rng(&mut rng)),
@@ -118,7 +116,7 @@ impl<'a, R: Rule> Shrinker<'a, R> {
     }
 
     /// Commits what it gains, and some changes that cost the same.
-    fn attempt(&mut self, packing: &mut Packing<R>, budget: &mut Budget) -> Result<(), Stopped> {
+    fn attempt(&mut self, packing: &mut Packing, budget: &mut Budget) -> Result<(), Stopped> {
         let (before, start) = (packing.cost, budget.spent());
         let pace = if self.task.is_uniform() { UNIFORM } else { PRICED };
         let is_patient = self.patient_lead <= 0;
@@ -149,7 +147,7 @@ impl<'a, R: Rule> Shrinker<'a, R> {
     }
 
     /// The quick attempt. Returns whether it left a whole plan that costs no more.
-    fn regroup(&mut self, packing: &mut Packing<R>, budget: &mut Budget) -> Result<bool, Stopped> {
+    fn regroup(&mut self, packing: &mut Packing, budget: &mut Budget) -> Result<bool, Stopped> {
         let (allowance, groups) = (packing.cost, self.rng.random_range(1..=REGROUPED));
         budget.spend(self.regrouper.ruin(packing, groups))?;
         self.regrouper.rebuild(packing, allowance, budget)?;
@@ -158,7 +156,7 @@ impl<'a, R: Rule> Shrinker<'a, R> {
     }
 
     /// The patient attempt. Returns whether it left a whole plan that costs less.
-    fn save(&mut self, packing: &mut Packing<R>, budget: &mut Budget) -> Result<bool, Stopped> {
+    fn save(&mut self, packing: &mut Packing, budget: &mut Budget) -> Result<bool, Stopped> {
         let (allowance, patience) = (packing.cost - 1, self.patience as u64);
         if self.task.is_uniform() {
             let victim = self.next_victim(packing, budget)?;
@@ -189,12 +187,12 @@ impl<'a, R: Rule> Shrinker<'a, R> {
     }
 
     /// One of the cheapest few groups, in a noisy order.
-    fn next_victim(&mut self, packing: &Packing<R>, budget: &mut Budget) -> Result<usize, Stopped> {
+    fn next_victim(&mut self, packing: &Packing, budget: &mut Budget) -> Result<usize, Stopped> {
         self.victims.retain(|&victim| !packing.groups[victim].items.is_empty());
         if self.victims.is_empty() {
             budget.spend(5 * self.task.len() + 50 * packing.groups.len())?;
             let used = packing.groups.iter().zip(0..).filter(|(group, _)| !group.items.is_empty());
-            let blurred = |(group, index): (&Group<R::Hull>, usize)| {
+            let blurred = |(group, index): (&Group, usize)| {
                 let blur = 1.0 + VICTIM_NOISE * self.rng.random::<f64>();
                 (self.ejection.worth(&group.items) * blur, index)
             };
@@ -206,7 +204,7 @@ impl<'a, R: Rule> Shrinker<'a, R> {
     }
 }
 
-fn take_cheapest_post<R: Rule>(packing: &mut Packing<R>, index: usize) {
+fn take_cheapest_post(packing: &mut Packing, index: usize) {
     let Some(held) = packing.post(index) else { return };
     let (task, items) = (&packing.task, &packing.groups[index].items);
     let is_open = |post| packing.stock.has_instead(&task.fleet, post, held);
@@ -218,9 +216,9 @@ fn take_cheapest_post<R: Rule>(packing: &mut Packing<R>, index: usize) {
 
 /// Puts each pooled item into the lightest nearby group that it may share, whatever its load, and
 /// returns those groups. Changes nothing if some item finds none.
-fn force<R: Rule>(packing: &mut Packing<R>, rng: &mut Pcg64Mcg) -> Option<Vec<usize>> {
+fn force(packing: &mut Packing, rng: &mut Pcg64Mcg) -> Option<Vec<usize>> {
     let (task, rule) = (&packing.task, packing.task.rule);
-    let mut moves: Vec<(usize, usize, R::Hull)> = Vec::new();
+    let mut moves: Vec<(usize, usize, Hull)> = Vec::new();
     for &item in &packing.pool {
         let host = |_| {
             let home = rule.home(item, rng.random_range(0..rule.home_count(item)));
@@ -231,7 +229,7 @@ fn force<R: Rule>(packing: &mut Packing<R>, rng: &mut Pcg64Mcg) -> Option<Vec<us
                 && !task.needs.clashes_with(item, group.items.iter().copied());
             Some((index, item, rule.extend(group.hull.filter(|_| is_welcome)?, item)?))
         };
-        let fullness = |&(index, ..): &(usize, usize, R::Hull)| {
+        let fullness = |&(index, ..): &(usize, usize, Hull)| {
             let resources = packing.load(index).iter().zip(packing.capacity(index));
             let part = |((load, &most), demand): ((&u64, &u64), &Vec<u64>)| {
                 (load + demand[item]) as f64 / most.max(1) as f64

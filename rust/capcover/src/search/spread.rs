@@ -3,9 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use crate::instance::Partition;
-use crate::limits::{Company, Task};
-use crate::rules::Rule;
+use crate::task::{AnyRule, Company, Hull, Partition, Rule, Task};
 
 /// How many of the smallest groups an item tries, before those of its neighbours.
 const SMALLEST_TRIED: usize = 8;
@@ -54,8 +52,8 @@ pub(crate) fn leave_none_idle(plan: &mut Partition, demand: &[u64], count: usize
 
 /// Moves each item that `is_weightless` to a group with fewer items that can take it. No measure of
 /// load sees these items, so they pile up otherwise.
-pub(crate) fn spread_weightless<R: Rule>(
-    task: &Task<R>,
+pub(crate) fn spread_weightless(
+    task: &Task,
     plan: &mut Partition,
     is_weightless: impl Fn(usize) -> bool,
 ) {
@@ -116,7 +114,7 @@ pub(crate) fn spread_weightless<R: Rule>(
 }
 
 /// A group that may take items. Its hull and company still count those that have left.
-struct Host<Hull> {
+struct Host {
     size: usize,
     hull: Option<Hull>,
     kind: usize,
@@ -124,8 +122,8 @@ struct Host<Hull> {
     company: Company,
 }
 
-impl<Hull: Copy> Host<Hull> {
-    fn hull_with<R: Rule<Hull = Hull>>(&self, task: &Task<R>, item: usize) -> Option<Hull> {
+impl Host {
+    fn hull_with(&self, task: &Task, item: usize) -> Option<Hull> {
         let needs = task.needs;
         let fits = needs.demand.iter().zip(&self.room).all(|(demand, &room)| demand[item] <= room)
             && task.fleet.kinds[self.kind].allows(needs, item)
@@ -135,7 +133,7 @@ impl<Hull: Copy> Host<Hull> {
 }
 
 /// A few of the items that this one may share with, from all over each of its homes.
-fn some_neighbours(rule: &impl Rule, item: usize) -> impl Iterator<Item = usize> {
+fn some_neighbours(rule: &AnyRule, item: usize) -> impl Iterator<Item = usize> {
     let homes = (0..rule.home_count(item)).map(move |index| rule.home(item, index));
     let ranges = homes.flat_map(|home| [home.seats_before(), home.seats_after()]).flatten();
     ranges

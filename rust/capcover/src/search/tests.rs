@@ -11,61 +11,56 @@ use super::{
     first_fit, longest_first, reweight_rows, spread_weightless,
 };
 use crate::Budget;
-use crate::bounds::{Configuration, Parts, Splittable};
-use crate::instance::Partition;
-use crate::limits::{Needs, Task};
-use crate::session::Session;
-use crate::testing::{Check, each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost};
+use crate::bounds::{Configuration, Parts};
+use crate::solver::Session;
+use crate::task::{Needs, Partition, Task};
+use crate::testing::{each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost};
 
 /// How often the local search has stayed above the optimum, on plain tasks and on others.
 static MISSES: [AtomicUsize; 2] = [AtomicUsize::new(0), AtomicUsize::new(0)];
 /// Likewise for the dive.
 static DIVE_MISSES: [AtomicUsize; 2] = [AtomicUsize::new(0), AtomicUsize::new(0)];
 
-struct NearOptimal<const IS_WIDE: bool>;
-
-impl<const IS_WIDE: bool> Check for NearOptimal<IS_WIDE> {
-    fn check<R: Splittable>(task: &Task<R>, rng: &mut Pcg64Mcg) {
-        let budget = &mut Budget::unlimited();
-        let start = each_alone(task);
-        let mut least = valid_cost(task, &start);
-        while least > 0
-            && let Some(plan) = exhaustive(task, least - 1, budget).unwrap()
-        {
-            least = valid_cost(task, &plan);
-        }
-        if task.len() <= 7 {
-            assert_eq!(least, optimum(task));
-        }
-        assert!(valid_cost(task, &construct(task, 0, Style::URGENT, budget).unwrap()) >= least);
-        assert!(valid_cost(task, &first_fit(task)) >= least);
-
-        let stop_early =
-            |budget: &mut Budget| Ok(construct_until_stopped(task, 0, Style::URGENT, budget).0);
-        let begun = budget.capped(600, stop_early).unwrap().unwrap();
-        assert!(valid_cost(task, &complete(task, begun)) >= least);
-
-        let parts = Parts::new(task.rule);
-        let mut lp = Configuration::new(task, &parts, &first_fit(task));
-        let dived = dive_and_shrink(&mut lp, least..least + 1, 0, rng, budget).unwrap();
-        let dived = valid_cost(task, &dived);
-        assert!(dived >= least && (IS_WIDE || dived <= least + 1));
-        DIVE_MISSES[usize::from(IS_WIDE)].fetch_add((dived > least).into(), Ordering::Relaxed);
-
-        let mut shrunk = start.clone();
-        let mut shrinker = Shrinker::new(task, Pcg64Mcg::from_rng(rng));
-        let shrink = |budget: &mut Budget| {
-            shrinker.shrink(&start, |cost| cost > least, |plan| shrunk = plan, budget)
-        };
-        budget.capped(10_000_000, shrink).unwrap();
-        let is_missed = valid_cost(task, &shrunk) > least;
-        MISSES[usize::from(IS_WIDE)].fetch_add(is_missed.into(), Ordering::Relaxed);
+fn check_near_optimal<const IS_WIDE: bool>(task: &Task, rng: &mut Pcg64Mcg) {
+    let budget = &mut Budget::unlimited();
+    let start = each_alone(task);
+    let mut least = valid_cost(task, &start);
+    while least > 0
+        && let Some(plan) = exhaustive(task, least - 1, budget).unwrap()
+    {
+        least = valid_cost(task, &plan);
     }
+    if task.len() <= 7 {
+        assert_eq!(least, optimum(task));
+    }
+    assert!(valid_cost(task, &construct(task, 0, Style::URGENT, budget).unwrap()) >= least);
+    assert!(valid_cost(task, &first_fit(task)) >= least);
+
+    let stop_early =
+        |budget: &mut Budget| Ok(construct_until_stopped(task, 0, Style::URGENT, budget).0);
+    let begun = budget.capped(600, stop_early).unwrap().unwrap();
+    assert!(valid_cost(task, &complete(task, begun)) >= least);
+
+    let parts = Parts::new(task.rule);
+    let mut lp = Configuration::new(task, &parts, &first_fit(task));
+    let dived = dive_and_shrink(&mut lp, least..least + 1, 0, rng, budget).unwrap();
+    let dived = valid_cost(task, &dived);
+    assert!(dived >= least && (IS_WIDE || dived <= least + 1));
+    DIVE_MISSES[usize::from(IS_WIDE)].fetch_add((dived > least).into(), Ordering::Relaxed);
+
+    let mut shrunk = start.clone();
+    let mut shrinker = Shrinker::new(task, Pcg64Mcg::from_rng(rng));
+    let shrink = |budget: &mut Budget| {
+        shrinker.shrink(&start, |cost| cost > least, |plan| shrunk = plan, budget)
+    };
+    budget.capped(10_000_000, shrink).unwrap();
+    let is_missed = valid_cost(task, &shrunk) > least;
+    MISSES[usize::from(IS_WIDE)].fetch_add(is_missed.into(), Ordering::Relaxed);
 }
 
 #[test]
 fn the_searches_nearly_always_reach_the_optimum_of_small_problems() {
-    on_every_rule::<NearOptimal<false>>(150, 12);
+    on_every_rule(150, 12, check_near_optimal::<false>);
     let misses = MISSES[0].load(Ordering::Relaxed);
     assert!(misses <= 10, "{misses} of 600 stayed above");
     let misses = DIVE_MISSES[0].load(Ordering::Relaxed);
@@ -74,34 +69,28 @@ fn the_searches_nearly_always_reach_the_optimum_of_small_problems() {
 
 #[test]
 fn so_they_do_with_costs_stock_and_penalties() {
-    on_every_wide_rule::<NearOptimal<true>>(100, 9);
+    on_every_wide_rule(100, 9, check_near_optimal::<true>);
     let misses = MISSES[1].load(Ordering::Relaxed);
     assert!(misses <= 4, "{misses} of 400 stayed above");
     let misses = DIVE_MISSES[1].load(Ordering::Relaxed);
     assert!(misses <= 12, "{misses} of 400 dives stayed above");
 }
 
-struct Spreads;
-
-impl Check for Spreads {
-    fn check<R: Splittable>(task: &Task<R>, rng: &mut Pcg64Mcg) {
-        let (mut plan, movable) = (first_fit(task), rng.random::<u64>());
-        let squares =
-            |plan: &Partition| plan.groups().iter().map(|g| g.len().pow(2)).sum::<usize>();
-        let (cost, before) = (valid_cost(task, &plan), plan.clone());
-        spread_weightless(task, &mut plan, |item| movable >> item & 1 == 1);
-        assert_eq!(valid_cost(task, &plan), cost);
-        let moved =
-            Vec::from_iter((0..task.len()).filter(|&i| plan.group_of[i] != before.group_of[i]));
-        assert!(moved.iter().all(|item| movable >> item & 1 == 1));
-        assert!(moved.is_empty() || squares(&plan) < squares(&before));
-    }
+fn check_spreads(task: &Task, rng: &mut Pcg64Mcg) {
+    let (mut plan, movable) = (first_fit(task), rng.random::<u64>());
+    let squares = |plan: &Partition| plan.groups().iter().map(|g| g.len().pow(2)).sum::<usize>();
+    let (cost, before) = (valid_cost(task, &plan), plan.clone());
+    spread_weightless(task, &mut plan, |item| movable >> item & 1 == 1);
+    assert_eq!(valid_cost(task, &plan), cost);
+    let moved = Vec::from_iter((0..task.len()).filter(|&i| plan.group_of[i] != before.group_of[i]));
+    assert!(moved.iter().all(|item| movable >> item & 1 == 1));
+    assert!(moved.is_empty() || squares(&plan) < squares(&before));
 }
 
 #[test]
 fn spreading_keeps_a_plan_valid_and_only_evens_its_groups() {
-    on_every_rule::<Spreads>(200, 20);
-    on_every_wide_rule::<Spreads>(400, 20);
+    on_every_rule(200, 20, check_spreads);
+    on_every_wide_rule(400, 20, check_spreads);
 }
 
 #[test]
@@ -111,33 +100,26 @@ fn the_longest_job_goes_first_to_the_lightest_machine() {
     assert_eq!((plan.peak(&demand), plan.group_of), (10, vec![1, 0, 0, 1, 0, 1]));
 }
 
-struct Covers;
-
-impl Check for Covers {
-    fn check<R: Splittable>(task: &Task<R>, rng: &mut Pcg64Mcg) {
-        let demand = vec![vec![0; task.len()]];
-        let needs = Needs { demand, category: Vec::new(), ..task.needs.clone() };
-        let mut fleet = (*task.fleet).clone();
-        fleet.kinds.iter_mut().for_each(|kind| (kind.capacity, kind.stock) = (vec![1], None));
-        fleet.spots.iter_mut().for_each(|spot| spot.stock = None);
-        fleet.supply.clear();
-        let (task, session) =
-            (&Task::new(task.rule, &needs, fleet), Session::new(None, 1, 0, None));
-        let board = session.board();
-        board.prove(optimum(task));
-        task.offer(each_alone(task), board);
-        let take = |cover, _: &mut Budget| {
-            board.offer(valid_cost(task, &cover), cover);
-            Ok(true)
-        };
-        Budget::unlimited()
-            .capped(5_000_000, |b| reweight_rows(task, rng, board, b, take))
-            .unwrap();
-        assert_eq!(board.objective(), board.bound());
-    }
+fn check_covers(task: &Task, rng: &mut Pcg64Mcg) {
+    let demand = vec![vec![0; task.len()]];
+    let needs = Needs { demand, category: Vec::new(), ..task.needs.clone() };
+    let mut fleet = (*task.fleet).clone();
+    fleet.kinds.iter_mut().for_each(|kind| (kind.capacity, kind.stock) = (vec![1], None));
+    fleet.spots.iter_mut().for_each(|spot| spot.stock = None);
+    fleet.supply.clear();
+    let (task, session) = (&Task::new(task.rule, &needs, fleet), Session::new(None, 1, 0, None));
+    let board = session.board();
+    board.prove(optimum(task));
+    task.offer(each_alone(task), board);
+    let take = |cover, _: &mut Budget| {
+        board.offer(valid_cost(task, &cover), cover);
+        Ok(true)
+    };
+    Budget::unlimited().capped(5_000_000, |b| reweight_rows(task, rng, board, b, take)).unwrap();
+    assert_eq!(board.objective(), board.bound());
 }
 
 #[test]
 fn row_weighting_finds_the_cheapest_cover() {
-    on_every_wide_rule::<Covers>(100, 7);
+    on_every_wide_rule(100, 7, check_covers);
 }

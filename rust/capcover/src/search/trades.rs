@@ -4,8 +4,7 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::packing::{Group, Packing};
-use crate::limits::Task;
-use crate::rules::Rule;
+use crate::task::{AnyRule, Hull, Rule, Task};
 
 /// How many single items and pairs of a group a step chooses from.
 const MAX_SINGLES: usize = 200;
@@ -16,7 +15,7 @@ const NONE: usize = usize::MAX;
 
 /// Up to two items of a group.
 #[derive(Clone, Copy)]
-pub(super) struct Bundle<Hull> {
+pub(super) struct Bundle {
     /// In the resource that bundles are matched by.
     pub demand: u64,
     items: [usize; 2],
@@ -24,7 +23,7 @@ pub(super) struct Bundle<Hull> {
     rest: Option<Hull>,
 }
 
-impl<Hull: Copy> Bundle<Hull> {
+impl Bundle {
     pub fn items(self) -> impl Iterator<Item = usize> {
         self.items.into_iter().filter(|&item| item != NONE)
     }
@@ -36,13 +35,13 @@ impl<Hull: Copy> Bundle<Hull> {
 }
 
 /// Lists, by rising demand, bundles of `from`'s free items that might join `to`. Returns the work.
-pub(super) fn list_bundles<R: Rule>(
-    packing: &Packing<R>,
+pub(super) fn list_bundles(
+    packing: &Packing,
     [from, to]: [usize; 2],
     resource: usize,
     is_free: impl Fn(usize) -> bool,
     rng: &mut Pcg64Mcg,
-    bundles: &mut Vec<Bundle<R::Hull>>,
+    bundles: &mut Vec<Bundle>,
 ) -> usize {
     let (task, rule) = (&packing.task, packing.task.rule);
     let demand = &task.needs.demand[resource];
@@ -89,11 +88,7 @@ pub(super) fn list_bundles<R: Rule>(
 }
 
 /// A hull that is no looser than `loose`, around items that are in it. `None` if there are none.
-fn tightened<R: Rule>(
-    rule: &R,
-    loose: R::Hull,
-    mut items: impl Iterator<Item = usize>,
-) -> Option<R::Hull> {
+fn tightened(rule: &AnyRule, loose: Hull, mut items: impl Iterator<Item = usize>) -> Option<Hull> {
     let alone = rule.restart(loose, items.next()?);
     Some(
         alone
@@ -104,25 +99,20 @@ fn tightened<R: Rule>(
 
 /// One group's side of an exchange.
 #[derive(Clone, Copy)]
-pub(super) struct Trade<Hull> {
+pub(super) struct Trade {
     pub group: usize,
-    pub gets: Bundle<Hull>,
-    gives: Bundle<Hull>,
+    pub gets: Bundle,
+    gives: Bundle,
     hull: Option<Hull>,
 }
 
-impl<Hull: Copy> Trade<Hull> {
+impl Trade {
     /// The trade, if the group can take in what it gets and is then no more than doubly full.
-    pub fn new<R: Rule<Hull = Hull>>(
-        packing: &Packing<R>,
-        group: usize,
-        gives: Bundle<Hull>,
-        gets: Bundle<Hull>,
-    ) -> Option<Self> {
+    pub fn new(packing: &Packing, group: usize, gives: Bundle, gets: Bundle) -> Option<Self> {
         let (Task { rule, needs, .. }, before) = (&packing.task, &packing.groups[group]);
         let limits = packing.load(group).iter().zip(packing.capacity(group));
         for (demand, (&load, capacity)) in needs.demand.iter().zip(limits) {
-            let total = |bundle: Bundle<Hull>| bundle.items().map(|item| demand[item]).sum::<u64>();
+            let total = |bundle: Bundle| bundle.items().map(|item| demand[item]).sum::<u64>();
             (load - total(gives))
                 .checked_add(total(gets))
                 .filter(|&new| new <= load.max(2 * capacity))?;
@@ -140,7 +130,7 @@ impl<Hull: Copy> Trade<Hull> {
     }
 
     /// Returns the work.
-    pub fn apply<R: Rule<Hull = Hull>>(self, packing: &mut Packing<R>) -> usize {
+    pub fn apply(self, packing: &mut Packing) -> usize {
         let staying = packing.groups[self.group]
             .items
             .iter()

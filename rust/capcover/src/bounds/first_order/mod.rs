@@ -1,0 +1,302 @@
+//! The configuration LP bound: cover each item with fractions of allowed groups.
+//!
+//! Give items prices, none above its penalty, and stocks surcharges. If no allowed group is worth
+//! more than its post's cost and surcharges, then the prices less the surcharges on all stock are a
+//! lower bound. The LP only proposes them; [`Configuration::certify`] mends them until every strip
+//! passes an over-estimating check, so its inexactness can weaken the bound but never falsify it.
+
+mod blend;
+mod certificate;
+mod master;
+mod pricing;
+mod table;
+mod verdicts;
+
+pub(crate) use master::{Master, Pattern};
+use pricing::{Choice, Effort, Pricer};
+
+use super::Parts;
+use crate::task::{Partition, Post, Rule, Task};
+use crate::{Budget, Stopped};
+
+/// Of more strips than this, a round prices an even sample.
+const STRIPS_PER_ROUND: usize = 400;
+/// By what part of itself a price rises while its row goes uncovered. Prices that a round sees
+/// only in part have to move more slowly.
+const STIFFNESS: f64 = 0.3;
+const SAMPLED_STIFFNESS: f64 = 0.1;
+/// Lets a price of zero start rising, as a part of the usual cost.
+const LEAST_PRICE_SCALE: f64 = 0.03;
+/// Shared among the strips, this is the work that a knapsack may take at first.
+const FIRST_ROUND_WORK: usize = 5_000_000;
+/// An anchor's price, over the usual cost and times this, is its strip's credit each round.
+const CREDIT_FOR_PRICE: f64 = 3.0;
+const CREDIT_FOR_COLUMN: f64 = 0.5;
+/// The part of the running mean that each round's prices make up.
+const MEAN_PACE: f64 = 0.3;
+/// One strip yields no more columns in a round once it has had this much work.
+const MOST_STRIP_WORK: u64 = 20_000_000;
+
+pub(crate) struct Configuration<'a> {
+    pub task: Task<'a>,
+    /// Twins share a row. Row `r` is the items from `first_item[r]` up to the next row's.
+    pub first_item: Vec<usize>,
+    pub master: Master,
+    row_of: Vec<usize>,
+    /// For each row, the most of its items that any group holds.
+    most_twins: Vec<usize>,
+    parts: &'a Parts,
+    pricer: Pricer,
+    /// By what part the best group of the last round was worth more than its charge.
+    violation: f64,
+    /// It grows whenever cutting knapsacks short leaves a round without a new column.
+    knapsack_work: usize,
+    /// For each strip. It is priced in the round in which this reaches 1.
+    credits: Vec<f64>,
+    /// Each strip's anchor, as a row.
+    anchors: Vec<Option<u32>>,
+    /// A running mean of the rows' prices, which wavers less than they do.
+    mean_prices: Vec<f64>,
+    /// How many strips the rounds have priced.
+    visits: usize,
+    /// The work before which no certificate is tried.
+    next_certificate: u64,
+}
+
+impl<'a> Configuration<'a> {
+    /// Starts from a plan's groups, where they fit.
+    pub fn new(task: &Task<'a>, parts: &'a Parts, plan: &Partition) -> Self {
+        let (mut first_item, mut row_of) = (Vec::new(), Vec::new());
+        for item in 0..task.len() {
+            if item == 0 || !task.are_twins(item - 1, item) {
+                first_item.push(item);
+            }
+            row_of.push(first_item.len() - 1);
+        }
+        let groups = plan.groups();
+        let even_share = |item: usize| 1.0 / groups[plan.group_of[item]].len() as f64;
+        let has_no_worths = task.is_uniform() && task.is_uncapacitated();
+        let first_price =
+            |&item: &usize| if has_no_worths { even_share(item) } else { task.worth(item) };
+        let prices = first_item.iter().map(first_price).chain(task.guide.surcharges.clone());
+        let prices: Vec<f64> = prices.collect();
+        let (strips, rule) = (0..task.rule.strip_count(), task.rule);
+        first_item.push(task.len());
+        let need = first_item.windows(2).map(|ends| ends[1] - ends[0]).collect();
+        let penalty =
+            |row: usize| task.needs.penalty(first_item[row]).map_or(f64::INFINITY, |p| p as f64);
+        let mut lp = Self {
+            task: task.clone(),
+            // Spread evenly, so that strips do not all come due at once.
+            credits: strips
+                .clone()
+                .map(|index| (index as f64 * 0.618_033_988_75).fract())
+                .collect(),
+            anchors: strips
+                .map(|index| rule.anchor(index).map(|item| row_of[item] as u32))
+                .collect(),
+            mean_prices: prices.clone(),
+            visits: 0,
+            master: Master::new(need, penalty, task.fleet.supply.clone(), prices),
+            first_item,
+            row_of,
+            most_twins: Vec::new(),
+            parts,
+            pricer: Pricer::default(),
+            violation: 1.0,
+            knapsack_work: FIRST_ROUND_WORK / task.rule.strip_count().clamp(25, 700),
+            next_certificate: 0,
+        };
+        lp.count_twins();
+        lp.set_pulls();
+        for (index, group) in groups.iter().enumerate() {
+            let post = plan.posts.get(index).copied().unwrap_or_default();
+            if task.holds(post.kind, group) {
+                lp.master.add(lp.pattern(group), post, &task.fleet);
+            }
+        }
+        lp
+    }
+
+    pub fn rows(&self) -> usize {
+        self.master.need.len()
+    }
+
+    /// Follows a fall in what is needed or in stock.
+    pub fn restrict(&mut self) {
+        self.master.trim();
+        self.set_pulls();
+    }
+
+    /// For one resource. Keeps the prices, and the columns that still fit. No demand is above the
+    /// new capacity.
+    pub fn set_capacity(&mut self, capacity: u64) {
+        self.task = self.task.with_capacity(capacity);
+        let demand = |&(row, count): &(u32, u32)| {
+            self.task.needs.demand[0][self.first_item[row as usize]] * u64::from(count)
+        };
+        self.master
+            .columns
+            .retain(|column| column.pattern.iter().map(demand).sum::<u64>() <= capacity);
+        self.violation = 1.0;
+        self.count_twins();
+        self.restrict();
+    }
+
+    fn count_twins(&mut self) {
+        let demands = &self.task.needs.demand;
+        let largest = Vec::from_iter((0..demands.len()).map(|r| self.task.fleet.largest(r)));
+        let most = |&item: &usize| {
+            let each =
+                demands.iter().zip(&largest).filter_map(|(d, most)| most.checked_div(d[item]));
+            each.min().map_or(usize::MAX, |most| most as usize)
+        };
+        self.most_twins = self.first_item[..self.rows()].iter().map(most).collect();
+    }
+
+    /// A post's cost and surcharges, or `None` if it is out of stock.
+    fn charge(&self, post: Post, price: impl Fn(usize) -> f64) -> Option<f64> {
+        let surcharge =
+            |stock: usize| (self.master.supply[stock] > 0).then(|| price(self.rows() + stock));
+        let surcharges = self.task.fleet.stocks(post).map(surcharge).sum::<Option<f64>>();
+        Some(self.task.fleet.cost(post) as f64 + surcharges?)
+    }
+
+    /// Looks through the strips for new columns, and lets the prices settle.
+    fn round(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
+        let effort = Effort {
+            tolerance: self.tolerance(),
+            max_work: self.knapsack_work,
+            needs_ceiling: false,
+        };
+        let last_violation = std::mem::take(&mut self.violation);
+        let (columns, mut was_cut_short) = (self.master.columns.len(), false);
+        let even_credit = 1.0 / self.stride() as f64;
+        for index in 0..self.credits.len() {
+            // A dear anchor has few other strips, and its price runs away unless it gets columns.
+            let price = self.anchors[index].map_or(0.0, |row| self.master.price(row as usize));
+            self.credits[index] +=
+                even_credit.max(CREDIT_FOR_PRICE * price / self.task.guide.usual_cost);
+            if self.credits[index] < 1.0 {
+                continue;
+            }
+            let (found, was_hard) = self.visit(index, effort, budget)?;
+            was_cut_short |= was_hard;
+            self.credits[index] =
+                self.credits[index].fract() + if found { CREDIT_FOR_COLUMN } else { 0.0 };
+            self.visits += 1;
+        }
+        budget.spend(4 * self.credits.len())?;
+        if was_cut_short && self.master.columns.len() == columns {
+            (self.knapsack_work, self.violation) =
+                (self.knapsack_work.saturating_mul(4), last_violation);
+        }
+        self.master.settle(budget)?;
+        self.set_pulls();
+        for (row, mean) in self.mean_prices.iter_mut().enumerate() {
+            *mean += MEAN_PACE * (self.master.price(row) - *mean);
+        }
+        Ok(())
+    }
+
+    /// Prices a strip at each of its posts. Returns whether that gave a new column, and whether a
+    /// knapsack was cut short.
+    fn visit(
+        &mut self,
+        index: usize,
+        effort: Effort,
+        budget: &mut Budget,
+    ) -> Result<(bool, bool), Stopped> {
+        let (start, fleet, mut found, mut was_cut_short) =
+            (budget.spent(), self.task.fleet.clone(), false, false);
+        let worth = self.load_strip(index, Master::price, budget)?;
+        for post in fleet.posts(self.pricer.strip.spot) {
+            // A strip without an anchor stands for many, so it may yield many columns.
+            let size = self.pricer.strip.entries.len();
+            let mut quota =
+                if self.pricer.strip.anchor.is_some() { size.min(1) } else { size.div_ceil(2) };
+            while quota > 0
+                && let Some(charge) = self.charge(post, |row| self.master.price(row))
+                && worth > charge
+            {
+                let row_price =
+                    |item: usize| (self.row_of[item], self.master.price(self.row_of[item]));
+                let priced = self.pricer.price(
+                    &self.task,
+                    (post.kind, charge),
+                    row_price,
+                    effort,
+                    budget,
+                )?;
+                let covered = self.add_columns(priced.groups, (post, charge), budget)?;
+                (found, was_cut_short) =
+                    (found || covered > 0, was_cut_short || priced.was_cut_short);
+                let is_spent = covered == 0 || budget.spent() > start + MOST_STRIP_WORK;
+                quota = if is_spent { 0 } else { quota.saturating_sub(covered) };
+            }
+        }
+        Ok((found, was_cut_short))
+    }
+
+    /// Returns how many items the new ones among them hold.
+    fn add_columns(
+        &mut self,
+        groups: Vec<Choice>,
+        (post, charge): (Post, f64),
+        budget: &mut Budget,
+    ) -> Result<usize, Stopped> {
+        let (mut covered, yardstick) = (0, charge.max(0.1 * self.task.guide.usual_cost));
+        for (worth, items) in groups.iter().rev() {
+            self.violation = self.violation.max((worth - charge) / yardstick);
+            let is_new = self.master.add(self.pattern(items), post, &self.task.fleet);
+            covered += if is_new { items.len() } else { 0 };
+            budget.spend(200 + 30 * items.len())?;
+        }
+        Ok(covered)
+    }
+
+    /// Loads a strip with the items that are needed and have a price, and no more twins than fit.
+    /// Returns what they are worth in all.
+    fn load_strip(
+        &mut self,
+        index: usize,
+        price: impl Fn(&Master, usize) -> f64,
+        budget: &mut Budget,
+    ) -> Result<f64, Stopped> {
+        let looked_at = std::cell::Cell::new(0);
+        let live = |item: usize| {
+            looked_at.set(looked_at.get() + 1);
+            let row = self.row_of[item];
+            item - self.first_item[row] < self.master.need[row].min(self.most_twins[row])
+                && price(&self.master, row) > 0.0
+        };
+        self.task.rule.strip(index, live, self.pricer.new_strip());
+        let entries = &self.pricer.strip.entries;
+        budget.spend(30 + 8 * looked_at.get())?;
+        Ok(entries.iter().map(|entry| price(&self.master, self.row_of[entry.item])).sum())
+    }
+
+    fn pattern(&self, items: &[usize]) -> Pattern {
+        let mut rows: Vec<u32> = items.iter().map(|&item| self.row_of[item] as u32).collect();
+        rows.sort_unstable();
+        rows.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u32)).collect()
+    }
+
+    fn set_pulls(&mut self) {
+        let stiffness = if self.stride() > 2 { SAMPLED_STIFFNESS } else { STIFFNESS };
+        let (task, rows, usual) = (&self.task, self.rows(), self.task.guide.usual_cost);
+        let least = |row: usize| if row < rows { task.worth(self.first_item[row]) } else { usual };
+        self.master.set_pulls(|row, price| {
+            stiffness * (price.max(least(row)) + LEAST_PRICE_SCALE * usual)
+        });
+    }
+
+    fn stride(&self) -> usize {
+        self.task.rule.strip_count().div_ceil(STRIPS_PER_ROUND).max(1)
+    }
+
+    /// Pricing need not be much more exact than the prices are.
+    fn tolerance(&self) -> f64 {
+        (self.violation / 20.0).clamp(1e-7, 1e-3)
+    }
+}

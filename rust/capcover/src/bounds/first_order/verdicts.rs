@@ -1,0 +1,110 @@
+//! Runs the LP until it is clear on which side of a cost its value lies.
+
+use super::Configuration;
+use crate::{Budget, Stopped};
+
+const MAX_ROUNDS_TO_REFUTE: usize = 2000;
+const MAX_ROUNDS_TO_GUESS: usize = 30;
+const MAX_FAILED_CERTIFICATES: usize = 16;
+/// A value within these of a total counts as that total, as parts of the usual cost.
+const PRIMAL_SLACK: f64 = 1e-3;
+const DUAL_SLACK: f64 = 1e-5;
+/// Where costs differ, totals lie close together, and a value counts as settled within this part.
+const PRICED_SLACK: f64 = 2e-4;
+/// The least work spent on making sure that the LP has no better bound.
+const DOUBT_WORK: u64 = 3_000_000;
+
+impl Configuration<'_> {
+    /// A proved bound above `cost`, or `None` once the LP is seen to have none that is more than
+    /// `negligible` above it.
+    pub fn refute(
+        &mut self,
+        cost: u64,
+        negligible: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<u64>, Stopped> {
+        let (start, mut failures, mut end_of_doubt) = (budget.spent(), 0, None);
+        for _ in 0..MAX_ROUNDS_TO_REFUTE {
+            self.round(budget)?;
+            let now = budget.spent();
+            // The estimate may fit too early, so it gets half as much work again to come true.
+            if self.primal_cost(false) > cost + negligible {
+                end_of_doubt = None;
+            } else if self.primal_cost(true) <= cost + negligible
+                || now > *end_of_doubt.get_or_insert(now + DOUBT_WORK + (now - start) / 2)
+            {
+                break;
+            }
+            // The first one waits until rounds have priced more strips than it will.
+            let has_warmed_up = 2 * self.visits >= 3 * self.credits.len();
+            if now >= self.next_certificate
+                && has_warmed_up
+                && self.dual_cost(|row| self.master.price(row), DUAL_SLACK) > cost
+            {
+                let bound = self.certify(budget)?;
+                // A certificate prices every strip in full, so most of the work is kept for rounds.
+                self.next_certificate =
+                    budget.spent() + (2 * (budget.spent() - now)).max((now - start) / 2);
+                failures += 1;
+                if bound > cost || failures == MAX_FAILED_CERTIFICATES {
+                    return Ok((bound > cost).then_some(bound));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Lets the prices follow a change for a few rounds.
+    pub fn adjust(&mut self, rounds: usize, budget: &mut Budget) -> Result<(), Stopped> {
+        (0..rounds).try_for_each(|_| self.round(budget))
+    }
+
+    /// A quick guess, with no proof, at whether the LP needs more than `cost`.
+    pub fn seems_to_exceed(&mut self, cost: u64, budget: &mut Budget) -> Result<bool, Stopped> {
+        for _ in 0..MAX_ROUNDS_TO_GUESS {
+            self.round(budget)?;
+            if self.primal_cost(false) <= cost {
+                break;
+            }
+            if self.dual_cost(
+                |row| {
+                    self.master.price(row)
+                        / if row < self.rows() { 1.0 + self.violation } else { 1.0 }
+                },
+                DUAL_SLACK,
+            ) > cost
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// What the needed items cost at these prices, less the surcharges on the stock.
+    pub(super) fn dual_cost(&self, price: impl Fn(usize) -> f64, slack: f64) -> u64 {
+        let amount = |row: usize| (self.first_item[row], price(row) * self.master.need[row] as f64);
+        let supply = self.master.supply.iter().zip(self.rows()..);
+        let rebate = supply.map(|(&supply, row)| supply as f64 * price(row)).sum();
+        self.parts.round_up(&self.task, (0..self.rows()).map(amount), rebate, slack)
+    }
+
+    /// What they cost by the amounts so far. Making up a row's shortfall costs at most a group for
+    /// each item, and more likely its price, unless it is so short that this still rises.
+    pub fn primal_cost(&self, at_worst: bool) -> u64 {
+        let (task, usual) = (&self.task, self.task.guide.usual_cost);
+        let relief = if task.is_uniform() { 1.0 } else { 1.0 - PRICED_SLACK };
+        let allowance = |row: usize| {
+            let (short, price) = (self.master.shortfall(row), self.master.price(row));
+            let item = self.first_item[..self.rows()].get(row).copied();
+            let likely = price.max(item.map_or(0.0, |item| task.worth(item)));
+            let each = likely.max(usual * if at_worst { 1.0 } else { short.min(1.0) });
+            let penalty = item.and_then(|item| task.needs.penalty(item));
+            (item.unwrap_or(0), short * penalty.map_or(each, |penalty| each.min(penalty as f64)))
+        };
+        let columns = self.master.columns.iter();
+        let amounts =
+            columns.map(|c| (self.first_item[c.pattern[0].0 as usize], c.amount * c.cost));
+        let all = (0..self.rows() + self.master.supply.len()).map(allowance).chain(amounts);
+        self.parts.round_up(task, all.map(|(item, cost)| (item, cost * relief)), 0.0, PRIMAL_SLACK)
+    }
+}

@@ -1,0 +1,328 @@
+//! Column generation at a node, and the certificate that prunes it.
+//!
+//! Take any prices y ≥ 0 on the rows Ax ≥ b, and let no allowed group be worth more than its cost
+//! plus e. A plan of at most N groups then costs at least yb − Ne. The LP proposes y; pricing gives
+//! e. Nothing else of the LP's is believed.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::NOISE;
+use super::model::Model;
+use super::node::{Bundle, Node};
+use super::pricing::{Pricer, Prices};
+use crate::bounds::simplex::{Coefficient, Lp, Row, Slack, Start};
+use crate::lists::Lists;
+use crate::{Budget, Stopped};
+
+/// Costs rise and needs fall by up to this, at random, which keeps the simplex from stalling.
+const JITTER: f64 = 1e-7;
+const LEAST_JITTER: f64 = 1e-9;
+/// Far more than the relative error of any sum of prices.
+const ROUNDING_MARGIN: f64 = 1e-12;
+/// Lets the price of a weightless item rise.
+const LEAST_SHARE: f64 = 0.05;
+const LEEWAY_GROWTH: f64 = 20.0;
+const MAX_LEEWAY: f64 = 1e6;
+/// How hard pricing tries where that would prune the node, and elsewhere.
+const MAX_EFFORT: u32 = 5;
+const USUAL_EFFORT: u32 = 2;
+const NO_ROW: u32 = u32::MAX;
+
+/// How far to solve a node.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    /// Only plans that cost this or less are of interest.
+    pub cutoff: u64,
+    /// An LP value as low as this need not be lowered.
+    pub enough: u64,
+}
+
+pub(super) struct Master<L> {
+    lp: L,
+    pricer: Pricer,
+    /// The cost that is 1 to the LP.
+    unit: f64,
+    cost_jitter: f64,
+    /// The rows of the LP are the bundles that are needed or in the basis, the cuts and the quotas.
+    row_of: Vec<u32>,
+    first_cut: usize,
+    cuts_of: Lists<(usize, usize)>,
+    quotas_of: Lists<Coefficient>,
+}
+
+impl<L: Lp> Master<L> {
+    pub fn new(model: &Model) -> Self {
+        let dearest = model.places.iter().map(|place| place.cost).max().filter(|&cost| cost > 0);
+        let unit =
+            dearest.or(model.lots.iter().filter_map(|lot| lot.penalty).max()).unwrap_or(1).max(1)
+                as f64;
+        // The certificate loses the jitter once for each group, which must stay well below 1.
+        let items = model.lots.last().map_or(1, |lot| lot.items.end);
+        let cost_jitter = (0.05 / (unit * items as f64)).clamp(LEAST_JITTER, JITTER);
+        let (lp, row_of, first_cut, cuts_of, quotas_of) = Default::default();
+        Self {
+            lp,
+            pricer: Pricer::new(model),
+            unit,
+            cost_jitter,
+            row_of,
+            first_cut,
+            cuts_of,
+            quotas_of,
+        }
+    }
+
+    /// Solves the node's LP, and says whether it may still have a plan within the cutoff.
+    pub fn solve(
+        &mut self,
+        model: &Model,
+        node: &mut Node,
+        goal: Goal,
+        budget: &mut Budget,
+    ) -> Result<bool, Stopped> {
+        let totals = &model.guide.totals;
+        // Dearer plans may hold groups that pricing leaves out, so nothing is proved of them.
+        let raise = |node: &mut Node, bound: u64| {
+            node.bound = node.bound.max(totals.at_least(bound.min(goal.cutoff + 1)))
+        };
+        raise(node, node.spent);
+        if node.bound > goal.cutoff {
+            return Ok(false);
+        }
+        budget.spend(60 * (node.columns.len() + node.bundles.len()))?;
+        let least_loads = node.least_loads(model, goal.cutoff);
+        node.retire_columns(model, &least_loads);
+        self.load(model, node, budget)?;
+        let (mut effort, mut has_new_columns) = (0, false);
+        while node.bound <= goal.cutoff {
+            let has_moved = self.lp.solve(budget)?;
+            self.read_solution(node);
+            let (prices, worth, errors) = self.prices(model, node);
+            node.value = node.spent as f64 + worth * self.unit;
+            let is_held_back = self.is_held_back(model, node);
+            let lp_bound = totals.round_up(node.value - NOISE * self.unit.min(100.0));
+            if !is_held_back && lp_bound <= goal.enough.max(node.bound).min(goal.cutoff) {
+                break;
+            }
+            let priced = self.pricer.price(model, node, &prices, &least_loads, effort, budget)?;
+            let loss = priced.excess * (1.0 + ROUNDING_MARGIN) + self.tolerance() + errors[1];
+            let proved =
+                worth - errors[0] - loss * most_groups(model, node, goal.cutoff).max(1) as f64;
+            raise(node, node.spent.saturating_add((proved * self.unit).ceil() as u64));
+            if node.bound > goal.cutoff || (has_new_columns && !has_moved) {
+                break;
+            }
+            has_new_columns = !priced.columns.is_empty();
+            let most_effort = if lp_bound > goal.cutoff { MAX_EFFORT } else { USUAL_EFFORT };
+            if has_new_columns {
+                effort = effort.saturating_sub(1);
+                // There is no use in converging under a limit that will be lifted.
+                let is_tailing_off = priced.columns.len() < self.first_cut / 5;
+                let lifts_limit = is_held_back && is_tailing_off && node.leeway < 1.0;
+                let known = node.columns.len();
+                node.columns.extend(priced.columns);
+                if lifts_limit {
+                    node.leeway *= LEEWAY_GROWTH;
+                }
+                if lifts_limit || known > self.first_cut + 2 * unused_columns(self.first_cut) {
+                    node.columns[known..].iter_mut().for_each(|column| column.reduced_cost = -1.0);
+                    self.load(model, node, budget)?;
+                } else {
+                    self.enter(model, node, known, budget)?;
+                }
+            } else if priced.excess > 0.0 && effort < most_effort {
+                effort += 1;
+            } else if is_held_back && node.leeway < MAX_LEEWAY {
+                node.leeway *= LEEWAY_GROWTH;
+                self.load(model, node, budget)?;
+            } else {
+                break;
+            }
+        }
+        Ok(node.bound <= goal.cutoff)
+    }
+
+    /// By how much a group must be worth more than its cost, not to be in the LP already.
+    fn tolerance(&self) -> f64 {
+        self.cost_jitter + LEAST_JITTER
+    }
+
+    /// The most that a bundle's price may be for now. Prices that stay near the fair shares find
+    /// useful columns far sooner than free ones.
+    fn price_limit(&self, model: &Model, node: &Node, bundle: &Bundle) -> f64 {
+        let share = bundle.contents.lots.iter().map(|&lot| model.lots[lot].fair_share).sum::<f64>()
+            / self.unit;
+        share + node.leeway * (share + LEAST_SHARE)
+    }
+
+    /// Whether the LP leaves something uncovered because of a limit on its price.
+    fn is_held_back(&self, model: &Model, node: &Node) -> bool {
+        let is_limited = |bundle: &Bundle| {
+            bundle.shortfall > NOISE
+                && bundle.penalty.is_none_or(|penalty| {
+                    penalty as f64 / self.unit > self.price_limit(model, node, bundle)
+                })
+        };
+        let is_short = |row| matches!(self.lp.slack(row), (Slack::Shortfall, NOISE..));
+        let first_quota = self.first_cut + node.cuts.len();
+        node.bundles.iter().any(is_limited)
+            || (first_quota..first_quota + node.quotas.len()).any(is_short)
+    }
+
+    fn load(&mut self, model: &Model, node: &mut Node, budget: &mut Budget) -> Result<(), Stopped> {
+        let mut has_row: Vec<bool> = node.bundles.iter().map(|bundle| bundle.need > 0).collect();
+        node.prune_columns(unused_columns(has_row.iter().filter(|&&has| has).count()));
+        for column in node.columns.iter().filter(|column| column.start == Start::Leaving) {
+            column.pattern.iter().for_each(|&(bundle, _)| has_row[bundle] = true);
+        }
+        let mut rows = Vec::new();
+        self.row_of.clear();
+        for (index, bundle) in node.bundles.iter().enumerate() {
+            self.row_of.push(if has_row[index] { rows.len() as u32 } else { NO_ROW });
+            if has_row[index] {
+                let penalty =
+                    bundle.penalty.map_or(f64::INFINITY, |penalty| penalty as f64 / self.unit);
+                let shortfall_cost = penalty.min(self.price_limit(model, node, bundle));
+                let need = bundle.need as f64 - JITTER * scatter(index);
+                rows.push(Row { need, shortfall_cost, slack: bundle.slack });
+            }
+        }
+        self.first_cut = rows.len();
+        for cut in &node.cuts {
+            let need = -(cut.most as f64) - JITTER * scatter(cut.weights.get(..3));
+            rows.push(Row { need, shortfall_cost: f64::INFINITY, slack: cut.slack });
+        }
+        let mut quotas = Vec::new();
+        for quota in &node.quotas {
+            quotas.push((quota.tally, (rows.len() as u32, quota.sign)));
+            let need = quota.least as f64 - JITTER * scatter((quota.tally, quota.sign));
+            rows.push(Row { need, shortfall_cost: 2.0 + node.leeway, slack: quota.slack });
+        }
+        self.quotas_of = Lists::bucketed(model.tallies.len(), quotas.into_iter());
+        let weights = node.cuts.iter().enumerate().flat_map(|(index, cut)| {
+            cut.weights.iter().map(move |&(bundle, weight)| (bundle, (index, weight)))
+        });
+        self.cuts_of = Lists::bucketed(node.bundles.len(), weights);
+        self.lp.reset(&rows);
+        self.enter(model, node, 0, budget)
+    }
+
+    /// Hands the node's columns from `first` on to the LP.
+    fn enter(
+        &mut self,
+        model: &Model,
+        node: &Node,
+        first: usize,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        let (mut entries, mut weights, mut work) = (Vec::new(), vec![0; node.cuts.len()], 0);
+        for column in &node.columns[first..] {
+            entries.clear();
+            for &(bundle, copies) in column.pattern.iter() {
+                entries.push((self.row_of[bundle], copies as i32));
+                self.cuts_of[bundle]
+                    .iter()
+                    .for_each(|&(cut, weight)| weights[cut] += weight * copies);
+            }
+            for &(cut, _) in column.pattern.iter().flat_map(|entry| &self.cuts_of[entry.0]) {
+                let halves = (std::mem::take(&mut weights[cut]) / 2) as i32;
+                entries.extend((halves > 0).then_some(((self.first_cut + cut) as u32, -halves)));
+            }
+            for &tally in &model.places[column.place].tallies {
+                entries.extend(&self.quotas_of[tally]);
+            }
+            let cost = model.places[column.place].cost as f64 / self.unit;
+            self.lp.add_column(
+                cost + self.cost_jitter * scatter((column.place, &column.pattern)),
+                &entries,
+                column.start,
+            );
+            work += 150 + 25 * entries.len();
+        }
+        budget.spend(work)
+    }
+
+    fn read_solution(&self, node: &mut Node) {
+        for (index, column) in node.columns.iter_mut().enumerate() {
+            let amount = self.lp.amount(index);
+            (column.amount, column.reduced_cost) =
+                (amount.unwrap_or(0.0), self.lp.reduced_cost(index));
+            if column.start == Start::Leaving {
+                column.is_gone = amount.is_none();
+            } else {
+                column.start = amount.map_or(Start::Unused, |_| Start::Basic);
+            }
+        }
+        for (bundle, &row) in node.bundles.iter_mut().zip(&self.row_of) {
+            let (slack, amount) =
+                if row == NO_ROW { Default::default() } else { self.lp.slack(row as usize) };
+            (bundle.slack, bundle.shortfall) =
+                (slack, if slack == Slack::Shortfall { amount } else { 0.0 });
+        }
+        let slacks = node
+            .cuts
+            .iter_mut()
+            .map(|cut| &mut cut.slack)
+            .chain(node.quotas.iter_mut().map(|quota| &mut quota.slack));
+        slacks.zip(self.first_cut..).for_each(|(slack, row)| *slack = self.lp.slack(row).0);
+    }
+
+    /// The LP's duals made into valid prices; yb; and the most that rounding can do to yb, and to the
+    /// worth of a group that is near its cost.
+    fn prices(&self, model: &Model, node: &Node) -> (Prices, f64, [f64; 2]) {
+        let (mut worth, mut sizes) = (0.0, [1.0; 2]);
+        let mut price = |row: usize, need: f64, most: f64| {
+            let dual = self.lp.duals()[row];
+            let price = if dual > 1e-11 { dual.min(most) } else { 0.0 };
+            worth += price * need;
+            sizes[0] += price * need.abs();
+            sizes[1] += if row < self.first_cut { 0.0 } else { price * (need.abs() + 2.0) };
+            price
+        };
+        let mut bundles = vec![0.0; node.bundles.len()];
+        for (index, bundle) in node.bundles.iter().enumerate().filter(|(_, bundle)| bundle.need > 0)
+        {
+            let penalty = bundle.penalty.map_or(1e30, |penalty| penalty as f64 / self.unit);
+            bundles[index] = price(self.row_of[index] as usize, bundle.need as f64, penalty);
+        }
+        let cuts: Vec<f64> = node
+            .cuts
+            .iter()
+            .zip(self.first_cut..)
+            .map(|(cut, row)| price(row, -(cut.most as f64), 1e30))
+            .collect();
+        let mut bonuses = vec![0.0; model.tallies.len()];
+        for (quota, row) in node.quotas.iter().zip(self.first_cut + cuts.len()..) {
+            bonuses[quota.tally] += f64::from(quota.sign) * price(row, quota.least as f64, 1e30);
+        }
+        let floors = model.places.iter().map(|place| {
+            let bonus: f64 = place.tallies.iter().map(|&tally| bonuses[tally]).sum();
+            place.cost as f64 / self.unit - bonus + self.tolerance()
+        });
+        (
+            Prices { bundles, cuts, floors: floors.collect() },
+            worth,
+            sizes.map(|size| ROUNDING_MARGIN * size),
+        )
+    }
+}
+
+/// How many columns to keep beside the basis.
+fn unused_columns(rows: usize) -> usize {
+    100 + 3 * rows
+}
+
+/// The most groups that a plan within the cutoff adds to the fixed ones.
+fn most_groups(model: &Model, node: &Node, cutoff: u64) -> u64 {
+    let cheapest = model.least_costs.iter().copied().min().unwrap_or(0);
+    let affordable = cutoff.saturating_sub(node.spent).checked_div(cheapest);
+    affordable.unwrap_or(u64::MAX).min(node.pieces() as u64)
+}
+
+/// A number in [0, 1) that stays with `name` from one LP to the next.
+fn scatter(name: impl std::hash::Hash) -> f64 {
+    let hash = FxBuildHasher.hash_one((name, 1_u64));
+    ((hash ^ hash >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 11) as f64 / (1_u64 << 53) as f64
+}

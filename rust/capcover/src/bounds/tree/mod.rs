@@ -1,0 +1,190 @@
+//! Branch, cut and price (beyond the paper), after da Silva and Schouery: finds the best plan of a
+//! small task, and proves it so.
+//!
+//! Take a, b and c, any two of which may share. The LP takes half of each pair, for 1.5 groups.
+//! A cut says that only one group can hold two of the three, and a branch that a and b either share
+//! or do not. Either makes it 2.
+
+mod branching;
+mod cuts;
+mod dive;
+mod master;
+mod model;
+mod node;
+mod pricing;
+mod rounding;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use branching::Brancher;
+use dive::Diver;
+use master::{Goal, Master};
+use model::Model;
+use node::{Decision, Node};
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+use rounding::rounded_plan;
+
+use super::simplex::{Lp, Simplex};
+use crate::bounds::Parts;
+use crate::solver::NO_PLAN;
+use crate::task::{Partition, Task};
+use crate::{Budget, Stopped};
+
+/// An amount of the LP's that is this small counts as zero.
+const NOISE: f64 = 2e-5;
+/// To bound memory, the search goes depth first once this many nodes are open, and at twice as
+/// many it leaves nodes unsearched.
+const MANY_OPEN: usize = 500;
+/// Dives get as much work as branching, but for two cases. Without limits, row weighting finds the
+/// plans. And a tree whose root is a wide gap below the cutoff, in groups, ends soon or never.
+const COVER_DIVE_SHARE: f64 = 0.1;
+const HOPELESS_DIVE_SHARE: f64 = 8.0;
+const WIDE_GAP: f64 = 0.2;
+const PATIENCE: u64 = 200_000_000;
+/// A step of a dive stops pricing once its LP has used no more than this part of the room that its
+/// parent had below the cutoff.
+const DIVE_ALLOWANCE: f64 = 0.05;
+
+/// A search that can be stopped at any point, and taken up again.
+pub(crate) struct Tree<L = Simplex> {
+    model: Model,
+    master: Master<L>,
+    brancher: Brancher,
+    /// The nodes still to be searched, the newest last.
+    open: Vec<Node>,
+    /// The least bound of the nodes that are not.
+    closed_bound: u64,
+    /// Once the root is solved.
+    diver: Option<Diver>,
+    dive_work: u64,
+    branch_work: u64,
+    rng: Pcg64Mcg,
+}
+
+impl<L: Lp> Tree<L> {
+    /// `None` if the task is too large.
+    pub fn of(
+        task: &Task,
+        parts: &Parts,
+        rng: &mut Pcg64Mcg,
+        budget: &mut Budget,
+    ) -> Result<Option<Self>, Stopped> {
+        Ok(Model::of(task, parts, budget)?.map(|model| Self {
+            master: Master::new(&model),
+            brancher: Brancher::new(&model),
+            open: vec![Node::root(&model)],
+            model,
+            closed_bound: NO_PLAN,
+            diver: None,
+            dive_work: 0,
+            branch_work: 0,
+            rng: Pcg64Mcg::from_rng(rng),
+        }))
+    }
+
+    /// The number of distinct items.
+    pub fn lots(&self) -> usize {
+        self.model.lots.len()
+    }
+
+    /// No plan costs less.
+    pub fn bound(&self) -> u64 {
+        self.open.iter().map(|node| node.bound).fold(self.closed_bound, u64::min)
+    }
+
+    /// Its bound then meets the best plan, unless some node was too deep or its LP too inexact.
+    pub fn is_done(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    /// Solves one node, in search of a plan whose cost is `wanted`. That range is not empty, starts
+    /// at a lower bound, and may only shrink.
+    pub fn step(
+        &mut self,
+        wanted: Range<u64>,
+        budget: &mut Budget,
+    ) -> Result<Option<Partition>, Stopped> {
+        let goal =
+            Goal { cutoff: self.model.cutoff(wanted.end.min(NO_PLAN)), enough: wanted.start };
+        let (start, dives) = (budget.spent(), self.is_dive_due(goal));
+        let found = if dives { self.dive(goal, budget) } else { self.branch(goal, budget) };
+        *if dives { &mut self.dive_work } else { &mut self.branch_work } += budget.spent() - start;
+        found
+    }
+
+    fn is_dive_due(&self, goal: Goal) -> bool {
+        let Some(diver) = &self.diver else { return false };
+        // With one cost left to rule out, branching gains nothing until it is done.
+        let is_hopeless = goal.enough == goal.cutoff
+            && goal.cutoff as f64 - diver.root_value() > WIDE_GAP * self.model.guide.usual_cost
+            && self.branch_work > PATIENCE;
+        let share = match (self.model.is_uncapacitated, is_hopeless) {
+            (true, _) => COVER_DIVE_SHARE,
+            (_, true) => HOPELESS_DIVE_SHARE,
+            _ => 1.0,
+        };
+        (self.dive_work as f64) < share * self.branch_work as f64
+    }
+
+    /// Takes the newest of the nodes with the least bound.
+    fn branch(&mut self, goal: Goal, budget: &mut Budget) -> Result<Option<Partition>, Stopped> {
+        let Self { model, master, open, .. } = self;
+        let rank = |&index: &usize| {
+            if open.len() < MANY_OPEN { open[index].bound.max(goal.enough) } else { 0 }
+        };
+        let Some(index) = (0..open.len()).rev().min_by_key(rank) else { return Ok(None) };
+        budget.spend(1000 + 5 * open.len())?;
+        let node = &mut open[index];
+        if !master.solve(model, node, goal, budget)? {
+            self.closed_bound = self.closed_bound.min(node.bound);
+            self.brancher.learn(&open.remove(index));
+            return Ok(None);
+        }
+        if let Some(plan) = rounded_plan(model, node, goal.cutoff) {
+            return Ok(Some(plan));
+        }
+        self.diver.get_or_insert_with(|| Diver::new(node.clone(), self.rng.clone()));
+        let choice = self.brancher.choose(model, node);
+        // Below the root, counts raise the bound faster than cuts, and leave pricing as easy.
+        let wants_cuts =
+            node.parent_value.is_none() || matches!(choice, Some([Decision::Together(..), _]));
+        if wants_cuts
+            && node.cut_rounds > 0
+            && !model.is_uncapacitated
+            && cuts::renew_cuts(node, budget)?
+        {
+            node.cut_rounds -= 1;
+            return Ok(None);
+        }
+        let mut node = open.remove(index);
+        node.become_parent(model);
+        let Some([first, second]) = choice.filter(|_| open.len() < 2 * MANY_OPEN) else {
+            self.closed_bound = self.closed_bound.min(node.bound);
+            return Ok(None);
+        };
+        let mut other = node.clone();
+        other.decide(&second, model);
+        node.decide(&first, model);
+        open.extend([other, node]);
+        Ok(None)
+    }
+
+    fn dive(&mut self, goal: Goal, budget: &mut Budget) -> Result<Option<Partition>, Stopped> {
+        let Some(diver) = &mut self.diver else { return Ok(None) };
+        let mut node = diver.next(&self.model, goal.cutoff);
+        budget.spend(5000 + 100 * (node.fixed.len() + node.bundles.len()))?;
+        // Until it is solved, the node has its parent's value.
+        let allowed = node.value + DIVE_ALLOWANCE * (goal.cutoff as f64 - node.value);
+        let goal = Goal { enough: goal.enough.max(allowed.ceil() as u64), ..goal };
+        if !self.master.solve(&self.model, &mut node, goal, budget)? {
+            return Ok(None);
+        }
+        let plan = rounded_plan(&self.model, &node, goal.cutoff);
+        diver.keep(node);
+        Ok(plan)
+    }
+}

@@ -1,0 +1,224 @@
+//! The tree alone against brute force, with no other bound or search to hide a fault.
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::Tree;
+use super::model::Model;
+use super::node::{Cut, Decision, Node};
+use super::pricing::{Pricer, Prices};
+use crate::bounds::Parts;
+use crate::bounds::simplex::{Coefficient, Lp, Row, Simplex, Slack, Start};
+use crate::solver::NO_PLAN;
+use crate::task::Task;
+use crate::testing::{each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost};
+use crate::{Budget, Stopped};
+
+fn tree<L: Lp>(task: &Task, rng: &mut Pcg64Mcg) -> Tree<L> {
+    Tree::of(task, &Parts::new(task.rule), rng, &mut Budget::unlimited()).unwrap().unwrap()
+}
+
+/// The bound and the cost that a tree ends with. It is stopped now and then, at any point.
+fn search<L: Lp>(
+    mut tree: Tree<L>,
+    task: &Task,
+    mut cost: u64,
+    steps: usize,
+    rng: &mut Pcg64Mcg,
+) -> (u64, u64) {
+    let budget = &mut Budget::unlimited();
+    for _ in 0..steps {
+        if tree.is_done() || tree.bound() >= cost {
+            break;
+        }
+        let work = if rng.random_bool(0.2) { rng.random_range(0..100_000) } else { u64::MAX };
+        if let Some(Some(plan)) = budget.capped(work, |b| tree.step(tree.bound()..cost, b)).unwrap()
+        {
+            assert!(std::mem::replace(&mut cost, valid_cost(task, &plan)) > cost);
+        }
+    }
+    (tree.bound(), cost)
+}
+
+fn check_exact(task: &Task, rng: &mut Pcg64Mcg) {
+    let least = optimum(task);
+    // The tightest cutoff that leaves a plan is the one at which a false bound shows.
+    for start in [valid_cost(task, &each_alone(task)), (least + 1).min(NO_PLAN), least] {
+        assert_eq!(search::<Simplex>(tree(task, rng), task, start, 100_000, rng), (least, least));
+    }
+}
+
+#[test]
+fn the_tree_finds_and_proves_the_fewest_groups() {
+    on_every_rule(100, 9, check_exact);
+}
+
+#[test]
+fn and_the_least_cost_with_kinds_stock_and_penalties() {
+    on_every_wide_rule(250, 7, check_exact);
+}
+
+/// Small problems seldom need a cut or a branch, so this makes them at random.
+fn split_at_random(model: &Model, mut node: Node, depth: usize, rng: &mut Pcg64Mcg) -> Vec<Node> {
+    let with_need = |wanted: fn(usize) -> bool| {
+        Vec::from_iter((0..node.bundles.len()).filter(|&bundle| wanted(node.bundles[bundle].need)))
+    };
+    let (single, needed) = (with_need(|need| need == 1), with_need(|need| need > 0));
+    node.cuts.extend((0..2).filter_map(|_| single.sample_array(rng)).map(Cut::on));
+    let Some((&a, &b)) = needed.choose(rng).zip(needed.choose(rng)).filter(|_| depth > 0) else {
+        return vec![node];
+    };
+    let (tally, count) = (rng.random_range(0..=2 * model.tallies.len()), rng.random_range(0..3));
+    let choice = if tally < model.tallies.len() {
+        [Decision::AtMost(tally, count), Decision::AtLeast(tally, count + 1)]
+    } else if node.bundles[a].penalty.is_some() && rng.random() {
+        [Decision::Serve(a), Decision::LeaveOut(a)]
+    } else if (a != b || node.bundles[a].need > 1) && !node.bundles[a].shuns(b) {
+        [Decision::Together(a, b), Decision::Apart(a, b)]
+    } else {
+        return vec![node];
+    };
+    let children = choice.iter().flat_map(|decision| {
+        let mut child = node.clone();
+        child.decide(decision, model);
+        split_at_random(model, child, depth - 1, rng)
+    });
+    children.collect()
+}
+
+fn check_splits_lose_nothing(task: &Task, rng: &mut Pcg64Mcg) {
+    let (least, mut tree) = (optimum(task), tree::<Simplex>(task, rng));
+    tree.open = split_at_random(&tree.model, Node::root(&tree.model), 4, rng);
+    // A diver expects a root, and would find the plans that the branches lost.
+    tree.dive_work = u64::MAX / 2;
+    let start = (least + 1).min(NO_PLAN);
+    assert_eq!(search(tree, task, start, 100_000, rng), (least, least));
+}
+
+#[test]
+fn no_cut_and_no_branch_loses_the_best_plan() {
+    on_every_rule(100, 9, check_splits_lose_nothing);
+    on_every_wide_rule(150, 7, check_splits_lose_nothing);
+}
+
+/// What a group of these copies is worth, if the node allows it in the place.
+fn worth(
+    (model, node, prices): (&Model, &Node, &Prices),
+    least_loads: &[Vec<u64>],
+    place: usize,
+    copies: &[usize],
+) -> Option<f64> {
+    let members = || copies.iter().zip(&node.bundles).enumerate().filter(|(_, (k, _))| **k > 0);
+    let least = &least_loads[model.places[place].post.kind];
+    let is_allowed = members().all(|(index, (&k, bundle))| {
+        k <= bundle.need
+            && bundle.contents.places.contains(&place)
+            && bundle.foes.iter().all(|&foe| copies[foe] <= usize::from(foe == index))
+    }) && model.capacity_at(place).iter().enumerate().all(|(resource, &most)| {
+        let load = members().map(|(_, (&k, bundle))| k as u64 * bundle.contents.load[resource]);
+        (least[resource]..=most).contains(&load.sum())
+    });
+    let halves = |cut: &Cut| cut.weights.iter().map(|&(b, w)| w * copies[b]).sum::<usize>() / 2;
+    let toll: f64 = node.cuts.iter().zip(&prices.cuts).map(|(cut, y)| y * halves(cut) as f64).sum();
+    let gain: f64 = members().map(|(index, (&k, _))| k as f64 * prices.bundles[index]).sum();
+    is_allowed.then_some(gain - toll - prices.floors[place])
+}
+
+fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
+    let model = &tree::<Simplex>(task, rng).model;
+    let mut pricer = Pricer::new(model);
+    for node in &split_at_random(model, Node::root(model), 3, rng) {
+        let mut draw = |count: usize, low: f64, high: f64| {
+            Vec::from_iter((0..count).map(|_| rng.random_range(low..high)))
+        };
+        let prices = &Prices {
+            bundles: draw(node.bundles.len(), -0.1, 0.5).iter().map(|y| y.max(0.0)).collect(),
+            cuts: draw(node.cuts.len(), 0.0, 0.2),
+            floors: draw(model.places.len(), -0.2, 1.5),
+        };
+        let mut least = |most: &u64| rng.random_range(0..=2) / 2 * (most - most / 20);
+        let least_loads: Vec<Vec<u64>> =
+            model.capacities.iter().map(|all| all.iter().map(&mut least).collect()).collect();
+        let worth =
+            |place, copies: &[usize]| worth((model, node, prices), &least_loads, place, copies);
+        let mut groups = vec![Vec::new()];
+        for bundle in &node.bundles {
+            let grown = |group: &Vec<usize>| {
+                Vec::from_iter((0..=bundle.need).map(|k| [&group[..], &[k]].concat()))
+            };
+            groups = groups.iter().flat_map(grown).collect();
+        }
+        let worths = (0..model.places.len())
+            .flat_map(|place| groups.iter().filter_map(move |copies| worth(place, copies)));
+        let best = worths.fold(0.0, f64::max);
+        let priced =
+            pricer.price(model, node, prices, &least_loads, 5, &mut Budget::unlimited()).unwrap();
+        assert!(priced.excess >= best - 1e-12);
+        assert_eq!((priced.columns.is_empty(), priced.excess == 0.0), (best == 0.0, best == 0.0));
+        for column in &priced.columns {
+            let copies =
+                Vec::from_iter((0..node.bundles.len()).map(|bundle| column.copies(bundle)));
+            assert!(worth(column.place, &copies).unwrap() > 0.0);
+        }
+    }
+}
+
+#[test]
+fn pricing_finds_a_column_whenever_there_is_one() {
+    on_every_rule(60, 9, check_priced_in_full);
+    on_every_wide_rule(60, 8, check_priced_in_full);
+}
+
+/// A solver whose duals are wrong by up to a half, some of them in sign.
+struct Liar(Simplex, Vec<f64>, Pcg64Mcg);
+
+impl Default for Liar {
+    fn default() -> Self {
+        Self(Simplex::default(), Vec::new(), Pcg64Mcg::seed_from_u64(0))
+    }
+}
+
+impl Lp for Liar {
+    fn reset(&mut self, rows: &[Row]) {
+        self.0.reset(rows);
+    }
+
+    fn add_column(&mut self, cost: f64, entries: &[Coefficient], start: Start) {
+        self.0.add_column(cost, entries, start);
+    }
+
+    fn solve(&mut self, budget: &mut Budget) -> Result<bool, Stopped> {
+        let has_moved = self.0.solve(budget)?;
+        let size = self.2.random_range(0.0..0.5);
+        let bend = |dual: &f64| dual + size * (dual + 0.1) * self.2.random_range(-0.5..1.0);
+        self.1 = self.0.duals().iter().map(bend).collect();
+        Ok(has_moved)
+    }
+
+    fn duals(&self) -> &[f64] {
+        &self.1
+    }
+
+    fn amount(&self, column: usize) -> Option<f64> {
+        self.0.amount(column)
+    }
+
+    fn reduced_cost(&self, column: usize) -> f64 {
+        self.0.reduced_cost(column)
+    }
+
+    fn slack(&self, row: usize) -> (Slack, f64) {
+        self.0.slack(row)
+    }
+}
+
+fn check_sound(task: &Task, rng: &mut Pcg64Mcg) {
+    let least = optimum(task);
+    assert!(search::<Liar>(tree(task, rng), task, (least + 1).min(NO_PLAN), 30, rng).0 <= least);
+}
+
+#[test]
+fn wrong_duals_never_make_a_false_bound() {
+    on_every_wide_rule(100, 6, check_sound);
+}

@@ -1,0 +1,348 @@
+//! The methods for the problems that minimise the number or the cost of groups, over any sharing rule.
+
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+use super::branching::cheapest;
+use super::proving::prove;
+use super::{BULK_LOTS, Board, Finish, NO_PLAN, Session, bulk_work_limit, is_bulk, work_limit};
+use crate::bounds::{Configuration, Counting, Tree};
+use crate::paper::{Instance, Strength, cover, cover_ratio, is_cover_exact, reduce};
+use crate::search::{
+    Shrinker, Style, complete, construct, construct_until_stopped, first_fit, reweight_rows,
+};
+use crate::task::{AnyRule, Partition, Task, Terms};
+use crate::{Budget, Method, StopReason, Stopped};
+
+/// What the paper's methods spend on a better bound: they are meant to be quick.
+const PAPER_BOUND_WORK: u64 = 150_000_000;
+
+/// What `auto` gives an exact cover before it goes on without one.
+const COVER_WORK: u64 = 100_000_000;
+const COVER_WORK_PER_ITEM: u64 = 1_000;
+
+/// For the tree, which goes first where its work follows a few distinct items.
+const BULK_WORK: u64 = 400_000_000;
+/// The tree may take long over its first plan, so the construction goes before it, up to as many
+/// items as that takes in a tenth of a second.
+const BULK_CONSTRUCTED: usize = 50_000;
+/// A bulk task's plan this near the bound needs no other start, and only a short search.
+const BULK_NEAR: f64 = 1.001;
+
+/// In groups that are less full than this on average, the choice of sets matters most.
+const ROOMY: f64 = 0.8;
+/// A cover smaller than this part of the plan shows that the limits now matter most.
+const NEAR_COVER: f64 = 0.98;
+/// For the search that makes a cover fit the limits.
+const REPAIR_WORK: u64 = 50_000_000;
+const REPAIR_WORK_PER_ITEM: u64 = 20_000;
+
+/// A problem as the algorithms see it: renumbered items, their rule, and a way to cover them.
+pub(crate) struct Covering {
+    pub rule: AnyRule,
+    /// The input index of each item.
+    pub order: Vec<usize>,
+    pub terms: Terms,
+    /// The caller's own cover, for the reduction to start from.
+    pub given_cover: Option<Partition>,
+}
+
+/// What the steps before the race leave, besides what is on the board.
+pub(super) struct Start<'a> {
+    counting: Counting<'a>,
+    /// For each lane of the race.
+    work: u64,
+    /// `Ok` if the plan has earned the method's guarantee.
+    finished: Result<(), Stopped>,
+}
+
+/// The paper's ratio, from a cover of ratio `r`. Groups that `max_items` closes early number at
+/// most one optimum more.
+pub(crate) fn guarantee(r: f64, is_limited: bool, method: Method, both_limits_bind: bool) -> f64 {
+    let added = if is_limited { method.strength().added_thousandths() } else { 0 };
+    (r * 1000.0 + f64::from(added + 1000 * u32::from(both_limits_bind))) / 1000.0
+}
+
+impl Covering {
+    /// The terms are by input index.
+    pub fn new(rule: impl Into<AnyRule>, order: Vec<usize>, terms: Terms) -> Self {
+        let terms = Terms { needs: terms.needs.picked(&order), ..terms };
+        Self { rule: rule.into(), order, terms, given_cover: None }
+    }
+
+    fn has_exact_cover(&self) -> bool {
+        is_cover_exact(&self.rule)
+    }
+
+    fn cover(&self, method: Method, budget: &mut Budget) -> Result<Partition, Stopped> {
+        self.given_cover.clone().map_or_else(|| cover(&self.rule, method, budget), Ok)
+    }
+
+    pub fn task(&self) -> Task<'_> {
+        Task::new(&self.rule, &self.terms.needs, self.terms.fleet.clone())
+    }
+
+    pub fn run(self, method: Method, session: &Session) -> Finish {
+        let guarantee = self.solve(&self.task(), method, session);
+        Finish { order: Some(self.order), guarantee }
+    }
+
+    /// Leaves a plan and a bound on the board, and returns the guarantee that the plan has earned.
+    /// The paper's methods need a plain task.
+    pub fn solve(&self, task: &Task, method: Method, session: &Session) -> Option<f64> {
+        let is_auto = method == Method::Auto;
+        let budget =
+            &mut if is_auto { session.opening_budget(task.len()) } else { session.budget() };
+        let Start { counting, work, finished } = self.start(task, method, session, budget);
+        let board = session.board();
+        if is_auto {
+            self.race(task, &counting, work, session);
+        } else {
+            // Being stopped only leaves the bound weaker.
+            let _ = budget.capped(PAPER_BOUND_WORK, |b| counting.prove_by_dual_feasible(board, b));
+        }
+        if is_auto && board.is_closed() {
+            session.stop(StopReason::Epsilon);
+        }
+        let plain = task.plain()?;
+        let earned = finished.is_ok() || (is_auto && self.is_within_guarantee(plain, board));
+        earned.then(|| self.guarantee(plain, method, board))
+    }
+
+    /// The cheap bounds and the first plans. Wherever the budget ends, there is a plan on the
+    /// board, and for `auto` one no worse than first fit.
+    pub(super) fn start<'a>(
+        &self,
+        task: &Task<'a>,
+        method: Method,
+        session: &Session,
+        budget: &mut Budget,
+    ) -> Start<'a> {
+        let (board, is_auto) = (session.board(), method == Method::Auto);
+        // Without limits, the cover itself is about as quick.
+        if is_auto && !(task.is_uniform() && task.is_uncapacitated()) {
+            task.offer(first_fit(task), board);
+        }
+        let counting = Counting::new(task, budget);
+        board.prove(counting.cost_of(counting.plain.bound()).max(counting.by_rates()));
+        let lots = task.lots(BULK_LOTS.end);
+        let is_planned =
+            is_auto && is_bulk(task.len(), lots) && start_bulk(task, &counting, session, budget);
+        let finished = match task.plain() {
+            plain if is_planned && plain.is_none_or(|it| self.is_within_guarantee(it, board)) => {
+                Ok(())
+            }
+            Some(plain) if !is_auto => self.paper(plain, method, board, budget),
+            Some(plain) => self.start_plain(task, plain, board, budget),
+            None => self.start_wide(task, &counting, board, budget),
+        };
+        if board.standing().best.is_none() {
+            task.offer(first_fit(task), board);
+        }
+        let work = if is_planned { bulk_work_limit(lots) } else { work_limit(task.len()) };
+        Start { counting, work, finished }
+    }
+
+    fn guarantee(&self, plain: Instance, method: Method, board: Board) -> f64 {
+        let r = match &self.given_cover {
+            Some(cover) => (cover.count as f64 / board.bound().max(1) as f64).max(1.0),
+            None => cover_ratio(&self.rule),
+        };
+        guarantee(r, self.terms.is_limited, method, plain.max_items < usize::MAX)
+    }
+
+    fn is_within_guarantee(&self, plain: Instance, board: Board) -> bool {
+        board.objective() as f64
+            <= self.guarantee(plain, Method::Auto, board) * board.bound() as f64
+    }
+
+    fn paper(
+        &self,
+        plain: Instance,
+        method: Method,
+        board: Board,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        let cover = self.cover(method, budget)?;
+        if self.has_exact_cover() {
+            board.prove(cover.count as u64);
+        }
+        let is_whole = plain.demand.iter().all(|&demand| demand == 0);
+        let plan = if is_whole { cover } else { reduce(plain, &cover, method.strength(), budget)? };
+        board.offer(plan.count as u64, plan);
+        Ok(())
+    }
+
+    /// `Ok` once the paper's algorithm has run, if the bound did not make that needless.
+    fn start_plain(
+        &self,
+        task: &Task,
+        plain: Instance,
+        board: Board,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        let from_cover = |budget: &mut Budget| self.paper(plain, Method::Ffd, board, budget);
+        if task.is_uncapacitated() {
+            return from_cover(budget);
+        }
+        // An exact cover is a bound too, and quick on all but contrived shapes. A greedy one takes
+        // longer, and can run beside the construction.
+        if self.has_exact_cover() {
+            budget.capped(cover_work(task), from_cover)?;
+        }
+        if !self.is_within_guarantee(plain, board) {
+            task.offer(construct(task, 0, Style::FULL, budget)?, board);
+            if !self.is_within_guarantee(plain, board) {
+                self.paper(plain, Method::Pairs, board, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn start_wide(
+        &self,
+        task: &Task,
+        counting: &Counting,
+        board: Board,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        let style = if task.is_uniform() { Style::FULL } else { Style::URGENT };
+        let (built, outcome) = construct_until_stopped(task, 0, style, budget);
+        task.offer(complete(task, built), board);
+        if self.has_exact_cover() && task.needs.penalty.is_empty() && !board.is_closed() {
+            let cover =
+                budget.capped(cover_work(task), |budget| self.cover(Method::Auto, budget))?;
+            board.prove(counting.cost_of(cover.map_or(0, |cover| cover.count as u64)));
+        }
+        outcome
+    }
+
+    fn race(&self, task: &Task, counting: &Counting, work: u64, session: &Session) {
+        let plain = task.plain().filter(|_| !task.is_uncapacitated());
+        let is_greedy = !self.has_exact_cover();
+        session.race(work, |lane: usize, board: Board, budget: &mut Budget| {
+            let mut rng = session.rng(lane);
+            if lane == 0 {
+                if let Some(plain) = plain.filter(|_| is_greedy) {
+                    self.paper(plain, Method::Ffd, board, budget)?;
+                }
+                prove(task, counting, &mut rng, board, budget)?;
+            }
+            let mut shrinker = Shrinker::new(task, Pcg64Mcg::from_rng(&mut rng));
+            if task.is_plain_cover() {
+                reweight_rows(task, &mut rng, board, budget, |cover, _| {
+                    task.offer(cover, board);
+                    Ok(true)
+                })?;
+            } else if lane == 1 && task.plain().is_none() {
+                task.offer(construct(task, 0, Style::thorough(task.len()), budget)?, board);
+            } else if let Some(plain) = plain.filter(|_| lane == 1) {
+                task.offer(construct(task, 0, Style::FULL, budget)?, board);
+                if is_greedy {
+                    choose_sets(task, plain, counting, &mut shrinker, &mut rng, board, budget)?;
+                }
+            }
+            shrinker.run(board, budget)
+        });
+    }
+
+    pub fn lower_bounds(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
+        let (task, budget) = (&self.task(), &mut Budget::unlimited());
+        let counting = Counting::new(task, budget);
+        let counts = [("total", counting.plain.total()), ("split", counting.plain.split)];
+        let mut bounds = counts.map(|(name, groups)| (name, counting.cost_of(groups))).to_vec();
+        let session = Session::new(None, 1, 0, None);
+        counting.prove_by_dual_feasible(session.board(), budget)?;
+        bounds.push(("dual_feasible", session.board().bound()));
+        if self.has_exact_cover() && task.needs.penalty.is_empty() {
+            bounds
+                .push(("cover", counting.cost_of(self.cover(Method::Auto, budget)?.count as u64)));
+        }
+        if task.plain().is_none() {
+            bounds.push(("rates", counting.by_rates()));
+        }
+        let plan = construct(task, 0, Style::FULL, budget)?;
+        let mut lp = Configuration::new(task, &counting.parts, &plan);
+        // The first prices are far off, which a certificate has to survive.
+        let mut bound = lp.certify(budget)?;
+        while bound < NO_PLAN
+            && let Some(higher) = lp.refute(bound, 0, budget)?
+        {
+            bound = higher;
+        }
+        bounds.push(("configuration_lp", bound));
+        let session = Session::new(None, 1, 0, None);
+        task.offer(first_fit(task), session.board());
+        let alone =
+            budget.capped(work_limit(task.len()), |b| branch(task, &counting, &session, b))?;
+        bounds.extend((alone != Some(false)).then(|| ("tree", session.board().bound())));
+        Ok(bounds)
+    }
+}
+
+/// Gives the tree the first turn. Returns whether that left a plan that other starts will not beat.
+fn start_bulk(task: &Task, counting: &Counting, session: &Session, budget: &mut Budget) -> bool {
+    let board = session.board();
+    let is_modest = task.len() <= BULK_CONSTRUCTED;
+    if is_modest && !board.is_closed() {
+        let (built, _) = construct_until_stopped(task, 0, Style::FULL, budget);
+        task.offer(complete(task, built), board);
+    }
+    let before = board.objective();
+    if !board.is_closed() {
+        // Being stopped is noticed again by the next step.
+        let mut tree = || _ = budget.capped(BULK_WORK, |b| branch(task, counting, session, b));
+        if is_modest {
+            // The limit may end before the tree has its first plan.
+            session.beside(tree, |budget| Shrinker::new(task, session.rng(1)).run(board, budget));
+        } else {
+            tree();
+        }
+    }
+    let objective = board.objective();
+    objective < NO_PLAN
+        && (objective < before || objective as f64 <= BULK_NEAR * board.bound() as f64)
+}
+
+/// Runs the tree alone, if the task is small enough for it. Returns whether it is.
+fn branch(
+    task: &Task,
+    counting: &Counting,
+    session: &Session,
+    budget: &mut Budget,
+) -> Result<bool, Stopped> {
+    let Some(mut tree) = Tree::of(task, &counting.parts, &mut session.rng(0), budget)? else {
+        return Ok(false);
+    };
+    cheapest(&mut tree, task, session.board(), budget).map(|()| true)
+}
+
+fn cover_work(task: &Task) -> u64 {
+    COVER_WORK + COVER_WORK_PER_ITEM * task.len() as u64
+}
+
+/// Where the limits hardly bind, looks for smaller covers for as long as they can be made to fit.
+fn choose_sets(
+    task: &Task,
+    plain: Instance,
+    counting: &Counting,
+    shrinker: &mut Shrinker,
+    rng: &mut Pcg64Mcg,
+    board: Board,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
+    let work = REPAIR_WORK + REPAIR_WORK_PER_ITEM * task.len() as u64;
+    budget.capped(work, |budget| shrinker.run(board, budget))?;
+    if board.is_closed() || counting.plain.total() as f64 > ROOMY * board.objective() as f64 {
+        return Ok(());
+    }
+    reweight_rows(task, rng, board, budget, |cover, budget| {
+        let split = reduce(plain, &cover, Strength::Ffd, budget)?;
+        task.offer(split.clone(), board);
+        budget.capped(work, |budget| {
+            let offer = |plan| task.offer(plan, board);
+            shrinker.shrink(&split, |count| count > cover.count as u64, offer, budget)
+        })?;
+        Ok(cover.count as f64 >= NEAR_COVER * board.objective() as f64)
+    })
+}

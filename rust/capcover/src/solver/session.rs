@@ -1,0 +1,360 @@
+//! What the threads of one solve share: the best plan, the best bound and the reason to stop.
+//!
+//! Lanes race side by side. Under a time limit they see each other's results at once. Otherwise
+//! they go in *lockstep*: each does a counted slice of work, and results are pooled in lane order
+//! when all have, so that the outcome depends on neither timing nor the number of threads.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+use crate::task::Partition;
+use crate::{Budget, StopReason, Stopped};
+
+/// An objective above this is a plan that leaves out so many items which must be served, and a
+/// bound of it proves that there is no other. Every real objective is below it.
+pub(crate) const NO_PLAN: u64 = 1 << 63;
+
+/// Some 30 ms, which even the shortest time limit allows: a good first plan is worth that wait.
+const FIRST_PLAN_WORK: u64 = 20_000_000;
+/// With more items, no step would get far in that time.
+const FIRST_PLAN_ITEMS: usize = 150_000;
+
+const MAX_LANES: usize = 16;
+const FIRST_SLICE: u64 = 300_000;
+const LONGEST_SLICE: u64 = 40_000_000;
+
+#[derive(Clone, Default)]
+pub(crate) struct Standing {
+    pub best: Option<(u64, Arc<Partition>)>,
+    pub bound: u64,
+    /// Why a lane has called an end to the race.
+    verdict: Option<StopReason>,
+}
+
+impl Standing {
+    pub fn objective(&self) -> u64 {
+        self.best.as_ref().map_or(u64::MAX, |best| best.0)
+    }
+
+    /// The objectives that are neither reached nor ruled out, if there are any.
+    pub fn open_range(&self) -> Option<std::ops::Range<u64>> {
+        (self.bound < self.objective()).then(|| self.bound..self.objective())
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.bound = self.bound.max(other.bound);
+        self.verdict = self.verdict.or(other.verdict);
+        if other.objective() < self.objective() {
+            self.best = other.best;
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Turn {
+    Working,
+    Waiting,
+    Gone,
+}
+
+#[derive(Default)]
+struct State {
+    standing: Standing,
+    stop: Option<StopReason>,
+    /// In lockstep, each lane's turn and what it has found in this slice.
+    lanes: Vec<(Turn, Standing)>,
+    /// The work after which the current slice ends, and the race.
+    slice_end: u64,
+    work_limit: u64,
+    racing: bool,
+}
+
+pub(crate) struct Session {
+    state: Mutex<State>,
+    turn_changed: Condvar,
+    stopped: AtomicBool,
+    is_called_off: AtomicBool,
+    deadline: Option<Instant>,
+    /// For the step after the search.
+    pub closing_deadline: Option<Instant>,
+    /// What a unit of the board's objective is in the caller's.
+    unit: AtomicU64,
+    pub threads: usize,
+    seed: u64,
+    /// The relative gap that is good enough.
+    pub epsilon: Option<f64>,
+    /// Without an epsilon, the relative gap that means nothing for these numbers.
+    pub noise: f64,
+}
+
+pub(crate) trait Lane: Fn(usize, Board, &mut Budget) -> Result<(), Stopped> + Sync {}
+impl<F: Fn(usize, Board, &mut Budget) -> Result<(), Stopped> + Sync> Lane for F {}
+
+impl Session {
+    pub fn new(deadline: Option<Instant>, threads: usize, seed: u64, epsilon: Option<f64>) -> Self {
+        let (state, turn_changed, stopped, is_called_off, noise) = Default::default();
+        Self {
+            state,
+            turn_changed,
+            stopped,
+            is_called_off,
+            deadline,
+            closing_deadline: deadline,
+            unit: AtomicU64::new(1),
+            threads,
+            seed,
+            epsilon,
+            noise,
+        }
+    }
+
+    /// Before anything is posted.
+    pub fn set_unit(&self, unit: u64) {
+        self.unit.store(unit, Ordering::SeqCst);
+    }
+
+    /// An objective or a bound of the board's, as the caller gets it.
+    pub fn reported(&self, value: u64) -> u128 {
+        u128::from(value) * u128::from(self.unit.load(Ordering::SeqCst))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    pub fn rng(&self, lane: usize) -> Pcg64Mcg {
+        Pcg64Mcg::seed_from_u64(self.seed ^ (lane as u64).rotate_right(8))
+    }
+
+    /// The board of code that runs alone, outside a race.
+    pub fn board(&self) -> Board<'_> {
+        Board { session: self, lane: None }
+    }
+
+    /// A budget that ends at the deadline or on [`Self::stop`].
+    pub fn budget(&self) -> Budget<'_> {
+        Budget::new(|_| self.is_stopped())
+    }
+
+    /// Like [`Self::budget`], but nothing ends it before [`FIRST_PLAN_WORK`].
+    pub fn opening_budget(&self, items: usize) -> Budget<'_> {
+        let granted = if items <= FIRST_PLAN_ITEMS { FIRST_PLAN_WORK } else { 0 };
+        Budget::new(move |spent| spent >= granted && self.is_stopped())
+    }
+
+    /// A budget for the step after the search, which only the caller or its own deadline ends.
+    pub fn closing_budget(&self) -> Budget<'_> {
+        let is_late = || self.closing_deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        Budget::new(move |_| self.is_called_off.load(Ordering::Relaxed) || is_late())
+    }
+
+    pub fn stop(&self, reason: StopReason) {
+        self.is_called_off.fetch_or(reason == StopReason::Caller, Ordering::Relaxed);
+        self.stop_locked(&mut self.lock(), reason);
+    }
+
+    fn stop_locked(&self, state: &mut State, reason: StopReason) {
+        state.stop.get_or_insert(reason);
+        self.stopped.store(true, Ordering::Relaxed);
+        self.turn_changed.notify_all();
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.stop(StopReason::TimeLimit);
+        }
+        self.stopped.load(Ordering::Relaxed)
+    }
+
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        self.lock().stop
+    }
+
+    /// Why a solve that is over has ended. To meet the bound is a proof only if the objective on
+    /// the grid `is_faithful` to the caller's amounts.
+    pub fn verdict(&self, meets_bound: bool, is_faithful: bool) -> StopReason {
+        match (meets_bound, is_faithful) {
+            (true, true) => StopReason::Proof,
+            (true, false) => StopReason::Finished,
+            _ => self.stop_reason().unwrap_or(StopReason::Finished),
+        }
+    }
+
+    fn is_close_enough(&self, standing: &Standing) -> bool {
+        let (objective, bound) = (standing.objective(), standing.bound);
+        let allowed = bound as f64 * self.epsilon.unwrap_or(self.noise);
+        let is_close = objective < NO_PLAN && objective.saturating_sub(bound) as f64 <= allowed;
+        standing.best.is_some() && (is_close || bound >= NO_PLAN)
+    }
+
+    fn publish(&self, state: &mut State, found: Standing) {
+        state.standing.absorb(found);
+        if state.racing && self.is_close_enough(&state.standing) {
+            self.stop_locked(state, StopReason::Epsilon);
+        } else if let Some(reason) = state.standing.verdict {
+            self.stop_locked(state, reason);
+        }
+    }
+
+    /// Runs `lane` for each lane index until plan and bound meet, the session stops, or each has
+    /// done `work_limit`. There are two lanes, and more if cores are spare under a time limit.
+    pub fn race(&self, work_limit: u64, lane: impl Lane) {
+        if self.board().is_closed() || self.is_stopped() {
+            return;
+        }
+        let lockstep = !self.is_timed() || self.threads == 1;
+        let lanes = if lockstep { 2 } else { self.threads.min(MAX_LANES) };
+        let mut state = self.lock();
+        (state.racing, state.slice_end) = (true, FIRST_SLICE);
+        state.work_limit = if self.is_timed() { u64::MAX } else { work_limit };
+        state.lanes = vec![(Turn::Working, Standing::default()); if lockstep { lanes } else { 0 }];
+        drop(state);
+        std::thread::scope(|scope| {
+            let lane = &lane;
+            for index in 0..lanes {
+                // A lane fails only by being stopped, and the reason is on record.
+                if lockstep {
+                    scope.spawn(move || self.run_in_lockstep(index, lane));
+                } else {
+                    scope.spawn(move || lane(index, self.board(), &mut self.budget()));
+                }
+            }
+        });
+        let mut state = self.lock();
+        for (_, found) in std::mem::take(&mut state.lanes) {
+            state.standing.absorb(found);
+        }
+    }
+
+    /// Runs `main` alone or, under a time limit with a core to spare, with `spare` beside it.
+    pub fn beside(
+        &self,
+        main: impl FnOnce(),
+        spare: impl FnOnce(&mut Budget) -> Result<(), Stopped> + Send,
+    ) {
+        if !self.is_timed() || self.threads == 1 {
+            return main();
+        }
+        let is_over = AtomicBool::new(false);
+        let should_stop = |_| is_over.load(Ordering::Relaxed) || self.is_stopped();
+        std::thread::scope(|scope| {
+            scope.spawn(|| spare(&mut Budget::new(should_stop)));
+            main();
+            is_over.store(true, Ordering::Relaxed);
+        });
+    }
+
+    fn run_in_lockstep(&self, index: usize, lane: &impl Lane) -> Result<(), Stopped> {
+        // Leaves on a panic too, so that the others do not wait for ever.
+        struct Leave<'a>(&'a Session, usize);
+        impl Drop for Leave<'_> {
+            fn drop(&mut self) {
+                self.0.end_turn(&mut self.0.lock(), self.1, Turn::Gone);
+            }
+        }
+        let _leave = Leave(self, index);
+        let mut slice_end = self.await_turn(self.lock(), index);
+        let mut budget = Budget::new(|spent| {
+            while spent >= slice_end && !self.is_stopped() {
+                let mut state = self.lock();
+                self.end_turn(&mut state, index, Turn::Waiting);
+                slice_end = self.await_turn(state, index);
+            }
+            self.is_stopped()
+        });
+        lane(index, Board { session: self, lane: Some(index) }, &mut budget)
+    }
+
+    /// The last lane to end its turn pools the results and opens the next slice.
+    fn end_turn(&self, state: &mut State, index: usize, turn: Turn) {
+        state.lanes[index].0 = turn;
+        if state.lanes.iter().all(|lane| lane.0 != Turn::Working) {
+            for index in 0..state.lanes.len() {
+                let found = std::mem::take(&mut state.lanes[index].1);
+                self.publish(state, found);
+                if state.lanes[index].0 == Turn::Waiting {
+                    state.lanes[index].0 = Turn::Working;
+                }
+            }
+            if state.slice_end >= state.work_limit {
+                self.stop_locked(state, StopReason::WorkLimit);
+            }
+            state.slice_end += (state.slice_end / 8).clamp(FIRST_SLICE, LONGEST_SLICE);
+        }
+        self.turn_changed.notify_all();
+    }
+
+    /// Blocks until the lane may work, and returns where its slice ends.
+    fn await_turn(&self, state: MutexGuard<'_, State>, index: usize) -> u64 {
+        let must_wait = |state: &mut State| {
+            let ahead = state.lanes[..index].iter().filter(|lane| lane.0 == Turn::Working).count();
+            state.stop.is_none() && (state.lanes[index].0 == Turn::Waiting || ahead >= self.threads)
+        };
+        let state = self.turn_changed.wait_while(state, must_wait);
+        state.unwrap_or_else(PoisonError::into_inner).slice_end
+    }
+}
+
+/// One lane's view of the standing.
+#[derive(Clone, Copy)]
+pub(crate) struct Board<'a> {
+    session: &'a Session,
+    lane: Option<usize>,
+}
+
+impl Board<'_> {
+    pub fn standing(self) -> Standing {
+        let state = self.session.lock();
+        let mut standing = state.standing.clone();
+        if let Some(lane) = self.lane {
+            standing.absorb(state.lanes[lane].1.clone());
+        }
+        standing
+    }
+
+    pub fn objective(self) -> u64 {
+        self.standing().objective()
+    }
+
+    /// The best plan, which every method leaves.
+    pub fn plan(self) -> Partition {
+        self.standing().best.map_or_else(|| Partition::unplaced(0), |best| (*best.1).clone())
+    }
+
+    pub fn bound(self) -> u64 {
+        self.standing().bound
+    }
+
+    /// Whether plan and bound have met, up to the session's epsilon.
+    pub fn is_closed(self) -> bool {
+        self.session.is_close_enough(&self.standing())
+    }
+
+    pub fn offer(self, objective: u64, plan: Partition) {
+        self.post(Standing { best: Some((objective, Arc::new(plan))), ..Standing::default() });
+    }
+
+    pub fn prove(self, bound: u64) {
+        self.post(Standing { bound, ..Standing::default() });
+    }
+
+    pub fn end_race(self, reason: StopReason) {
+        self.post(Standing { verdict: Some(reason), ..Standing::default() });
+    }
+
+    fn post(self, found: Standing) {
+        let mut state = self.session.lock();
+        match self.lane {
+            Some(lane) => state.lanes[lane].1.absorb(found),
+            None => self.session.publish(&mut state, found),
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! The knapsack under all of a kind's limits.
+//!
+//! Where one scale says it all, that is the plain [`Brancher`]. Otherwise it is the same search
+//! with a *sieve*: each step passes on only the pieces that still fit, so that the fractional bound
+//! counts no others.
+
+use std::ops::Range;
+
+use super::knapsack::Outcome;
+use super::{Brancher, Goal, Needs, Piece, Task, fractional};
+
+/// Buffers that outlive one search. `S` is the state of a side constraint, such as a hull.
+pub(crate) struct Filler<S = ()> {
+    brancher: Brancher<S>,
+    path: Vec<Step<S>>,
+    /// The pieces still to choose from at each step. Their tags are indices into those given.
+    sieved: Vec<Piece>,
+    /// By resource: each given piece's demand, each step's room, and the largest demand.
+    demands: Vec<u64>,
+    rooms: Vec<u64>,
+    largest: Vec<u64>,
+    /// For each category, how many chosen pieces have it.
+    present: Vec<u32>,
+}
+
+struct Step<S> {
+    /// The piece that led here.
+    taken: Option<usize>,
+    /// In `sieved`, and where that ended before this step.
+    untried: Range<usize>,
+    listed: usize,
+    value: f64,
+    room: u64,
+    state: S,
+}
+
+impl<S> Default for Filler<S> {
+    fn default() -> Self {
+        let (brancher, path, sieved, demands, rooms, largest, present) = Default::default();
+        Self { brancher, path, sieved, demands, rooms, largest, present }
+    }
+}
+
+impl<S: Copy> Filler<S> {
+    /// Indices of the best pieces found, ascending.
+    pub fn chosen(&self) -> &[usize] {
+        &self.brancher.chosen
+    }
+
+    /// Fills a group of this kind that has the item `first`. The pieces are on the kind's scale, by
+    /// falling density, and their tags are items that it takes beside `first`. `admit` gives the
+    /// state with one more, if that is allowed.
+    #[inline]
+    pub fn run(
+        &mut self,
+        task: &Task,
+        (kind, first): (usize, Option<usize>),
+        pieces: &[Piece],
+        goal: Goal,
+        state: S,
+        admit: impl Fn(S, usize) -> Option<S>,
+    ) -> Outcome {
+        if task.guide.scales[kind].is_whole {
+            return self.brancher.run(pieces, goal, state, |state, piece| admit(state, piece.tag));
+        }
+        self.run_on_any_scale(task, (kind, first), pieces, goal, state, admit)
+    }
+
+    /// Likewise, where the pieces and the goal are on any scale that every group fits.
+    pub fn run_on_any_scale(
+        &mut self,
+        task: &Task,
+        (kind, first): (usize, Option<usize>),
+        pieces: &[Piece],
+        goal: Goal,
+        state: S,
+        admit: impl Fn(S, usize) -> Option<S>,
+    ) -> Outcome {
+        let (needs, resources) = (task.needs, task.needs.resources());
+        self.present.resize(needs.foes.len(), 0);
+        self.rooms.clear();
+        for (demand, capacity) in needs.demand.iter().zip(&task.fleet.kinds[kind].capacity) {
+            self.rooms.push(capacity - first.map_or(0, |first| demand[first]));
+        }
+        self.demands.clear();
+        self.largest.clear();
+        self.largest.resize(resources, 0);
+        self.sieved.clear();
+        for (index, piece) in pieces.iter().enumerate() {
+            for (demand, largest) in needs.demand.iter().zip(&mut self.largest) {
+                self.demands.push(demand[piece.tag]);
+                *largest = demand[piece.tag].max(*largest);
+            }
+            self.sieved.push(Piece { tag: index, ..*piece });
+        }
+        self.sieve(needs, pieces, goal, state, &admit)
+    }
+
+    fn sieve(
+        &mut self,
+        needs: &Needs,
+        pieces: &[Piece],
+        goal: Goal,
+        state: S,
+        admit: &impl Fn(S, usize) -> Option<S>,
+    ) -> Outcome {
+        let Self { brancher, path, sieved, demands, rooms, largest, present } = self;
+        let resources = needs.resources();
+        let category = |index: usize| {
+            let item = pieces[index].tag;
+            (!needs.foes_of(item).is_empty()).then(|| needs.category[item] as usize)
+        };
+        let (mut best, mut found) = (goal.floor, false);
+        let (mut work, mut complete, mut has_dived) = ((3 + resources) * pieces.len(), true, false);
+        let (untried, listed) = (0..pieces.len(), 0);
+        path.push(Step { taken: None, untried, listed, value: 0.0, room: goal.capacity, state });
+        while let Some(step) = path.last_mut() {
+            let (gain, looked_at) = fractional(&sieved[step.untried.clone()], step.room);
+            work += 10 + 2 * looked_at;
+            complete &= !has_dived || (work <= goal.max_work && best < goal.enough);
+            let is_promising = complete && step.value + gain > best + goal.tolerance;
+            let Some(piece) = step.untried.next().filter(|_| is_promising).map(|at| sieved[at])
+            else {
+                if step.value > best {
+                    (best, found) = (step.value, true);
+                    brancher.chosen.clear();
+                    brancher.chosen.extend(path.iter().filter_map(|step| step.taken));
+                }
+                if let Some(step) = path.pop() {
+                    step.taken.and_then(category).into_iter().for_each(|c| present[c] -= 1);
+                    sieved.truncate(step.listed);
+                    rooms.truncate(rooms.len() - resources);
+                }
+                has_dived = true;
+                continue;
+            };
+            let rest = step.untried.clone();
+            while step.untried.clone().next().is_some_and(|at| sieved[at].kind == piece.kind) {
+                step.untried.start += 1;
+            }
+            let item = pieces[piece.tag].tag;
+            let Some(state) = admit(step.state, item) else { continue };
+            let (value, room) = (step.value + piece.value, step.room.saturating_sub(piece.weight));
+            let demand = |index: usize| &demands[index * resources..][..resources];
+            for &demand in demand(piece.tag) {
+                rooms.push(rooms[rooms.len() - resources] - demand);
+            }
+            let left = &rooms[rooms.len() - resources..];
+            let fits =
+                |demand: &[u64]| demand.iter().zip(left).all(|(demand, left)| demand <= left);
+            let brings_foes = category(piece.tag).is_some_and(|category| {
+                present[category] += 1;
+                present[category] == 1
+            });
+            let (listed, mut untried) = (sieved.len(), rest.clone());
+            if brings_foes || !fits(largest) {
+                work += (2 + resources) * rest.len();
+                for at in rest {
+                    let other = sieved[at];
+                    let clashes = || brings_foes && needs.clash(item, pieces[other.tag].tag);
+                    if other.weight <= room && fits(demand(other.tag)) && !clashes() {
+                        sieved.push(other);
+                    }
+                }
+                untried = listed..sieved.len();
+            }
+            work += 10 + 2 * resources;
+            path.push(Step { taken: Some(piece.tag), untried, listed, value, room, state });
+        }
+        Outcome { value: found.then_some(best), complete, work }
+    }
+}

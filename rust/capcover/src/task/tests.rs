@@ -1,0 +1,87 @@
+//! The knapsack under all limits, the totals, and the simplified terms, against brute force.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::{Brancher, Filler, Goal, Piece, Task, Terms};
+use crate::solver::NO_PLAN;
+use crate::testing::{on_every_wide_rule, optimum, subsets};
+
+fn check_best_fill(task: &Task, rng: &mut Pcg64Mcg) {
+    let mut filler = Filler::default();
+    for kind in 0..task.fleet.kinds.len() {
+        let (scale, first) =
+            (&task.guide.scales[kind], Some(0).filter(|&item| task.takes(kind, item)));
+        let fits = |&item: &usize| {
+            first.map_or(task.takes(kind, item), |f| task.takes_beside(kind, f, item))
+        };
+        let valued = |item| scale.piece(task.needs, item, f64::from(rng.random_range(1..9)));
+        let mut pieces: Vec<Piece> = (1..task.len()).filter(fits).map(valued).collect();
+        pieces.sort_by_key(Piece::density_rank);
+        let value = |chosen: &[usize]| {
+            let items = Vec::from_iter(chosen.iter().map(|&index| pieces[index].tag).chain(first));
+            task.holds(kind, &items).then(|| chosen.iter().map(|&index| pieces[index].value).sum())
+        };
+        let choices = Vec::from_iter(0..pieces.len());
+        let best = subsets(&choices).filter_map(|chosen| value(&chosen)).fold(0.0, f64::max);
+        let goal = scale.goal(task.needs, first, -1.0, usize::MAX);
+        let outcome = filler.run(task, (kind, first), &pieces, goal, (), |(), _| Some(()));
+        assert!(outcome.complete);
+        assert_eq!((outcome.value, value(filler.chosen())), (Some(best), Some(best)));
+    }
+}
+
+#[test]
+fn the_filler_finds_the_best_group() {
+    on_every_wide_rule(300, 10, check_best_fill);
+}
+
+fn check_same_optimum(task: &Task, _: &mut Pcg64Mcg) {
+    let Terms { needs, fleet, cost_unit, .. } =
+        Terms::new(task.len(), task.needs.clone(), (*task.fleet).clone());
+    let (given, simplified) = (optimum(task), optimum(&Task::new(task.rule, &needs, fleet)));
+    assert_eq!(given, if simplified == NO_PLAN { NO_PLAN } else { simplified * cost_unit });
+    assert_eq!(task.guide.totals.at_least(given), given);
+}
+
+#[test]
+fn simplifying_keeps_the_optimum_and_it_is_a_total() {
+    on_every_wide_rule(300, 6, check_same_optimum);
+}
+
+#[test]
+fn a_bound_rounds_up_to_what_the_costs_add_up_to() {
+    let mut fleet = super::Fleet::uniform(vec![1]);
+    fleet.kinds = [190, 430].map(|cost| super::Kind { cost, ..fleet.kinds[0].clone() }).to_vec();
+    fleet.offers = FromIterator::from_iter([[0, 1]]);
+    let totals = super::totals::Totals::new(&super::Needs::of(vec![vec![1; 3]]), &fleet);
+    let rounded =
+        [0.0, 0.5, 190.0, 381.0, 600.0, 1290.0, 1290.5].map(|amount| totals.round_up(amount));
+    assert_eq!(rounded, [0, 190, 190, 430, 620, 1290, NO_PLAN]);
+}
+
+#[test]
+fn the_knapsack_search_is_exact() {
+    for seed in 0..600 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let capacity = if seed % 100 == 0 { 1 << 50 } else { rng.random_range(1..40) };
+        let piece = |tag| {
+            Piece::new(rng.random_range(0..=capacity), f64::from(rng.random_range(1..9)), tag)
+        };
+        let mut pieces: Vec<Piece> = (0..8).map(piece).collect();
+        pieces.sort_by_key(Piece::density_rank);
+        let max_items = rng.random_range(1..10);
+        let value = |choice: &[usize]| {
+            let fits = choice.len() <= max_items
+                && choice.iter().map(|&i| pieces[i].weight).sum::<u64>() <= capacity;
+            fits.then(|| choice.iter().map(|&index| pieces[index].value).sum::<f64>())
+        };
+        let best =
+            subsets(&Vec::from_iter(0..8)).filter_map(|choice| value(&choice)).reduce(f64::max);
+        let (mut brancher, goal) =
+            (Brancher::default(), Goal::new(capacity, max_items, 0.0, usize::MAX));
+        let outcome = brancher.run(&pieces, goal, (), |(), _| Some(()));
+        assert!(outcome.complete);
+        assert_eq!((outcome.value, value(&brancher.chosen)), (best, best));
+    }
+}
