@@ -55,7 +55,13 @@ class Solution:
     def types(self) -> _Ints: ...
     @property
     def spots(self) -> _Ints:
-        """Each group's site or set, or -1."""
+        """Each group's site or set, or -1. Like `types`, it lists a run of equal groups once."""
+    @property
+    def times(self) -> _Ints:
+        """The number of groups in each run."""
+    @property
+    def sources(self) -> list[str]:
+        """The parts of the solver that found the plan and the bound."""
     @property
     def objective(self) -> int:
         """A cost or a peak load, in grid units; so is `lower_bound`."""
@@ -95,7 +101,7 @@ class Model:
     line    position, period, and width or intervals (starts, ends)
     ======= ================================================================================
 
-    With a `count` the peak load is minimised, and the types play no part.
+    With a `count` the peak load is minimised, within `max_items`, and the types play no part.
     """
 
     def __new__(
@@ -104,6 +110,7 @@ class Model:
         types: list[dict[str, Any]],
         sharing: dict[str, Any],
         count: int | None,
+        max_items: int | None = None,
     ) -> Self: ...
     @property
     def cost_grid(self) -> tuple[int, bool]:
@@ -119,6 +126,7 @@ class Model:
         epsilon: float | None,
         prefer: str | None,
         progress: Callable[[int, int, float], object] | None,
+        without: list[str] = ...,
     ) -> Solution:
         """Releases the GIL and verifies the plan. `progress` runs on the calling thread."""
     def verify(

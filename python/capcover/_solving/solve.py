@@ -127,9 +127,9 @@ def _plan(
     problem: Problem[G_co], solution: _core.Solution, is_tight: bool, seconds: float
 ) -> Plan[G_co]:
     model, assignment = model_of(problem), frozen(solution.assignment)
-    choices = (
-        (solution.types, solution.spots) if is_tight or model.priced or model.has_stock else None
-    )
+    choices = None
+    if is_tight or model.priced or model.has_stock:
+        choices = (solution.types.repeat(solution.times), solution.spots.repeat(solution.times))
     grid = model.objective_grid
     objective = (
         grid.amount(solution.objective)

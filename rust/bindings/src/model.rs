@@ -21,6 +21,9 @@ pub struct Solution {
     assignment: Py<PyArray1<i64>>,
     types: Py<PyArray1<i64>>,
     spots: Py<PyArray1<i64>>,
+    /// For how many groups each of the types and spots stands.
+    times: Py<PyArray1<i64>>,
+    sources: [&'static str; 2],
     objective: u128,
     lower_bound: u128,
     guarantee: Option<f64>,
@@ -61,17 +64,19 @@ fn grid(units: Units) -> (i32, bool) {
 #[pymethods]
 impl Model {
     #[new]
+    #[pyo3(signature = (items, types, sharing, count, max_items=None))]
     fn new(
         py: Python,
         items: &Bound<PyDict>,
         types: Vec<Bound<PyDict>>,
         sharing: &Bound<PyDict>,
         count: Option<usize>,
+        max_items: Option<usize>,
     ) -> PyResult<Self> {
         let (items, sharing) = (arguments::items(items)?, arguments::sharing(sharing)?);
         let types = types.iter().map(arguments::group_type).collect::<PyResult<Vec<_>>>()?;
         let model = py.detach(|| match count {
-            Some(count) => capcover::Model::balanced(items, count, sharing),
+            Some(count) => capcover::Model::balanced_within(items, count, max_items, sharing),
             None => capcover::Model::cheapest(items, &types, sharing),
         });
         model.map(|model| Self(Arc::new(model))).map_err(raised)
@@ -88,6 +93,7 @@ impl Model {
     }
 
     #[allow(clippy::too_many_arguments, reason = "they mirror the Python function's")]
+    #[pyo3(signature = (method, time_limit, seed, threads, epsilon, prefer, progress, without=Vec::new()))]
     fn solve(
         &self,
         py: Python,
@@ -98,6 +104,7 @@ impl Model {
         epsilon: Option<f64>,
         prefer: Option<&str>,
         progress: Option<Py<PyAny>>,
+        without: Vec<String>,
     ) -> PyResult<Solution> {
         let options = Options::default().method(method.parse().map_err(raised)?).seed(seed);
         let duration =
@@ -107,18 +114,27 @@ impl Model {
         let options = threads.into_iter().fold(options, Options::threads);
         let options = epsilon.into_iter().fold(options, Options::epsilon);
         let options = prefer.into_iter().fold(options, Options::prefer);
+        let options = without
+            .iter()
+            .try_fold(options, |it, part| it.without(part))
+            .map_err(raised)?
+            .count_equal_groups();
         let mut watcher = Watcher::new(progress);
         let plan = py.detach(|| watcher.solve(self.0.clone(), options));
         let (plan, error) = match (plan, watcher.signals.error) {
             (Ok(plan), error) => (plan, error),
             (Err(failure), error) => return Err(error.unwrap_or_else(|| raised(failure))),
         };
-        let labels = plan.assignment.iter().map(|&group| i64::try_from(group).unwrap_or(-1));
+        // Collected in place, as there may be many millions.
+        let labels = plan.assignment.into_iter().map(|group| i64::try_from(group).unwrap_or(-1));
+        let times = PyArray1::from_iter(py, plan.groups.iter().map(|group| group.times as i64));
         let (types, spots) = places::choices(py, &plan.groups);
         Ok(Solution {
-            assignment: PyArray1::from_iter(py, labels).unbind(),
+            assignment: PyArray1::from_vec(py, labels.collect()).unbind(),
             types,
             spots,
+            times: times.unbind(),
+            sources: plan.sources,
             objective: plan.objective,
             lower_bound: plan.lower_bound,
             guarantee: plan.guarantee,

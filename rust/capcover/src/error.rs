@@ -94,25 +94,6 @@ fn listed(items: &[usize]) -> String {
 }
 
 impl Error {
-    /// An error of a load problem, with its items renumbered. The order stays the same.
-    pub(crate) fn renumbered(self, number: impl Fn(usize) -> usize) -> Self {
-        let each = |items: Vec<usize>| {
-            let mut items: Vec<usize> = items.into_iter().map(&number).collect();
-            items.dedup();
-            items
-        };
-        match self {
-            Self::Invalid { field, item, reason } => {
-                Self::Invalid { field, item: item.map(&number), reason }
-            }
-            Self::Uncovered(items) => Self::Uncovered(each(items)),
-            Self::TooFewGroups { needed, items } => {
-                Self::TooFewGroups { needed, items: each(items) }
-            }
-            other => other,
-        }
-    }
-
     pub(crate) fn invalid(
         field: &'static str,
         item: Option<usize>,
@@ -147,14 +128,4 @@ pub(crate) fn check_size(what: &'static str, size: usize, limit: usize) -> Resul
         return Ok(());
     }
     Err(Error::TooLarge { what, size: size as u128, limit: limit as u128 })
-}
-
-/// Fails with `error` of the items for which `is_culprit` holds, if there are any.
-pub(crate) fn check_items(
-    items: usize,
-    error: fn(Vec<usize>) -> Error,
-    is_culprit: impl Fn(usize) -> bool,
-) -> Result<(), Error> {
-    let culprits: Vec<usize> = (0..items).filter(|&item| is_culprit(item)).collect();
-    if culprits.is_empty() { Ok(()) } else { Err(error(culprits)) }
 }

@@ -18,18 +18,18 @@ mod testing;
 
 pub use error::{Error, MAX_ITEMS, MAX_MEMBERSHIPS};
 pub use model::problems::{
-    AntennaProblem, Coverage, Departure, Fault, Link, LoadProblem, NetworkProblem, Problem, Sector,
-    SetCoverProblem, ShipmentProblem, Span, groups, verify,
+    AntennaProblem, Fault, Link, LoadProblem, NetworkProblem, Problem, SetCoverProblem,
+    ShipmentProblem, groups, solve, solve_watched, verify,
 };
 pub use model::{
-    Amount, Beam, Bottleneck, Choice, GroupType, Items, MAX_RESOURCES, MAX_TYPES, Model, Omission,
-    Place, Placement, Sharing, Sight, UNSERVED, Units, Violation,
+    Amount, Beam, Bottleneck, Choice, Coverage, Departure, GroupType, Items, MAX_RESOURCES,
+    MAX_TYPES, Model, Omission, Place, Placement, Sector, Sharing, Sight, Span, UNSERVED, Units,
+    Violation,
 };
 pub use numbers::Demands;
 pub use options::{Method, Options, Prefer, Progress};
 pub use plan::{Group, Plan, StopReason};
 use solver::{Budget, Stopped};
-pub use solver::{solve, solve_watched};
 
 use crate::paper::TABLE_LIMIT;
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::Error;
 use crate::paper::Strength;
+use crate::solver::Sources;
 
 /// The default solver, or one of the paper's algorithms with no search after it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,8 +27,6 @@ pub enum Method {
 }
 
 impl Method {
-    pub(crate) const TABLE_IS_FOR_ANTENNAS: &str = "the table method is for antennas";
-
     pub(crate) fn strength(self) -> Strength {
         match self {
             Self::Ffd => Strength::Ffd,
@@ -100,6 +99,8 @@ pub struct Options {
     pub(crate) threads: Option<usize>,
     pub(crate) epsilon: Option<f64>,
     pub(crate) prefer: Option<Prefer>,
+    pub(crate) counts_groups: bool,
+    pub(crate) switched_off: Sources,
 }
 
 impl Options {
@@ -126,8 +127,9 @@ impl Options {
     }
 
     /// Stops once the plan is within 1 + `epsilon` of optimal. A load problem also goes on until
-    /// then, unless a limit on time or memory comes first. Any other still ends at its time limit,
-    /// or without one at its fixed amount of work. [`Method::Ptas`] takes 0.25 by default.
+    /// then, unless a limit on time or memory comes first. Any other, and one with a limit on items,
+    /// still ends at its time limit, or without one at its fixed amount of work. [`Method::Ptas`]
+    /// takes 0.25 by default.
     pub fn epsilon(self, epsilon: f64) -> Self {
         Self { epsilon: Some(epsilon), ..self }
     }
@@ -136,6 +138,20 @@ impl Options {
     /// last tenth of a time limit.
     pub fn prefer(self, prefer: Prefer) -> Self {
         Self { prefer: Some(prefer), ..self }
+    }
+
+    /// Lists equal groups that follow each other once, with their number as [`Group::times`](crate::Group::times).
+    /// With millions of pieces that saves most of the time and memory. The assignment is the same.
+    pub fn count_equal_groups(self) -> Self {
+        Self { counts_groups: true, ..self }
+    }
+
+    /// For benchmarks, and no part of the stable interface: switches off a part of the solver.
+    #[doc(hidden)]
+    pub fn without(self, part: &str) -> Result<Self, Error> {
+        let source =
+            part.parse().map_err(|_| Error::invalid("without", None, part, "a part's name"))?;
+        Ok(Self { switched_off: self.switched_off.with(source), ..self })
     }
 
     /// Whether the method applies to a problem that balances loads, or to one that counts groups.

@@ -16,6 +16,9 @@ pub struct Plan<P> {
     pub assignment: Vec<usize>,
     /// The groups, in order of place.
     pub groups: Vec<Group<P>>,
+    /// For benchmarks, and no part of the stable interface: what found the plan, and the bound.
+    #[doc(hidden)]
+    pub sources: [&'static str; 2],
 }
 
 impl<P> Plan<P> {
@@ -36,6 +39,9 @@ pub struct Group<P> {
     pub load: u128,
     /// Where it stands.
     pub place: P,
+    /// 1, unless [`Options::count_equal_groups`](crate::Options::count_equal_groups) is set. Then it
+    /// stands for this many groups with consecutive numbers, and the members are those of the first.
+    pub times: usize,
 }
 
 /// Why a solve ended. A limit that was reached is a status, not an error.

@@ -7,8 +7,8 @@ use crate::lists::Lists;
 use crate::numbers::grid::FULL_CIRCLE;
 use crate::solver::NO_PLAN;
 use crate::task::{
-    AnyRule, Bearing, Fleet, Kind, Listed, MUST_SERVE, Needs, Partition, Post, Rule, Runs, Sectors,
-    Spot, Stock, Stretch, Task, Windows,
+    AnyRule, Bearing, Facility, Fleet, Kind, Listed, MUST_SERVE, Needs, Partition, Post, Rule,
+    Runs, Sectors, Spot, Stretch, Task, Windows,
 };
 
 pub(crate) const CAPACITY: u64 = 420;
@@ -28,6 +28,23 @@ pub(crate) fn on_every_wide_rule(
     check: impl FnMut(&Task, &mut Pcg64Mcg),
 ) {
     each_rule(rounds, most, wide_terms, check);
+}
+
+/// Likewise, where facilities cost something to open, and some have room for every item.
+pub(crate) fn with_opening_costs(
+    rounds: u64,
+    most: usize,
+    check: impl FnMut(&Task, &mut Pcg64Mcg),
+) {
+    let terms = |demand, rng: &mut Pcg64Mcg| {
+        let (needs, mut fleet) = wide_terms(demand, rng);
+        for facility in &mut fleet.facilities {
+            facility.opening_cost = rng.random_range(0..8);
+            facility.max_groups += needs.len() * rng.random_range(0..2);
+        }
+        (needs, fleet)
+    };
+    each_rule(rounds, most, terms, check);
 }
 
 type Draw = fn(Vec<u64>, &mut Pcg64Mcg) -> (Needs, Fleet);
@@ -61,13 +78,13 @@ fn wide_terms(first: Vec<u64>, rng: &mut Pcg64Mcg) -> (Needs, Fleet) {
     }
     let mut stock = |rng: &mut Pcg64Mcg| {
         rng.random_bool(0.3).then(|| {
-            fleet.supply.push(rng.random_range(1..4));
-            fleet.supply.len() - 1
+            fleet.facilities.push(Facility::limited_to(rng.random_range(1..4)));
+            fleet.facilities.len() - 1
         })
     };
     needs.class = (0..n).map(|_| rng.random_range(0..2)).collect();
     if rng.random_bool(0.8) {
-        (fleet.kinds[0].cost, fleet.kinds[0].stock) = (3 * rng.random_range(0..5), stock(rng));
+        (fleet.kinds[0].cost, fleet.kinds[0].facility) = (3 * rng.random_range(0..5), stock(rng));
         for origin in 1..rng.random_range(1..4) {
             let capacity = fleet.kinds[0]
                 .capacity
@@ -78,7 +95,7 @@ fn wide_terms(first: Vec<u64>, rng: &mut Pcg64Mcg) -> (Needs, Fleet) {
             fleet.kinds.push(Kind {
                 capacity,
                 cost: 2 * rng.random_range(0..6),
-                stock: stock(rng),
+                facility: stock(rng),
                 refuses,
                 origin,
             });
@@ -88,7 +105,7 @@ fn wide_terms(first: Vec<u64>, rng: &mut Pcg64Mcg) -> (Needs, Fleet) {
         let spot = |_| Spot {
             offer: rng.random_range(0..2),
             cost: rng.random_range(0..3),
-            stock: stock(rng),
+            facility: stock(rng),
         };
         fleet.spots = (0..if is_varied { SPOTS } else { 0 }).map(spot).collect();
     }
@@ -113,12 +130,28 @@ fn may_stand(task: &Task, post: Post, group: &[usize]) -> bool {
         && task.rule.hull_at(post.spot, group).is_some_and(|hull| hull.spot == post.spot)
 }
 
+/// The groups at each facility, once one more stands at the post, and what that one costs. Written
+/// apart from the evaluator, to check it.
+fn with_group(task: &Task, used: &[usize], post: Post) -> Option<(Vec<usize>, u64)> {
+    let (mut used, mut cost) = (used.to_vec(), task.fleet.cost(post));
+    for index in task.fleet.facilities_of(post) {
+        let Facility { max_groups, opening_cost } = task.fleet.facilities[index];
+        cost += if used[index] == 0 { opening_cost } else { 0 };
+        used[index] = Some(used[index] + 1).filter(|&groups| groups <= max_groups)?;
+    }
+    Some((used, cost))
+}
+
+fn unused(task: &Task) -> Vec<usize> {
+    vec![0; task.fleet.facilities.len()]
+}
+
 /// A poor plan to start from: each item in a group of its own, while the stock lasts.
 pub(crate) fn each_alone(task: &Task) -> Partition {
-    let (mut plan, mut stock) = (Partition::unplaced(task.len()), Stock::of(&task.fleet));
+    let (mut plan, mut used) = (Partition::unplaced(task.len()), unused(task));
     for item in 0..task.len() {
-        if let Some((post, _)) = task.cheapest(&[item], |post| stock.has(&task.fleet, post)) {
-            stock.take(&task.fleet, post);
+        if let Some((post, _)) = task.cheapest(&[item], |it| Some(with_group(task, &used, it)?.1)) {
+            used = with_group(task, &used, post).unwrap().0;
             plan.add_at(post, [item]);
         }
     }
@@ -128,43 +161,48 @@ pub(crate) fn each_alone(task: &Task) -> Partition {
 /// The least cost by trying every group at every post, or [`NO_PLAN`].
 pub(crate) fn optimum(task: &Task) -> u64 {
     type Known = rustc_hash::FxHashMap<(Vec<usize>, Vec<usize>), u64>;
-    fn least(task: &Task, items: &[usize], stock: &Stock, known: &mut Known) -> u64 {
+    fn least(task: &Task, items: &[usize], used: &[usize], known: &mut Known) -> u64 {
         let Some((&first, others)) = items.split_first() else { return 0 };
-        if let Some(&cost) = known.get(&(items.to_vec(), stock.0.clone())) {
+        if let Some(&cost) = known.get(&(items.to_vec(), used.to_vec())) {
             return cost;
         }
         let mut best =
-            task.needs.penalty(first).map_or(NO_PLAN, |p| p + least(task, others, stock, known));
+            task.needs.penalty(first).map_or(NO_PLAN, |p| p + least(task, others, used, known));
         for mut group in subsets(others).chain([Vec::new()]) {
             let rest = Vec::from_iter(others.iter().copied().filter(|item| !group.contains(item)));
             group.push(first);
             for post in (0..SPOTS).flat_map(|spot| task.fleet.posts(spot)) {
-                if stock.has(&task.fleet, post) && may_stand(task, post, &group) {
-                    let mut stock = stock.clone();
-                    stock.take(&task.fleet, post);
-                    best = best.min(task.fleet.cost(post) + least(task, &rest, &stock, known));
+                if may_stand(task, post, &group)
+                    && let Some((used, cost)) = with_group(task, used, post)
+                {
+                    best = best.min(cost + least(task, &rest, &used, known));
                 }
             }
         }
-        *known.entry((items.to_vec(), stock.0.clone())).or_insert(best.min(NO_PLAN))
+        *known.entry((items.to_vec(), used.to_vec())).or_insert(best.min(NO_PLAN))
     }
-    least(task, &Vec::from_iter(0..task.len()), &Stock::of(&task.fleet), &mut Known::default())
+    least(task, &Vec::from_iter(0..task.len()), &unused(task), &mut Known::default())
 }
 
 /// The cost of a plan, which has to be valid; [`NO_PLAN`] if it leaves out what it may not.
 pub(crate) fn valid_cost(task: &Task, plan: &Partition) -> u64 {
-    let (groups, mut stock) = (plan.groups(), Stock::of(&task.fleet));
+    let (groups, mut used, mut total) = (plan.groups(), unused(task), 0);
     assert_eq!(groups.len(), plan.count);
     for (index, group) in groups.iter().enumerate() {
         let post = match task.is_uniform() {
             true => Post { spot: task.rule.hull(group).unwrap().spot, kind: 0 },
             false => plan.posts[index],
         };
-        assert!(!group.is_empty() && may_stand(task, post, group) && stock.has(&task.fleet, post));
-        stock.take(&task.fleet, post);
+        assert!(!group.is_empty() && may_stand(task, post, group));
+        let (now_used, cost) = with_group(task, &used, post).unwrap();
+        (used, total) = (now_used, total + cost);
     }
-    assert!(!task.is_uniform() || (0..task.len()).all(|item| plan.is_placed(item)));
-    task.cost(plan).min(NO_PLAN)
+    for item in (0..task.len()).filter(|&item| !plan.is_placed(item)) {
+        assert!(!task.is_uniform());
+        total = task.needs.penalty(item).map_or(NO_PLAN, |it| total + it).min(NO_PLAN);
+    }
+    assert_eq!(task.cost(plan).min(NO_PLAN), total);
+    total
 }
 
 /// All the non-empty subsets of `items`.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::split::split_bound;
 use super::{DualFeasible, Parts};
-use crate::solver::{Board, NO_PLAN};
+use crate::solver::{Board, NO_PLAN, Source};
 use crate::task::{AnyRule, Rule, Task};
 use crate::{Budget, Stopped};
 
@@ -34,7 +34,11 @@ impl Tally {
         capacity: u64,
         budget: &mut Budget,
     ) {
-        let mut totals = vec![0u128; parts.count];
+        let mut demand = Cow::Borrowed(demand);
+        for (item, &quantity) in task.needs.quantity.iter().enumerate() {
+            demand.to_mut()[item] = demand[item].saturating_mul(quantity as u64);
+        }
+        let (demand, mut totals) = (&demand[..], vec![0u128; parts.count]);
         parts.of.iter().zip(demand).for_each(|(&part, &d)| totals[part] += u128::from(d));
         for (bound, total) in self.by_part.iter_mut().zip(totals) {
             *bound = (*bound).max(total.div_ceil(capacity.into()) as u64);
@@ -84,16 +88,18 @@ impl<'a> Counting<'a> {
     /// The bound from the guide's prices.
     pub fn by_rates(&self) -> u64 {
         let (task, (prices, surcharges)) = (&self.task, &self.task.guide.proof);
-        let stocks = surcharges.iter().zip(&task.fleet.supply);
-        let rebate = stocks.map(|(surcharge, &supply)| surcharge * supply as f64).sum();
-        self.parts.round_up(task, prices.iter().copied().enumerate(), rebate, 0.0)
+        let stocks = surcharges.iter().zip(task.fleet.limits());
+        let rebate = stocks.map(|(surcharge, supply)| surcharge * supply as f64).sum();
+        let amounts = (0..prices.len()).map(|it| (it, prices[it] * task.needs.quantity(it) as f64));
+        self.parts.round_up(task, amounts, rebate, 0.0)
     }
 
     /// Tries dual-feasible functions too, and posts the bounds until one meets the board's plan.
     pub fn prove_by_dual_feasible(&self, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
         let (task, mut tally) = (&self.task, self.plain.clone());
         // Where costs differ, the number of groups matters only if it can prove that stock is short.
-        if !task.is_uniform() && task.fleet.most_groups() == usize::MAX {
+        let matters = task.is_uniform() || task.fleet.most_groups() < usize::MAX;
+        if !(matters && task.is_on(Source::DualFeasible)) {
             return Ok(());
         }
         for resource in (0..task.needs.resources()).filter(|&r| !task.needs.is_count(r)) {
@@ -106,7 +112,7 @@ impl<'a> Counting<'a> {
                 budget.spend(60 * demand.len())?;
                 let (demand, capacity) = function.apply(&demand, capacity);
                 tally.add(task, &self.parts, &demand, capacity, budget);
-                board.prove(self.cost_of(tally.bound()));
+                board.prove(self.cost_of(tally.bound()), Source::DualFeasible);
             }
         }
         Ok(())

@@ -12,10 +12,10 @@ mod tree;
 
 pub(crate) use cheap::{Counting, crowded_groups};
 use dual_feasible::DualFeasible;
-pub(crate) use first_order::{Configuration, Master, Pattern};
+pub(crate) use first_order::{Configuration, Master};
 pub(crate) use parts::Parts;
 pub(crate) use split::Ring;
-pub(crate) use tree::Tree;
+pub(crate) use tree::{MAX_TREE_TYPES, Tree};
 
 /// Beyond this, the LP's columns take much memory and it would not settle in minutes.
 pub(crate) const MAX_LP_ITEMS: usize = 250_000;

@@ -53,7 +53,7 @@ impl Parts {
         rebate: f64,
         slack: f64,
     ) -> u64 {
-        let are_apart = task.fleet.supply.is_empty();
+        let are_apart = task.fleet.facilities.is_empty();
         let mut totals = vec![0.0; if are_apart { self.count } else { 1 }];
         amounts
             .for_each(|(item, amount)| totals[if are_apart { self.of[item] } else { 0 }] += amount);

@@ -169,6 +169,12 @@ impl<'a> Ring<'a> {
         groups - u64::from(groups > 1 && self.feasible_start(groups - 1, capacity).is_some())
     }
 
+    /// The fewest groups, where no demand is above 1 and so none is split.
+    pub fn fewest_rounded(&self, capacity: u64) -> Partition {
+        let start = self.feasible_start(self.fewest_groups(capacity), capacity);
+        self.rounded(start.unwrap_or_default(), capacity)
+    }
+
     /// The least capacity from `least` on at which `groups` suffice, and a start for them.
     pub fn least_peak(&self, groups: u64, mut least: u64) -> (u64, Progress) {
         let (mut enough, mut start) = (self.total() as u64, None);

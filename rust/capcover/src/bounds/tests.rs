@@ -10,7 +10,7 @@ use crate::Budget;
 use crate::search::first_fit;
 use crate::solver::{NO_PLAN, Session};
 use crate::task::{Runs, Task};
-use crate::testing::{on_every_rule, on_every_wide_rule, optimum};
+use crate::testing::{on_every_rule, on_every_wide_rule, optimum, with_opening_costs};
 
 static TIGHT: AtomicUsize = AtomicUsize::new(0);
 
@@ -22,7 +22,7 @@ fn check_sound(task: &Task, _: &mut Pcg64Mcg) {
     counting.prove_by_dual_feasible(session.board(), budget).unwrap();
     assert!(session.board().bound() <= optimum);
 
-    let mut lp = Configuration::new(task, &counting.parts, &first_fit(task));
+    let mut lp = Configuration::new(task, &counting.parts, &first_fit(task).by_count(task));
     // The first prices are far off, which a certificate has to survive.
     let mut bound = lp.certify(budget).unwrap();
     while bound < NO_PLAN
@@ -40,6 +40,7 @@ fn no_bound_passes_the_optimum_and_the_lp_mostly_meets_it() {
     on_every_wide_rule(300, 7, check_sound);
     let tight = TIGHT.load(Ordering::Relaxed);
     assert!(tight >= 1600, "the LP met only {tight} of 1800");
+    with_opening_costs(100, 6, check_sound);
 }
 
 /// Tries every choice of runs. They suffice when no items ask more than their runs hold (Hall).

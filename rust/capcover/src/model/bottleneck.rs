@@ -33,12 +33,12 @@ impl Model {
             each.map(|(row, &units)| u128::from(units) * rows.pieces(row).len() as u128)
                 .sum::<u128>()
         };
-        if let Some(balance) = &self.balance {
+        if let Some(count) = self.group_count {
             let peak = Some(lower_bound.div_ceil(rows.resources[0].divisor.into()))
                 .filter(|&peak| peak > 0)?;
             let demand = lots.totals(self, |row| rows.resources[0].units[row]);
             let largest = demand.iter().position(|&demand| u128::from(demand) >= peak);
-            let is_even = total(0).div_ceil(balance.count as u128) >= peak;
+            let is_even = total(0).div_ceil(count as u128) >= peak;
             return largest
                 .map(|lot| Bottleneck::Largest(lots.leaders[lot]))
                 .or(is_even.then_some(Bottleneck::Resource(0)));
@@ -68,7 +68,7 @@ impl Model {
         rows.len().checked_mul(wanted).filter(|&pairs| pairs <= MAX_PAIRS)?;
         let (kind, first) = (&self.types[0], self.rows.resources.first());
         let freedom = |row: usize| match &self.geometry {
-            Geometry::Any => (0, 0),
+            Geometry::Any | Geometry::Line(_) => (0, 0),
             Geometry::Windows(windows) => (windows[row].last, 0),
             Geometry::Sets(sets) => (sets.of_row[row].len() as i64, 0),
             Geometry::Sectors(antennas) => {

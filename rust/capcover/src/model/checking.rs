@@ -2,10 +2,23 @@
 
 use std::borrow::Cow;
 
-use super::problems::each_label;
+use std::ops::Range;
+use std::panic::resume_unwind;
+
 use super::{Model, Place, Placement, UNSERVED};
+use crate::Group;
+use crate::lists::Lists;
 use crate::numbers::grid::is_negligible;
-use crate::{Group, Problem};
+
+const PIECES_WORTH_A_THREAD: usize = 50_000;
+
+/// How to list the groups of an assignment.
+#[derive(Clone, Copy)]
+pub(super) struct Listing {
+    pub threads: usize,
+    /// Whether equal groups that follow each other are checked and listed once.
+    pub counts_groups: bool,
+}
 
 /// A group's type, and its site or set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,24 +77,28 @@ impl Model {
         assignment: &[usize],
         choices: Option<&[Choice]>,
     ) -> Result<Vec<Group<Placement>>, Vec<Violation>> {
-        self.groups_on(assignment, choices, 1)
+        self.groups_on(assignment, choices, Listing { threads: 1, counts_groups: false })
     }
 
     /// The objective of some [`Self::groups`]: their peak load, or their cost with the penalties of
     /// the pieces that the assignment leaves out.
     pub fn objective(&self, assignment: &[usize], groups: &[Group<Placement>]) -> u128 {
-        if self.balance.is_some() {
+        if self.group_count.is_some() {
             return groups.iter().map(|group| group.load).max().unwrap_or(0);
         }
         let left_out = (0..self.len()).zip(assignment).filter(|entry| *entry.1 == UNSERVED);
         let penalties = left_out.filter_map(|(piece, _)| self.rows.penalty(self.row(piece)));
-        groups.iter().map(|group| group.place.cost).chain(penalties.map(u128::from)).sum()
+        groups
+            .iter()
+            .map(|it| it.place.cost * it.times as u128)
+            .chain(penalties.map(u128::from))
+            .sum()
     }
 
     /// Whether their objective on the grid stands for that of the amounts as they were given.
     pub(super) fn is_faithful(&self, assignment: &[usize], groups: &[Group<Placement>]) -> bool {
         let objective = || self.objective(assignment, groups);
-        if self.balance.is_some() {
+        if self.group_count.is_some() {
             let demands = &self.rows.resources[0];
             let hidden = demands.hidden_peak(groups, |piece| self.row(piece));
             return is_negligible(hidden, demands.amount(objective()));
@@ -95,7 +112,8 @@ impl Model {
         };
         let left_out = (0..self.len()).filter(|&piece| assignment[piece] == UNSERVED);
         let of_penalties = left_out.map(|piece| losses.of_penalties[self.row(piece)]);
-        let hidden = groups.iter().map(|group| of_group(group.place)).chain(of_penalties).sum();
+        let hidden =
+            groups.iter().map(|it| of_group(it.place) * it.times as f64).chain(of_penalties).sum();
         is_negligible(hidden, self.costs.amount(objective()))
     }
 
@@ -103,7 +121,7 @@ impl Model {
         &self,
         assignment: &[usize],
         choices: Option<&[Choice]>,
-        threads: usize,
+        listing: Listing,
     ) -> Result<Vec<Group<Placement>>, Vec<Violation>> {
         if assignment.len() != self.len() {
             return Err(vec![Violation::WrongLength {
@@ -111,17 +129,26 @@ impl Model {
                 expected: self.len(),
             }]);
         }
-        let check = |members: &[usize]| self.group(assignment[members[0]], members, choices);
-        let (mut groups, mut violations, mut used) = (Vec::new(), self.loose_ends(assignment), 0);
-        for checked in each_label(assignment, Some(UNSERVED), threads, check) {
-            used += 1;
+        let choice = |members: &[usize]| choices.and_then(|it| it.get(assignment[members[0]]));
+        let is_repeat = |a: &[usize], b: &[usize]| {
+            let rows = |members| <[usize]>::iter(members).map(|&piece| self.row(piece));
+            listing.counts_groups && rows(a).eq(rows(b)) && choice(a) == choice(b)
+        };
+        let check = |members: &[usize], times| {
+            self.group(assignment[members[0]], members, choices)
+                .map(|group| Group { times, ..group })
+        };
+        let skipped = (!self.is_plain).then_some(UNSERVED);
+        let mut violations = if self.is_plain { Vec::new() } else { self.loose_ends(assignment) };
+        let (mut groups, mut used) = (Vec::new(), 0);
+        for checked in each_label(assignment, skipped, listing.threads, is_repeat, check) {
+            used += checked.as_ref().map_or(1, |group| group.times);
             match checked {
                 Ok(group) => groups.push(group),
                 Err(found) => violations.extend(found),
             }
         }
-        if let Some(allowed) = self.balance.as_ref().map(|b| b.count).filter(|&count| used > count)
-        {
+        if let Some(allowed) = self.group_count.filter(|&count| used > count) {
             violations.push(Violation::TooManyGroups { used, allowed });
         }
         if choices.is_none() && !self.overdrawn(&groups).is_empty() {
@@ -175,7 +202,7 @@ impl Model {
             }
             None => (self.types.len() == 1).then_some(Choice::new(0, None)),
         };
-        let mut place = match given {
+        let place = match given {
             Some(choice) => self.placement(&rows, choice),
             None => {
                 let each = (0..self.types.len())
@@ -183,16 +210,12 @@ impl Model {
                 each.min_by_key(|it| (self.types[it.group_type].available == Some(0), it.cost))
             }
         };
-        if let Some(balance) = self.balance.as_ref().filter(|balance| balance.has_positions) {
-            let span = balance.problem.place(members);
-            place =
-                place.zip(span).map(|(place, span)| Placement { at: Place::Span(span), ..place });
-        }
+
         let clash = self.rows.clash(&rows).map(|rows| Violation::Clash { group, rows });
         match place {
             Some(place) if clash.is_none() => {
                 let load = self.loads(members).next().unwrap_or(0);
-                Ok(Group { members: members.to_vec(), load, place })
+                Ok(Group { members: members.to_vec(), load, place, times: 1 })
             }
             Some(_) => Err(Vec::from_iter(clash)),
             None => Err(self.reasons(group, members, given).into_iter().chain(clash).collect()),
@@ -230,4 +253,46 @@ impl Model {
         }
         found
     }
+}
+
+/// Maps the pieces of each label but the `skipped` one, by ascending label, with the number of labels
+/// that it stands for: its own, and those right after it that are a repeat.
+fn each_label<T: Send>(
+    assignment: &[usize],
+    skipped: Option<usize>,
+    threads: usize,
+    is_repeat: impl Fn(&[usize], &[usize]) -> bool + Sync,
+    map: impl Fn(&[usize], usize) -> T + Sync,
+) -> impl Iterator<Item = T> {
+    let mapped = |groups: &mut dyn Iterator<Item = &[usize]>| {
+        let (mut groups, mut all) =
+            (groups.filter(|group| !group.is_empty()).peekable(), Vec::new());
+        while let Some(first) = groups.next() {
+            let repeats = std::iter::from_fn(|| groups.next_if(|next| is_repeat(first, next)));
+            all.push(map(first, 1 + repeats.count()));
+        }
+        all
+    };
+    let labelled = assignment.iter().copied().zip(0..).filter(|entry| Some(entry.0) != skipped);
+    let end = labelled.clone().map(|entry| entry.0.saturating_add(1)).max().unwrap_or(0);
+    let with_labels = |labels: Range<usize>| {
+        let wanted = labelled.clone().filter(|(label, _)| labels.contains(label));
+        let lists =
+            Lists::bucketed(labels.len(), wanted.map(|(label, item)| (label - labels.start, item)));
+        mapped(&mut lists.iter())
+    };
+    let (lower, upper) = if end > assignment.len() {
+        // A list for each label up to the last might not fit in memory.
+        let mut sorted: Vec<usize> = labelled.clone().map(|entry| entry.1).collect();
+        sorted.sort_by_key(|&item| assignment[item]);
+        (mapped(&mut sorted.chunk_by(|&a, &b| assignment[a] == assignment[b])), Vec::new())
+    } else if threads > 1 && assignment.len() >= PIECES_WORTH_A_THREAD {
+        std::thread::scope(|scope| {
+            let upper = scope.spawn(|| with_labels(end / 2..end));
+            (with_labels(0..end / 2), upper.join().unwrap_or_else(|panic| resume_unwind(panic)))
+        })
+    } else {
+        (with_labels(0..end), Vec::new())
+    };
+    lower.into_iter().chain(upper)
 }

@@ -2,16 +2,40 @@
 
 use super::Place;
 use super::costs::Costs;
+use super::line::Line;
+use super::rows::Rows;
+use super::sets::Sets;
 use super::sharing::{Beam, Shape, Sharing, Sight};
 use super::types::Type;
+use crate::Error;
 use crate::error::{MAX_ITEMS, MAX_MEMBERSHIPS, check_each, check_length, check_size};
 use crate::lists::Lists;
-use crate::model::problems::antennas::bearing;
-use crate::model::problems::sets::{checked_sets, given_cover};
-use crate::model::problems::shipments::checked_windows;
-use crate::numbers::grid::{FULL_CIRCLE, degrees, without_slack};
-use crate::task::{Bearing, Hull, Stretch, bearing_at, common_set};
-use crate::{Departure, Error, Sector};
+use crate::numbers::grid::{FULL_CIRCLE, degrees, direction, opening, without_slack};
+use crate::task::{Bearing, Hull, Stretch, bearing_at};
+
+/// Where an antenna stands and points. Angles are in degrees.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[non_exhaustive]
+pub struct Sector {
+    /// The site's index; 0 in an [`AntennaProblem`](crate::AntennaProblem).
+    pub site: usize,
+    /// The centre of the shortest arc around its customers.
+    pub azimuth: f64,
+    /// The length of that arc: the narrowest beam that serves them.
+    pub span: f64,
+    /// The widest beam that reaches them all; infinite if all are on the tower.
+    pub widest: f64,
+}
+
+/// When a shipment can leave, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Departure {
+    /// The latest ready time among its orders.
+    pub earliest: i64,
+    /// Their earliest deadline.
+    pub latest: i64,
+}
 
 #[derive(Clone, Debug)]
 pub(super) enum Geometry {
@@ -20,16 +44,7 @@ pub(super) enum Geometry {
     Windows(Vec<Stretch>),
     Sets(Sets),
     Sectors(Antennas),
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Sets {
-    pub members: Lists,
-    /// Each row's sets, ascending.
-    pub of_row: Lists,
-    /// Empty if all are free.
-    pub costs: Vec<u64>,
-    pub cover: Option<Vec<usize>>,
+    Line(Line),
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +60,8 @@ pub(super) struct Antennas {
 }
 
 impl Geometry {
-    pub fn new(sharing: Sharing, rows: usize, costs: &Costs) -> Result<Self, Error> {
+    pub fn new(sharing: Sharing, checked: &Rows, costs: &Costs) -> Result<Self, Error> {
+        let rows = checked.len;
         let Sharing { shape, departures, set_costs, cover, max_per_site } = sharing;
         let is_antennas = matches!(shape, Shape::Tower { .. } | Shape::Network { .. });
         if departures.is_some() && !matches!(shape, Shape::Windows { .. }) {
@@ -59,7 +75,14 @@ impl Geometry {
         }
         Ok(match shape {
             Shape::Any => Self::Any,
-            Shape::Line { .. } => return Err(Error::Unsupported("a line is for balancing")),
+            Shape::Line { mut position, period, coverage } => {
+                check_length("position", position.len(), rows)?;
+                // A row without pieces needs no position.
+                (0..rows)
+                    .filter(|&row| checked.pieces(row).is_empty())
+                    .for_each(|row| position[row] = 0.0);
+                Self::Line(Line::new(&position, period, &coverage)?)
+            }
             Shape::Windows { ready, deadline } => {
                 let windows = checked_windows(&ready, &deadline, rows)?;
                 Self::Windows(match departures {
@@ -68,13 +91,11 @@ impl Geometry {
                 })
             }
             Shape::Sets(sets) => {
-                let members = checked_sets(sets, rows)?;
-                set_costs
-                    .iter()
-                    .try_for_each(|costs| check_length("cost", costs.len(), members.len()))?;
-                cover.iter().try_for_each(|cover| given_cover(&members, rows, cover).map(drop))?;
-                let costs = set_costs.iter().flatten().map(|&cost| costs.on_grid(cost)).collect();
-                Self::Sets(Sets { of_row: members.transposed(rows), members, costs, cover })
+                let mut sets = Sets::new(sets, rows)?;
+                set_costs.iter().try_for_each(|it| check_length("cost", it.len(), sets.len()))?;
+                cover.into_iter().try_for_each(|cover| sets.set_cover(cover))?;
+                sets.costs = set_costs.iter().flatten().map(|&cost| costs.on_grid(cost)).collect();
+                Self::Sets(sets)
             }
             Shape::Tower { azimuth, beams } => {
                 check_length("azimuth", azimuth.len(), rows)?;
@@ -104,6 +125,7 @@ impl Geometry {
     pub fn reaches(&self, kind: &Type, row: usize) -> bool {
         match self {
             Self::Any => true,
+            Self::Line(line) => line.reaches(row),
             Self::Windows(windows) => !windows[row].is_empty(),
             Self::Sets(sets) => !sets.of_row[row].is_empty(),
             Self::Sectors(antennas) if kind.aim.is_none() && kind.site.is_none() => {
@@ -118,6 +140,7 @@ impl Geometry {
     pub fn place(&self, kind: &Type, rows: &[usize], spot: Option<usize>) -> Option<Place> {
         match self {
             Self::Any => Some(Place::Anywhere),
+            Self::Line(line) => line.span(rows).map(Place::Span),
             Self::Windows(windows) => {
                 let common = Stretch::common(rows.iter().map(|&row| windows[row])).non_empty()?;
                 Some(Place::Departure(Departure { earliest: common.first, latest: common.last }))
@@ -137,22 +160,6 @@ impl Geometry {
 
     pub fn max_per_site(&self) -> Option<usize> {
         if let Self::Sectors(antennas) = self { antennas.max_per_site } else { None }
-    }
-}
-
-impl Sets {
-    fn holding(&self, rows: &[usize], given: Option<usize>) -> Option<usize> {
-        let holds =
-            |set: &usize| rows.iter().all(|&row| self.of_row[row].binary_search(set).is_ok());
-        match given {
-            Some(set) => Some(set).filter(holds),
-            None if self.costs.is_empty() => common_set(&self.of_row, rows),
-            None => {
-                let fewest =
-                    rows.iter().map(|&row| &self.of_row[row]).min_by_key(|sets| sets.len())?;
-                fewest.iter().copied().filter(holds).min_by_key(|&set| self.costs[set])
-            }
-        }
     }
 }
 
@@ -274,6 +281,25 @@ fn between_departures(
             true => window.meet(Stretch { first: departures[from].0, last: departures[end - 1].1 }),
             false => Stretch { first: 1, last: 0 },
         };
+    }
+    Ok(windows)
+}
+
+fn bearing(site: usize, azimuth: f64, width: f64) -> Bearing {
+    if width.is_infinite() {
+        return Bearing { site, azimuth: 0, width: Bearing::ON_TOWER };
+    }
+    Bearing { site, azimuth: direction(azimuth), width: opening(width) }
+}
+
+fn checked_windows(ready: &[i64], deadline: &[i64], items: usize) -> Result<Vec<Stretch>, Error> {
+    check_length("ready", ready.len(), items)?;
+    check_length("deadline", deadline.len(), items)?;
+    let windows: Vec<_> =
+        ready.iter().zip(deadline).map(|(&first, &last)| Stretch { first, last }).collect();
+    if let Some(item) = windows.iter().position(|window| window.is_empty()) {
+        let wanted = format!("at or after the ready time, {}", ready[item]);
+        return Err(Error::invalid("deadline", Some(item), deadline[item], &wanted));
     }
     Ok(windows)
 }

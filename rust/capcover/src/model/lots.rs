@@ -5,16 +5,20 @@ use rustc_hash::FxHashMap;
 
 use super::Model;
 use crate::Error;
+use crate::bounds::{MAX_LP_ITEMS, MAX_TREE_TYPES};
 use crate::lists::Lists;
 use crate::numbers::MAX_LOAD;
-use crate::task::{Fleet, Kind, MUST_SERVE, Needs, Spot, Terms};
+use crate::solver::has_high_multiplicity;
+use crate::task::{Facility, Fleet, Kind, MUST_SERVE, Needs, Spot, Terms};
 
 #[derive(Clone)]
 pub(super) struct Lots {
     /// Each lot's first row.
     pub leaders: Vec<usize>,
-    /// How many items each lot is.
+    /// How many equal things each lot is.
     pub copies: Vec<usize>,
+    /// For a bulk task, how many items list them. Otherwise it is empty, and each is an item.
+    listed: Vec<usize>,
     /// Whether rows, lots and items are all the same.
     pub are_rows: bool,
 }
@@ -32,7 +36,40 @@ impl Lots {
         let count =
             |&row: &usize| if rows.bundle(row).is_some() { 1 } else { rows.pieces(row).len() };
         let are_rows = leaders.len() == rows.len && !rows.has_quantities();
-        Self { copies: leaders.iter().map(count).collect(), leaders, are_rows }
+        Self { copies: leaders.iter().map(count).collect(), leaders, listed: Vec::new(), are_rows }
+    }
+
+    /// Where quantities are large, lists each lot just once more than a group can hold it. The task
+    /// then has the same groups and the same limits that bind, and its items stand for the rest.
+    pub fn in_bulk(mut self, model: &Model) -> Self {
+        let pieces = self.copies.iter().sum();
+        if !has_high_multiplicity(pieces, self.len())
+            || (self.len() > MAX_TREE_TYPES && pieces <= MAX_LP_ITEMS)
+        {
+            return self;
+        }
+        let most = |row: usize, kind: &super::Type| {
+            let limits = model.rows.resources.iter().zip(&kind.capacity);
+            let each = limits.filter_map(|(demands, &most)| most?.checked_div(demands.units[row]));
+            each.map(|most| most as usize).chain(kind.max_items).fold(pieces, usize::min)
+        };
+        let listed = |(&row, &copies): (&usize, &usize)| {
+            copies.min(model.types.iter().map(|kind| most(row, kind)).fold(0, usize::max) + 1)
+        };
+        self.listed = self.leaders.iter().zip(&self.copies).map(listed).collect();
+        if self.listed == self.copies {
+            self.listed.clear();
+        }
+        self
+    }
+
+    pub fn is_bulk(&self) -> bool {
+        !self.listed.is_empty()
+    }
+
+    /// How many items each lot is.
+    fn items(&self) -> &[usize] {
+        if self.is_bulk() { &self.listed } else { &self.copies }
     }
 
     pub fn len(&self) -> usize {
@@ -40,12 +77,12 @@ impl Lots {
     }
 
     pub fn item_count(&self) -> usize {
-        self.copies.iter().sum()
+        self.items().iter().sum()
     }
 
     /// Each item's lot.
     pub fn of_items(&self) -> impl Iterator<Item = usize> + Clone {
-        self.copies.iter().enumerate().flat_map(|(lot, &copies)| std::iter::repeat_n(lot, copies))
+        self.items().iter().enumerate().flat_map(|(lot, &copies)| std::iter::repeat_n(lot, copies))
     }
 
     /// A column by lot as one by item.
@@ -91,13 +128,13 @@ impl Lots {
     }
 
     /// The items' terms, where spots offer these lists of types. The stocks are those of the types,
-    /// and then `site_stock`.
+    /// and then those of so many `sites`, if they have a limit.
     pub fn terms(
         &self,
         model: &Model,
         offers: Lists,
         spots: Vec<Spot>,
-        site_stock: impl Iterator<Item = usize>,
+        sites: usize,
     ) -> Result<Terms, Error> {
         let (rows, types) = (&model.rows, &model.types);
         let is_limited = |&r: &usize| types.iter().any(|kind| kind.capacity[r].is_some());
@@ -114,8 +151,12 @@ impl Lots {
             (0..types.len()).map(refuses).collect::<Vec<bool>>()
         });
         let (category, foes) = self.categories(model);
+        let even_shares = |(&copies, &items): (&usize, &usize)| {
+            (0..items).map(move |item| (copies + item) / items)
+        };
         let needs = Needs {
             demand: demand.into_iter().map(|demand| self.expand(demand)).collect(),
+            quantity: self.copies.iter().zip(&self.listed).flat_map(even_shares).collect(),
             penalty: self.expand(penalty.unwrap_or_default()),
             class: self.expand(class),
             category: self.expand(category),
@@ -128,15 +169,16 @@ impl Lots {
             Kind {
                 capacity: capacity.chain(count).map(|most| most.unwrap_or(MAX_LOAD)).collect(),
                 cost: kind.cost,
-                stock: kind.available.map(|_| origin),
+                facility: kind.available.map(|_| origin),
                 refuses: if refuses.contains(&true) { refuses } else { Vec::new() },
                 origin,
             }
         };
         let kinds = types.iter().enumerate().map(kind).collect();
-        let supply =
-            (0..types.len()).map(|kind| model.pooled_stock(kind)).chain(site_stock).collect();
-        Ok(Terms::new(self.item_count(), needs, Fleet { kinds, offers, spots, supply }))
+        let stock = (0..types.len()).map(|kind| model.pooled_stock(kind));
+        let of_sites = model.geometry.max_per_site().into_iter().cycle().take(sites);
+        let facilities = stock.chain(of_sites).map(Facility::limited_to).collect();
+        Ok(Terms::new(self.item_count(), needs, Fleet { kinds, offers, spots, facilities }))
     }
 
     /// Numbers the lots' distinct keys, and lists them.
@@ -182,9 +224,9 @@ impl Lots {
         (category, mixes.iter().map(foes).collect())
     }
 
-    /// Each piece's label, from each item's. Pieces in no lot get `otherwise`.
+    /// Each piece's label, from each copy's. Pieces in no lot get `otherwise`.
     pub fn by_piece(&self, model: &Model, labels: Vec<usize>, otherwise: usize) -> Vec<usize> {
-        if self.are_rows {
+        if labels.len() == model.len() {
             return labels;
         }
         let (mut by_piece, mut rest) = (vec![otherwise; model.len()], &labels[..]);

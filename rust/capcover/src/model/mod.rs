@@ -1,18 +1,21 @@
 //! The whole model behind one type: items have demands, a group has a type and a place, and the
 //! cost or the peak load is to be least.
 
+mod balance;
 mod bottleneck;
 mod checking;
 mod costs;
 mod equal_types;
 mod geometry;
 mod items;
+mod line;
 mod lots;
 mod matching;
 mod omissions;
 mod priced_tower;
 pub(crate) mod problems;
 mod rows;
+mod sets;
 mod sharing;
 mod solving;
 mod spots;
@@ -24,19 +27,21 @@ pub use bottleneck::Bottleneck;
 pub use checking::{Choice, Violation};
 use costs::Costs;
 use geometry::Geometry;
+pub use geometry::{Departure, Sector};
 pub use items::{Amount, Items};
-use lots::Lots;
+pub use line::{Coverage, Span};
+
 pub use omissions::Omission;
-pub(crate) use problems::groups_on;
+
 use rows::Rows;
 use sharing::Shape;
 pub use sharing::{Beam, Sharing, Sight};
 pub use types::GroupType;
 use types::Type;
 
-use crate::error::{check_length, check_size};
+use crate::error::check_size;
 use crate::lists::Lists;
-use crate::{Coverage, Demands, Departure, Error, LoadProblem, Sector, Span};
+use crate::{Demands, Error};
 
 /// The most resources in a [`Model`].
 pub const MAX_RESOURCES: usize = 16;
@@ -46,7 +51,7 @@ pub const MAX_TYPES: usize = 10_000;
 pub const UNSERVED: usize = usize::MAX;
 
 /// Any of the problems, with quantities, several resources, priced types, stock and penalties.
-/// One that uses none of these is solved just as the five plain problems are.
+/// Each of the five plain problems is one that uses none of these.
 ///
 /// ```
 /// use capcover::{GroupType, Items, Model, Options, Sharing};
@@ -70,15 +75,10 @@ pub struct Model {
     geometry: Geometry,
     /// The rows that nothing can serve, ascending.
     unservable: Vec<usize>,
-    balance: Option<Balance>,
-}
-
-#[derive(Clone, Debug)]
-struct Balance {
-    /// Over the [`Lots`]' items, which are the pieces if there are positions.
-    problem: LoadProblem,
-    count: usize,
-    has_positions: bool,
+    /// The most groups, if it is their peak load that is to be least.
+    group_count: Option<usize>,
+    /// One of the five problems. They take every label for a group, and every gap for a real one.
+    is_plain: bool,
 }
 
 /// Where a group of a [`Model`] stands.
@@ -124,6 +124,13 @@ impl Model {
     /// The least total of the groups' costs and the penalties. One type of cost 1 gives the fewest
     /// groups. A row that nothing can serve is an error, unless it has a penalty.
     pub fn cheapest(items: Items, types: &[GroupType], sharing: Sharing) -> Result<Self, Error> {
+        if matches!(sharing.shape, Shape::Line { .. }) {
+            return Err(Error::Unsupported("a line is for balancing"));
+        }
+        Self::checked(items, types, sharing)
+    }
+
+    fn checked(items: Items, types: &[GroupType], sharing: Sharing) -> Result<Self, Error> {
         if types.is_empty() {
             return Err(Error::invalid("types", None, "an empty list", "one type or more"));
         } else if items.together.is_some() && sharing.antennas().0 > 0 {
@@ -135,52 +142,28 @@ impl Model {
         }
         let (rows, costs) = Rows::new(items, types, sharing.set_costs.as_deref().unwrap_or(&[]))?;
         let types = Vec::from_iter(types.iter().map(|kind| kind.on_grids(&rows.resources, &costs)));
-        let mut model = Self {
-            equal_types: equal_types::find(&types, &rows),
-            types,
-            geometry: Geometry::new(sharing, rows.len, &costs)?,
-            rows,
-            costs,
-            unservable: Vec::new(),
-            balance: None,
-        };
-        model.unservable = model.find_unservable()?;
-        Ok(model)
+        Self::assembled(rows, types, costs, sharing)
     }
 
-    /// The least peak load of at most `count` groups, with [`Sharing::any`] or [`Sharing::line`].
-    /// The items have one resource, and perhaps quantities and bundles. Without positions, no group
-    /// is idle while another could spare a piece.
-    pub fn balanced(items: Items, count: usize, sharing: Sharing) -> Result<Self, Error> {
-        let has_positions = matches!(sharing.shape, Shape::Line { .. });
-        let Items { resources, together, category, allowed, penalty, .. } = &items;
-        if resources.len() != 1 || category.is_some() || allowed.is_some() || penalty.is_some() {
-            return Err(Error::Unsupported("balancing takes one resource, quantity and together"));
-        } else if has_positions && together.is_some() {
-            return Err(Error::Unsupported("together is not for loads with positions"));
-        } else if !has_positions && !matches!(sharing.shape, Shape::Any) {
-            return Err(Error::Unsupported("balancing is for any items, or those on a line"));
-        }
-        let rest = Sharing { shape: Shape::Any, ..sharing };
-        let mut model = Self::cheapest(items, &[GroupType::default()], rest)?;
-        let lots = Lots::new(&model);
-        let demands = model.rows.resources[0].with_units(lots.expand(lots.demand(&model, 0)?));
-        let problem = if let Shape::Line { position, period, coverage } = sharing.shape {
-            check_length("position", position.len(), model.rows.len)?;
-            let position: Vec<f64> = (0..model.len()).map(|p| position[model.row(p)]).collect();
-            LoadProblem::new(&position, period, &coverage, count, demands)
-                .map_err(|error| error.renumbered(|piece| model.row(piece)))?
-        } else {
-            LoadProblem::new(
-                &vec![0.0; demands.len()],
-                None,
-                &Coverage::Width(0.0),
-                count,
-                demands,
-            )?
-        };
-        model.balance = Some(Balance { problem, count, has_positions });
-        Ok(model)
+    fn plain(demands: Demands, sharing: Sharing) -> Result<Self, Error> {
+        let (capacity, max_items) = (vec![demands.capacity], demands.max_items);
+        let types = vec![Type { capacity, max_items, cost: 1, ..Type::default() }];
+        let costs = Costs::new(&[1.0], &[], &[], demands.len())?;
+        Ok(Self { is_plain: true, ..Self::assembled(Rows::plain(demands), types, costs, sharing)? })
+    }
+
+    fn assembled(
+        rows: Rows,
+        types: Vec<Type>,
+        costs: Costs,
+        sharing: Sharing,
+    ) -> Result<Self, Error> {
+        let (equal_types, geometry) =
+            (equal_types::find(&types, &rows), Geometry::new(sharing, &rows, &costs)?);
+        let (unservable, group_count, is_plain) = Default::default();
+        let model =
+            Self { rows, types, equal_types, costs, geometry, unservable, group_count, is_plain };
+        Ok(Self { unservable: model.find_unservable()?, ..model })
     }
 
     /// The number of pieces.

@@ -36,8 +36,8 @@ impl Model {
         let at_stake: u128 = rows_left().map(|row| penalty(row) * left_out(row) as u128).sum();
         let mut used: FxHashMap<usize, usize> = FxHashMap::default();
         let known = groups.iter().filter(|group| group.place.group_type < self.types.len());
-        for (stock, _) in known.flat_map(|group| self.stocks(&group.place)) {
-            *used.entry(stock).or_default() += 1;
+        for Group { place, times, .. } in known {
+            self.stocks(place).for_each(|(stock, _)| *used.entry(stock).or_default() += times);
         }
         let shortage = |option: &Placement| {
             let is_spent = |(stock, size): &(usize, usize)| used.get(stock).unwrap_or(&0) >= size;

@@ -7,6 +7,8 @@ use crate::lists::Lists;
 use crate::paper::priced::{
     Antenna, Customer, {self},
 };
+use crate::search::{Style, construct};
+use crate::solver::{Covering, Session, Source};
 use crate::task::{Bearing, Partition, Task};
 use crate::{Budget, Stopped};
 
@@ -62,6 +64,19 @@ impl<'a> PricedTower<'a> {
         is_fit.then_some(Self { lots, antennas, customers, lot_of })
     }
 
+    /// Posts its bound, and its plan if the task allows that.
+    pub fn solve(&self, covering: &Covering, task: &Task, session: &Session) {
+        let (board, budget) = (session.board(), &mut session.budget());
+        // A fair plan comes first, as the time may run out.
+        let built = construct(task, 0, Style::FULL, budget);
+        built.into_iter().for_each(|plan| task.offer(plan, Source::Construction, board));
+        if let Ok((cost, labels)) = self.cheapest(budget) {
+            board.prove(cost.div_ceil(covering.terms.cost_unit), Source::PricedCover);
+            let plan = posted(task, &covering.order, &labels);
+            plan.into_iter().for_each(|plan| task.offer(plan, Source::PricedCover, board));
+        }
+    }
+
     /// The least cost and each item's group, unless that takes too long.
     pub fn cheapest(&self, budget: &mut Budget) -> Result<(u64, Vec<usize>), Stopped> {
         let cover = |budget: &mut Budget| priced::cheapest(&self.customers, &self.antennas, budget);
@@ -74,11 +89,14 @@ impl<'a> PricedTower<'a> {
 }
 
 /// The groups with these labels by input index at their cheapest posts, if each has one.
-pub(super) fn posted(task: &Task, order: &[usize], labels: &[usize]) -> Option<Partition> {
+fn posted(task: &Task, order: &[usize], labels: &[usize]) -> Option<Partition> {
     let mut plan = Partition::unplaced(order.len());
     let groups = Lists::by_label(&Vec::from_iter(order.iter().map(|&item| labels[item])));
     for group in groups.iter().filter(|group| !group.is_empty()) {
-        plan.add_at(task.cheapest(group, |_| true)?.0, group.iter().copied());
+        plan.add_at(
+            task.cheapest(group, |post| Some(task.fleet.cost(post)))?.0,
+            group.iter().copied(),
+        );
     }
     Some(plan)
 }

@@ -12,7 +12,7 @@ use crate::lists::Lists;
 use crate::task::MUST_SERVE;
 use crate::{Demands, Error};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Rows {
     pub len: usize,
     /// By row, without capacities.
@@ -93,6 +93,10 @@ impl Rows {
             penalty: penalty.into_iter().map(|penalty| costs.on_grid(penalty)).collect(),
         };
         Ok((checked, costs))
+    }
+
+    pub fn plain(demands: Demands) -> Self {
+        Self { len: demands.len(), resources: vec![demands], ..Self::default() }
     }
 
     pub fn piece_count(&self) -> usize {

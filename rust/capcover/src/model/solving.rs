@@ -1,104 +1,35 @@
 //! From a model to the algorithms' items and rule, and from what they found to a verified plan.
 
-use super::geometry::{Antennas, Geometry, Sets};
+use std::time::Duration;
+
+use super::checking::Listing;
+use super::geometry::Geometry;
 use super::lots::Lots;
-use super::priced_tower::{PricedTower, posted};
+use super::priced_tower::PricedTower;
 use super::spots::Spots;
 use super::taste::Taste;
-use super::{Balance, Choice, Model, Placement, UNSERVED, Violation};
+use super::{Choice, Model, Placement, UNSERVED, Violation};
+use crate::error::check_size;
 use crate::lists::Lists;
-use crate::model::problems::{Solvable, antennas, sets, shipments};
-use crate::search::{Style, construct, leave_none_idle, polish, spread_weightless};
-use crate::solver::{Covering, NO_PLAN, Session, in_order_of_place, watch};
-use crate::task::{Partition, Post, Spot, Stretch};
-use crate::{Budget, Error, Method, Options, Plan, Prefer, Progress};
+use crate::paper::{TABLE_LIMIT, at_site};
+use crate::search::{polish, spread_weightless};
+use crate::solver::{AnyPlan, Covering, NO_PLAN, Session, Source, guarantee, watch};
+use crate::task::{Partition, Post, Sectors, Stretch, Windows};
+use crate::{Budget, Error, Group, Method, Options, Plan, Prefer, Progress};
 
 /// Where the objective's amounts are not whole, the search ends at this relative gap.
 const NOISE: f64 = 1e-6;
+/// What it takes to verify a plan and hand it over, and the same if its equal groups are counted.
+const CLOSING_TIME_PER_PIECE: Duration = Duration::from_nanos(250);
+const BULK_CLOSING_TIME_PER_PIECE: Duration = Duration::from_nanos(50);
 
-/// What a method found, by item of the lots.
+/// What a method found.
 pub(super) struct Found {
-    /// Each item's group, or [`UNSERVED`].
+    /// The group of each copy of each lot, or [`UNSERVED`].
     pub labels: Vec<usize>,
     /// For each group, unless the cheapest type and place will do.
     pub choices: Option<Vec<Choice>>,
     pub guarantee: Option<f64>,
-}
-
-/// Something to do with a model's covering, whatever its rule.
-pub(super) trait Job {
-    type Output;
-
-    /// `spots` has the site or set of each of the rule's spots.
-    fn run(self, covering: Covering, spots: &[usize]) -> Self::Output;
-}
-
-struct Solving<'a> {
-    model: &'a Model,
-    lots: &'a Lots,
-    options: &'a Options,
-    session: &'a Session,
-}
-
-impl Job for Solving<'_> {
-    type Output = Found;
-
-    fn run(self, covering: Covering, spots: &[usize]) -> Found {
-        let Self { model, lots, options, session } = self;
-        session.set_unit(covering.terms.cost_unit);
-        let task = covering.task();
-        let has_only_prices = task.is_plain_cover() && !task.is_uniform();
-        if let Some(tower) = has_only_prices.then(|| PricedTower::new(model, lots)).flatten() {
-            let (board, budget) = (session.board(), &mut session.budget());
-            // A fair plan comes first, as the time may run out.
-            construct(&task, 0, Style::FULL, budget)
-                .into_iter()
-                .for_each(|plan| task.offer(plan, board));
-            if let Ok((cost, labels)) = tower.cheapest(budget) {
-                board.prove(cost.div_ceil(covering.terms.cost_unit));
-                let plan = posted(&task, &covering.order, &labels);
-                plan.into_iter().for_each(|plan| task.offer(plan, board));
-            }
-        }
-        let guarantee = covering.solve(&task, options.method, session);
-        let choice = |post: Post| {
-            Choice::new(task.fleet.kinds[post.kind].origin, spots.get(post.spot).copied())
-        };
-        let mut plan = session.board().plan();
-        let is_valid = session.board().objective() < NO_PLAN;
-        if let Some(prefer) = options.prefer.filter(|_| is_valid) {
-            let taste = Taste::new(model, lots, &covering.order, prefer);
-            plan = polish(&task, &plan, None, |items, post| taste.of(items, choice(post)), session);
-            if prefer == Prefer::Even {
-                spread_weightless(&task, &mut plan, |item| taste.is_weightless(item));
-            }
-        }
-        let is_chosen = !task.fleet.supply.is_empty()
-            || model.has_equal_types()
-            || options.prefer == Some(Prefer::Tight);
-        let choices = is_chosen.then(|| {
-            let mut choices = Vec::from_iter(plan.posts.iter().copied().map(choice));
-            // A uniform plan need not list its posts.
-            choices.resize_with(plan.count, || Choice::new(task.fleet.kinds[0].origin, None));
-            model.share_out(&mut choices);
-            choices
-        });
-        Found { labels: plan.labels(&covering.order), choices, guarantee }
-    }
-}
-
-struct Bounding;
-
-impl Job for Bounding {
-    type Output = Vec<(&'static str, Option<u128>)>;
-
-    fn run(self, covering: Covering, _: &[usize]) -> Self::Output {
-        let unit = u128::from(covering.terms.cost_unit);
-        let bounds = covering.lower_bounds().unwrap_or_default().into_iter();
-        bounds
-            .map(|(name, bound)| (name, (bound < NO_PLAN).then(|| u128::from(bound) * unit)))
-            .collect()
-    }
 }
 
 impl Model {
@@ -119,18 +50,26 @@ impl Model {
     ) -> Result<Plan<Placement>, Error> {
         options.check()?;
         self.supports(options)?;
-        let (lots, forced) = (Lots::new(self), self.forced_penalties());
+        let (mut lots, forced) = (Lots::new(self), self.forced_penalties());
+        if self.may_count(options) {
+            lots = lots.in_bulk(self);
+        }
+        let is_quick = lots.is_bulk() && options.counts_groups;
+        let per_piece = if is_quick { BULK_CLOSING_TIME_PER_PIECE } else { CLOSING_TIME_PER_PIECE };
         let run = |session: &Session| self.run(&lots, options, session);
-        let (session, found) = watch(options, self.len(), self.noise(), forced, should_stop, run)?;
+        let closing_time = per_piece * self.len() as u32;
+        let (session, found) =
+            watch(options, closing_time, self.noise(), forced, should_stop, run)?;
         let Found { labels, choices, guarantee } = found?;
         let mut assignment = lots.by_piece(self, labels, UNSERVED);
         let standing = session.board().standing();
+        let listing = Listing { threads: session.threads, counts_groups: options.counts_groups };
         let mut groups = self
-            .groups_on(&assignment, choices.as_deref(), session.threads)
+            .groups_on(&assignment, choices.as_deref(), listing)
             .map_err(|found| self.failure(found, choices.as_deref(), standing.bound >= NO_PLAN))?;
         let objective = self.objective(&assignment, &groups);
         let [promised, lower_bound] =
-            [standing.objective(), standing.bound].map(|v| forced + session.reported(v));
+            [standing.objective, standing.bound].map(|v| forced + session.reported(v));
         if !(lower_bound..=promised).contains(&objective) {
             return Err(Error::Internal(format!(
                 "objective {promised}, bound {lower_bound}, plan {objective}"
@@ -141,27 +80,36 @@ impl Model {
         let is_faithful = !meets_bound || self.is_faithful(&assignment, &groups);
         let guarantee = guarantee.filter(|_| is_faithful);
         let stopped_by = session.verdict(meets_bound, is_faithful);
-        Ok(Plan { objective, lower_bound, guarantee, stopped_by, assignment, groups })
+        let sources = [standing.plan_source, standing.bound_source].map(Into::into);
+        Ok(Plan { objective, lower_bound, guarantee, stopped_by, assignment, groups, sources })
     }
 
     /// Each lower bound that the default solver uses, computed on its own and by name, so that they
     /// can be checked. `None` is a proof that there is no plan. Meant for small problems.
     pub fn lower_bounds(&self) -> Result<Vec<(&'static str, Option<u128>)>, Error> {
         let (lots, forced) = (Lots::new(self), self.forced_penalties());
-        Ok(match &self.balance {
-            Some(balance) => {
-                let bounds = crate::Problem::lower_bounds(&balance.problem).into_iter();
-                bounds.map(|(name, bound)| (name, Some(bound))).collect()
+        let (bounds, unit) = match self.group_count {
+            Some(count) => {
+                (self.balancing(&lots, count)?.lower_bounds(), self.rows.resources[0].divisor)
             }
-            None if lots.item_count() == 0 => Vec::new(),
+            None if lots.item_count() == 0 => return Ok(Vec::new()),
             None => {
-                let tower = PricedTower::new(self, &lots);
-                let cover = tower.and_then(|tower| tower.cheapest(&mut Budget::unlimited()).ok());
-                let bounds = self.with_covering(&lots, Method::Auto, Bounding)?.into_iter();
-                let bounds = bounds.chain(cover.map(|it| ("priced_cover", Some(it.0.into()))));
-                bounds.map(|(name, bound)| (name, bound.map(|bound| bound + forced))).collect()
+                let (covering, _) = self.covering(&lots)?;
+                (covering.lower_bounds(), covering.terms.cost_unit)
             }
-        })
+        };
+        let reported = |(name, bound): (_, u64)| {
+            (name, (bound < NO_PLAN).then(|| forced + u128::from(bound) * u128::from(unit)))
+        };
+        let cover =
+            PricedTower::new(self, &lots).and_then(|it| it.cheapest(&mut Budget::unlimited()).ok());
+        let cover = cover.map(|(cost, _)| ("priced_cover", Some(forced + u128::from(cost))));
+        Ok(bounds.unwrap_or_default().into_iter().map(reported).chain(cover).collect())
+    }
+
+    /// The paper's methods, the preferences and balancing work piece by piece.
+    fn may_count(&self, options: &Options) -> bool {
+        options.method == Method::Auto && options.prefer.is_none() && self.group_count.is_none()
     }
 
     /// Those of the pieces that nothing can serve.
@@ -173,27 +121,34 @@ impl Model {
 
     fn noise(&self) -> f64 {
         let units =
-            if self.balance.is_some() { self.resource_units()[0] } else { self.cost_units() };
-        if units.exponent < 0 || !units.lossless { NOISE } else { 0.0 }
+            if self.group_count.is_some() { self.resource_units()[0] } else { self.cost_units() };
+        if !self.is_plain && (units.exponent < 0 || !units.lossless) { NOISE } else { 0.0 }
     }
 
     fn supports(&self, options: &Options) -> Result<(), Error> {
-        let has_sectors = matches!(self.geometry, Geometry::Sectors(_))
-            || self.balance.as_ref().is_some_and(|balance| balance.has_positions);
+        let has_sectors = matches!(self.geometry, Geometry::Sectors(_) | Geometry::Line(_));
         if options.prefer == Some(Prefer::Early) && !matches!(self.geometry, Geometry::Windows(_)) {
             return Err(Error::Unsupported("early departures are for shipments"));
         } else if options.prefer == Some(Prefer::Tight) && !has_sectors {
             return Err(Error::Unsupported("tight beams are for antennas"));
-        } else if let Some(balance) = &self.balance {
-            return options.supports(true, || balance.problem.supports_table());
+        } else if options.method == Method::Ptas
+            && self.group_count.and(self.binding_max_items()).is_some()
+        {
+            return Err(Error::Unsupported("the ptas method takes no max_items"));
+        } else if self.group_count.is_some() {
+            return options.supports(true, || Ok(()));
         }
-        options.supports(false, || match &self.geometry {
-            Geometry::Sectors(antennas) => {
-                let seen = (0..self.len())
-                    .flat_map(|piece| &antennas.bearings[self.types[0].beam][self.row(piece)]);
-                antennas::check_table_sizes(antennas.sites, seen)
-            }
-            _ => Err(Error::Unsupported(Method::TABLE_IS_FOR_ANTENNAS)),
+        options.supports(false, || {
+            let Geometry::Sectors(antennas) = &self.geometry else {
+                return Err(Error::Unsupported("the table method is for antennas"));
+            };
+            let (bearings, mut customers) =
+                (&antennas.bearings[self.types[0].beam], vec![0; antennas.sites]);
+            (0..self.len())
+                .flat_map(|piece| &bearings[self.row(piece)])
+                .for_each(|it| customers[it.site] += 1);
+            let most = customers.into_iter().max().unwrap_or(0);
+            check_size("customers of one site for the table method", most, TABLE_LIMIT)
         })?;
         let (kind, rows) = (&self.types[0], &self.rows);
         let limits = kind.capacity.iter().flatten().count();
@@ -215,18 +170,61 @@ impl Model {
     }
 
     fn run(&self, lots: &Lots, options: &Options, session: &Session) -> Result<Found, Error> {
-        if let Some(balance) = &self.balance {
-            return Ok(self.balance(balance, lots, options, session));
+        if let Some(count) = self.group_count {
+            return self.balance(lots, count, options, session);
         } else if lots.item_count() == 0 && self.live_types().len() != 1 {
-            session.board().offer(0, Partition::unplaced(0));
+            session.board().offer(0, Partition::unplaced(0), Source::FirstFit);
             return Ok(Found { labels: Vec::new(), choices: None, guarantee: None });
         } else if let Some(found) = self.cover_alone(lots, options, session)? {
             return Ok(found);
         }
-        self.with_covering(lots, options.method, Solving { model: self, lots, options, session })
+        let (mut covering, spots) = self.covering(lots)?;
+        if self.may_count(options) {
+            covering.count_equal_items();
+        }
+        session.set_unit(covering.terms.cost_unit);
+        let task = covering.task().without(options.switched_off);
+        let has_only_prices = task.is_plain_cover() && !task.is_uniform();
+        if has_only_prices
+            && task.is_on(Source::PricedCover)
+            && let Some(tower) = PricedTower::new(self, lots)
+        {
+            tower.solve(&covering, &task, session);
+        }
+        let guarantee = covering.solve(&task, options.method, session);
+        let choice = |post: Post| {
+            Choice::new(task.fleet.kinds[post.kind].origin, spots.get(post.spot).copied())
+        };
+        let mut best = session.board().plan();
+        if let Some(prefer) = options.prefer.filter(|_| session.board().objective() < NO_PLAN) {
+            let taste = Taste::new(self, lots, &covering.order, prefer);
+            let of = |items: &[usize], post| taste.of(items, choice(post));
+            let mut plan = polish(&task, &best.by_item(&task), None, of, session);
+            if prefer == Prefer::Even {
+                spread_weightless(&task, &mut plan, |item| taste.is_weightless(item));
+            }
+            best = AnyPlan::from(plan).into();
+        }
+        let is_chosen = !task.fleet.facilities.is_empty()
+            || self.has_equal_types()
+            || options.prefer == Some(Prefer::Tight);
+        let choices = is_chosen.then(|| {
+            let mut choices = match &*best {
+                AnyPlan::ByCount(plan) => Vec::from_iter(plan.posts().map(choice)),
+                // A uniform plan need not list its posts.
+                AnyPlan::ByItem(plan) if plan.posts.len() < plan.count => {
+                    vec![Choice::new(task.fleet.kinds[0].origin, None); plan.count]
+                }
+                AnyPlan::ByItem(plan) => plan.posts.iter().copied().map(choice).collect(),
+            };
+            self.share_out(&mut choices);
+            choices
+        });
+        Ok(Found { labels: covering.labels(&task, &best), choices, guarantee })
     }
 
-    /// The quick way for a tower of one type whose limits cannot bind.
+    /// The quick way for a tower of one type whose limits cannot bind. The exact cover alone needs none
+    /// of the rule's indexes, which would double its time.
     fn cover_alone(
         &self,
         lots: &Lots,
@@ -240,107 +238,45 @@ impl Model {
         if !(is_plain && lots.are_rows && options.prefer.is_none()) {
             return Ok(None);
         }
-        let terms = lots.terms(self, Lists::from_iter([[0]]), Vec::new(), std::iter::empty())?;
+        let terms = lots.terms(self, Lists::from_iter([[0]]), Vec::new(), 0)?;
+        if !(terms.is_uniform() && terms.needs.is_weightless()) {
+            return Ok(None);
+        }
+        let bearings = antennas.bearings[kind.beam].flat().iter().zip(0..);
+        let customers = bearings.map(|(it, item)| (it.azimuth, it.width, item)).collect();
+        let mut plan = Partition::unplaced(lots.len());
+        if at_site(customers, options.method, &mut plan, &mut session.budget()).is_err() {
+            return Ok(None);
+        }
+        let (labels, board) = (plan.group_of.clone(), session.board());
         session.set_unit(terms.cost_unit);
-        let finish = antennas::cover_alone(
-            antennas.bearings[kind.beam].flat(),
-            &terms,
-            options.method,
-            session,
-        );
-        Ok(finish.map(|finish| Found {
-            labels: session.board().plan().group_of,
-            choices: None,
-            guarantee: finish.guarantee,
-        }))
+        board.prove(plan.count as u64, Source::Paper);
+        board.offer(plan.count as u64, plan, Source::Paper);
+        let guarantee = Some(guarantee(1.0, terms.is_limited, options.method, false));
+        Ok(Some(Found { labels, choices: None, guarantee }))
     }
 
-    pub(super) fn with_covering<J: Job>(
-        &self,
-        lots: &Lots,
-        method: Method,
-        job: J,
-    ) -> Result<J::Output, Error> {
-        let terms = |spots| {
-            lots.terms(self, Lists::from_iter([self.live_types()]), spots, std::iter::empty())
-        };
-        Ok(match &self.geometry {
-            Geometry::Any => {
-                let windows = vec![Stretch::default(); lots.item_count()];
-                job.run(shipments::covering(&windows, terms(Vec::new())?), &[])
-            }
-            Geometry::Windows(windows) if lots.are_rows => {
-                job.run(shipments::covering(windows, terms(Vec::new())?), &[])
+    /// Also returns the site or set that each of the rule's spots is.
+    fn covering(&self, lots: &Lots) -> Result<(Covering, Vec<usize>), Error> {
+        let windows = match &self.geometry {
+            Geometry::Sets(sets) => return sets.covering(self, lots),
+            Geometry::Sectors(antennas) => {
+                let Spots { bearings, site_of, spots, offers } = Spots::new(self, antennas, lots)?;
+                let terms = lots.terms(self, offers, spots, antennas.sites)?;
+                let (rule, order) = Sectors::new(&bearings, site_of.len(), &terms.sizes());
+                return Ok((Covering::new(rule, order, terms), site_of));
             }
             Geometry::Windows(windows) => {
                 let common =
                     |lot| Stretch::common(lots.rows(self, lot).iter().map(|&row| windows[row]));
-                let windows = lots.expand((0..lots.len()).map(common).collect());
-                job.run(shipments::covering(&windows, terms(Vec::new())?), &[])
+                lots.expand((0..lots.len()).map(common).collect())
             }
-            Geometry::Sets(family) => {
-                let (members, of_item) = self.sets_by_item(family, lots)?;
-                let cover = family
-                    .cover
-                    .as_ref()
-                    .and_then(|c| sets::given_cover(&members, of_item.len(), c).ok());
-                let spots =
-                    family.costs.iter().map(|&cost| Spot { cost, ..Spot::default() }).collect();
-                let (covering, kept) =
-                    sets::covering(&members, &of_item, cover.as_ref(), terms(spots)?);
-                job.run(covering, &kept)
-            }
-            Geometry::Sectors(all @ Antennas { sites, max_per_site, .. }) => {
-                let Spots { bearings, site_of, spots, offers } = Spots::new(self, all, lots)?;
-                let site_stock =
-                    max_per_site.iter().flat_map(|&most| std::iter::repeat_n(most, *sites));
-                let terms = lots.terms(self, offers, spots, site_stock)?;
-                job.run(antennas::covering(&bearings, site_of.len(), terms, method), &site_of)
-            }
-        })
-    }
-
-    /// Each set's items, and each item's sets.
-    fn sets_by_item(&self, family: &Sets, lots: &Lots) -> Result<(Lists, Lists), Error> {
-        let common = |lot: usize| {
-            let (rows, of_row) = (lots.rows(self, lot), &family.of_row);
-            let is_common = move |set: &usize| {
-                rows[1..].iter().all(|&row| of_row[row].binary_search(set).is_ok())
-            };
-            of_row[rows[0]].iter().copied().filter(is_common)
+            // Items that may all share are orders with the same window.
+            Geometry::Any | Geometry::Line(_) => vec![Stretch::default(); lots.item_count()],
         };
-        let by_lot: Lists = (0..lots.len()).map(common).collect();
-        let size = lots.of_items().map(|lot| by_lot[lot].len()).sum();
-        crate::error::check_size("set memberships", size, crate::MAX_MEMBERSHIPS)?;
-        let of_item: Lists = lots.of_items().map(|lot| by_lot[lot].iter().copied()).collect();
-        Ok((of_item.transposed(family.members.len()), of_item))
-    }
-
-    fn balance(
-        &self,
-        balance: &Balance,
-        lots: &Lots,
-        options: &Options,
-        session: &Session,
-    ) -> Found {
-        let (balancing, demands) =
-            (balance.problem.balancing(), crate::Problem::demands(&balance.problem));
-        session.set_unit(demands.divisor);
-        let guarantee = balancing.solve(options.method, session);
-        let (mut plan, task) =
-            (session.board().plan(), balancing.task(session.board().objective()));
-        if let Some(prefer) = options.prefer {
-            let taste = Taste::new(self, lots, &balancing.order, prefer);
-            let of = |items: &[usize], _| taste.of(items, Choice::new(0, None));
-            plan = polish(&task, &plan, Some(balance.count.min(task.len())), of, session);
-        }
-        if !balance.has_positions {
-            leave_none_idle(&mut plan, balancing.demand(), balance.count);
-        }
-        if options.prefer != Some(Prefer::Tight) {
-            spread_weightless(&task, &mut plan, |item| balancing.demand()[item] == 0);
-        }
-        Found { labels: plan.labels(&balancing.order), choices: None, guarantee }
+        let terms = lots.terms(self, Lists::from_iter([self.live_types()]), Vec::new(), 0)?;
+        let (rule, order) = Windows::new(&windows, &terms.sizes());
+        Ok((Covering::new(rule, order, terms), Vec::new()))
     }
 
     /// The error for a plan that failed its check.
@@ -366,4 +302,16 @@ impl Model {
         let types = (0..self.types.len()).filter(is_short).collect();
         if is_proved { Error::Infeasible { types, items } } else { Error::NoPlan { types, items } }
     }
+}
+
+/// Sorts the groups, whose labels run from 0 without gaps, and renumbers the assignment to match.
+fn in_order_of_place(groups: &mut [Group<Placement>], assignment: &mut [usize]) {
+    if groups.is_sorted_by_key(|group| group.place) {
+        return;
+    }
+    groups.sort_by(|a, b| a.place.partial_cmp(&b.place).unwrap_or(std::cmp::Ordering::Equal));
+    let mut rank = vec![0; groups.iter().map(|group| group.times).sum()];
+    let labels = groups.iter().flat_map(|group| (assignment[group.members[0]]..).take(group.times));
+    labels.enumerate().for_each(|(index, label)| rank[label] = index);
+    assignment.iter_mut().for_each(|group| *group = rank.get(*group).copied().unwrap_or(*group));
 }

@@ -38,7 +38,7 @@ impl<'a> Spots<'a> {
             spots.push(Spot {
                 offer,
                 cost: 0,
-                stock: antennas.max_per_site.map(|_| model.types.len() + site),
+                facility: antennas.max_per_site.map(|_| model.types.len() + site),
             });
             spots.len() - 1
         };

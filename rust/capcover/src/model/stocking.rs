@@ -22,16 +22,17 @@ impl Model {
     }
 
     pub(super) fn overdrawn(&self, groups: &[Group<Placement>]) -> Vec<Violation> {
-        let mut drawn: Vec<_> = groups.iter().flat_map(|group| self.stocks(&group.place)).collect();
+        let draws = |it: &Group<Placement>| self.stocks(&it.place).zip(std::iter::repeat(it.times));
+        let mut drawn = Vec::from_iter(groups.iter().flat_map(draws));
         drawn.sort_unstable();
-        let excess = |same: &[(usize, usize)]| {
-            let ((stock, size), used) = (same[0], same.len());
+        let excess = |same: &[((usize, usize), usize)]| {
+            let ((stock, size), used) = (same[0].0, same.iter().map(|draw| draw.1).sum());
             (used > size).then(|| match stock.checked_sub(self.types.len()) {
                 Some(site) => Violation::SiteFull { site, used },
                 None => Violation::OutOfStock { group_type: stock, used },
             })
         };
-        drawn.chunk_by(|a, b| a == b).filter_map(excess).collect()
+        drawn.chunk_by(|a, b| a.0 == b.0).filter_map(excess).collect()
     }
 
     /// Moves groups to other types and sites, so that no stock is overdrawn, if that can be done.

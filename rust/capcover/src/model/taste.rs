@@ -3,22 +3,21 @@
 use super::geometry::Geometry;
 use super::lots::Lots;
 use super::{Choice, Model, Place};
+use crate::Prefer;
 use crate::search::Demerit;
-use crate::{Prefer, Problem};
 
 pub(super) struct Taste<'a> {
     model: &'a Model,
     lots: &'a Lots,
     prefer: Prefer,
-    /// For each of the algorithms' items, its input index and its lot.
-    order: &'a [usize],
+    /// For each of the algorithms' items.
     lot_of: Vec<usize>,
     /// By lot: each resource that is in demand with its total, or else the number of pieces.
     amounts: Vec<(Option<usize>, Vec<u64>, f64)>,
 }
 
 impl<'a> Taste<'a> {
-    pub fn new(model: &'a Model, lots: &'a Lots, order: &'a [usize], prefer: Prefer) -> Self {
+    pub fn new(model: &'a Model, lots: &'a Lots, order: &[usize], prefer: Prefer) -> Self {
         let with_total = |resource: Option<usize>, each: Vec<u64>| {
             let total: f64 =
                 each.iter().zip(&lots.copies).map(|(&a, &n)| a as f64 * n as f64).sum();
@@ -37,7 +36,6 @@ impl<'a> Taste<'a> {
             model,
             lots,
             prefer,
-            order,
             lot_of: order.iter().map(|&item| by_input[item]).collect(),
             amounts,
         }
@@ -82,15 +80,12 @@ impl<'a> Taste<'a> {
 
     /// The narrowest beam that serves them, and their distances from its site.
     fn looseness(&self, items: &[usize], choice: Choice) -> Option<Demerit> {
-        let Geometry::Sectors(antennas) = &self.model.geometry else {
-            let pieces: Vec<usize> = items.iter().map(|&item| self.order[item]).collect();
-            return Some([self.model.balance.as_ref()?.problem.place(&pieces)?.length, 0.0]);
-        };
-        let rows: Vec<usize> =
-            items.iter().map(|&item| self.lots.leaders[self.lot_of[item]]).collect();
-        let kind = &self.model.types[choice.group_type];
-        let Place::Sector(sector) = self.model.geometry.place(kind, &rows, choice.spot)? else {
-            return None;
+        let rows = Vec::from_iter(items.iter().map(|&item| self.lots.leaders[self.lot_of[item]]));
+        let (kind, geometry) = (&self.model.types[choice.group_type], &self.model.geometry);
+        let (antennas, sector) = match (geometry, geometry.place(kind, &rows, choice.spot)?) {
+            (Geometry::Sectors(antennas), Place::Sector(sector)) => (antennas, sector),
+            (_, Place::Span(span)) => return Some([span.length, 0.0]),
+            _ => return None,
         };
         let step = antennas.widths[kind.beam].iter().find(|&&width| width + 1e-8 >= sector.span);
         // A little of the span leads the search towards the next narrower step.

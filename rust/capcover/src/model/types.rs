@@ -131,7 +131,7 @@ impl GroupType {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Type {
     /// For each resource, in the units of its [`Demands`].
     pub capacity: Vec<Option<u64>>,

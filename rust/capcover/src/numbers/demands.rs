@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use crate::Group;
-use crate::error::{Error, MAX_ITEMS, check_each, check_items, check_size};
+use crate::error::{Error, MAX_ITEMS, check_each, check_size};
 
 /// The largest load, so that adding two never overflows.
 pub(crate) const MAX_LOAD: u64 = i64::MAX as u64;
@@ -195,11 +195,6 @@ impl Demands {
         self.loss.is_empty()
     }
 
-    /// Other demands in the same units.
-    pub(crate) fn with_units(&self, units: Vec<u64>) -> Self {
-        Self { units, loss: Vec::new(), ..*self }
-    }
-
     /// A capacity in the units of these demands. Saturates.
     pub(crate) fn real_room(&self, capacity: f64) -> u64 {
         match self.grid.room(capacity) {
@@ -217,17 +212,8 @@ impl Demands {
         }
     }
 
-    pub(crate) fn is_limited(&self) -> bool {
-        self.capacity.is_some() || self.max_items.is_some()
-    }
-
     pub(crate) fn load(&self, items: &[usize]) -> u128 {
         items.iter().map(|&item| u128::from(self.units[item])).sum()
-    }
-
-    pub(crate) fn check_each_fits(&self) -> Result<(), Error> {
-        let capacity = self.capacity.unwrap_or(u64::MAX);
-        check_items(self.len(), Error::TooHeavy, |item| self.units[item] > capacity)
     }
 }
 

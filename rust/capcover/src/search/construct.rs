@@ -1,9 +1,9 @@
 //! First plans, a group at a time: open it for the next item left, and fill it from that
 //! item's unplaced neighbours by a short knapsack search. Nearly linear time.
 
-use super::opening::{MAX_POSTS, Opening, charge, pays, raised, share};
+use super::opening::{MAX_POSTS, Opening, raised, share};
 use crate::lists::Remaining;
-use crate::task::{Home, Partition, Post, Rule, Stock, Task};
+use crate::task::{Evaluator, Home, Partition, Post, Rule, Task};
 use crate::{Budget, Stopped};
 
 /// How many neighbours on each side a group chooses from, at least; fewer in a large problem.
@@ -67,14 +67,14 @@ pub(crate) fn construct_until_stopped(
         style,
         neighbours: (NEIGHBOURS_IN_ALL / (seats + 1)).clamp(*NEIGHBOURS.start(), *NEIGHBOURS.end()),
         plan: Partition::unplaced(task.len()),
-        stock: Stock::of(&task.fleet),
+        evaluator: Evaluator::new(task),
         is_passed: Vec::new(),
         free: [Remaining::new(seats), Remaining::new(seats)],
         posts: Vec::new(),
         opening: Opening::new(),
     };
     // Optional items get scarce stock only where they pay its surcharge, until some is left over.
-    let is_choosy = !task.needs.penalty.is_empty() && !task.fleet.supply.is_empty();
+    let is_choosy = !task.needs.penalty.is_empty() && !task.fleet.facilities.is_empty();
     let surcharges = if is_choosy { &[1.0, 0.85, 0.6, 0.0][..] } else { &[0.0] };
     let outcome = surcharges.iter().try_for_each(|&surcharge| {
         builder.is_passed = vec![false; task.len()];
@@ -94,7 +94,7 @@ struct Builder<'a, 'b> {
     style: Style,
     neighbours: usize,
     plan: Partition,
-    stock: Stock,
+    evaluator: Evaluator<'a>,
     /// Whether the item was in a group that did not pay, and so opens none.
     is_passed: Vec<bool>,
     /// The seats that may still hold an unplaced item: forwards, and mirrored.
@@ -113,11 +113,10 @@ impl Builder<'_, '_> {
         self.opening.start(opener, worth(task, opener));
         let mut homes: Vec<_> =
             (0..rule.home_count(opener)).map(|i| rule.home(opener, i)).collect();
-        let stock = &self.stock;
-        let is_open = |post: &Post| task.takes(post.kind, opener) && stock.has(fleet, *post);
+
         let rate = |home: &Home| {
-            let charges = fleet.posts(home.hull.spot).filter(is_open);
-            let least = charges.map(|post| charge(task, post, 1.0)).reduce(f64::min);
+            let charges = fleet.posts(home.hull.spot).filter(|&post| self.is_open(post, opener));
+            let least = charges.map(|post| self.evaluator.charge(post, 1.0)).reduce(f64::min);
             least.map(|charge| (charge / rule.crowd(home) as f64).to_bits())
         };
         let part = if task.needs.penalty.is_empty() { SURCHARGE_PART } else { surcharge };
@@ -129,21 +128,27 @@ impl Builder<'_, '_> {
             homes.truncate(tried);
         }
         for home in homes.iter().step_by(homes.len().div_ceil(tried).max(1)) {
-            let posts = fleet.posts(home.hull.spot);
-            self.posts.clear();
-            self.posts
-                .extend(posts.filter(|&p| task.takes(p.kind, opener) && self.stock.has(fleet, p)));
+            let mut posts = std::mem::take(&mut self.posts);
+            posts.clear();
+            posts.extend(fleet.posts(home.hull.spot).filter(|&post| self.is_open(post, opener)));
+            self.posts = posts;
             let offered = self.posts.len();
             if offered > MAX_POSTS {
-                let rate = |post: &Post| charge(task, *post, part) * share(task, post.kind, opener);
+                let rate = |post: &Post| {
+                    self.evaluator.charge(*post, part) * share(task, post.kind, opener)
+                };
                 self.posts.sort_by_cached_key(|post| rate(post).to_bits());
                 self.posts.truncate(MAX_POSTS);
             }
             let mut work = 200 + 20 * offered + 15 * self.gather(opener, home);
             let most = self.style.effort * self.neighbours + 6 * self.opening.candidates.len();
             for &post in &self.posts {
-                work +=
-                    self.opening.try_post(task, (post, charge(task, post, part)), home.hull, most);
+                work += self.opening.try_post(
+                    task,
+                    (post, self.evaluator.charge(post, part)),
+                    home.hull,
+                    most,
+                );
             }
             budget.spend(work)?;
         }
@@ -152,10 +157,10 @@ impl Builder<'_, '_> {
         let at_stake = task.needs.penalty(opener).map_or(f64::INFINITY, |penalty| penalty as f64);
         let others: f64 =
             group.items.iter().filter(|&&item| item != opener).map(|&item| task.worth(item)).sum();
-        if pays(task, &group.items, charge(task, post, 0.0))
-            && at_stake + others >= surcharge * charge(task, post, 1.0)
+        if self.evaluator.pays(post, &group.items)
+            && at_stake + others >= surcharge * self.evaluator.charge(post, 1.0)
         {
-            self.stock.take(fleet, post);
+            self.evaluator.open(post, 1);
             self.plan.add_at(post, group.items);
         } else {
             // Each keeps its turn until it has been near the end of such a group.
@@ -164,6 +169,10 @@ impl Builder<'_, '_> {
             items[..items.len() / 4].iter().for_each(|&item| self.is_passed[item] = true);
         }
         Ok(())
+    }
+
+    fn is_open(&self, post: Post, opener: usize) -> bool {
+        self.task.takes(post.kind, opener) && self.evaluator.room(post) > 0
     }
 
     /// Lists the nearest unplaced items that fit beside the opener, the earliest first and worth

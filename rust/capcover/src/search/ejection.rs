@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::packing::{Group, Packing};
-use crate::task::{Filler, Hull, Piece, Post, Rule, Task};
+use crate::task::{Cost, Filler, Hull, Piece, Post, Rule, Task};
 use crate::{Budget, Stopped};
 
 /// How many neighbours' groups a step looks at: more where several resources leave few that suit.
@@ -63,7 +63,7 @@ impl Ejection {
     pub fn empty_pool(
         &mut self,
         packing: &mut Packing,
-        allowance: u128,
+        allowance: Cost,
         patience: u64,
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
@@ -74,8 +74,8 @@ impl Ejection {
             } else if budget.spent() > give_up {
                 return Ok(false);
             }
-            self.place(packing, item, allowance - packing.cost, budget)?;
-            if packing.cost < allowance {
+            self.place(packing, item, allowance - packing.cost(), budget)?;
+            if packing.cost() < allowance {
                 budget.spend(buy_out(packing, allowance))?;
             }
         }
@@ -86,7 +86,7 @@ impl Ejection {
         &mut self,
         packing: &mut Packing,
         item: usize,
-        slack: u128,
+        slack: Cost,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let (task, fleet) = (&packing.task, &packing.task.fleet);
@@ -95,7 +95,7 @@ impl Ejection {
         self.choose_companions(packing, item);
         budget.spend(300 + 4 * packing.pool.len())?;
 
-        let penalty = task.needs.penalty(item).filter(|&penalty| u128::from(penalty) <= slack);
+        let penalty = task.needs.penalty(item).filter(|&penalty| Cost::from(penalty) <= slack);
         let mut gain =
             penalty.map_or(f64::NEG_INFINITY, |penalty| self.price[item] - penalty as f64);
         let (mut best, is_loose) = (None, !task.is_uniform() || task.guide.scales[0].is_whole);
@@ -113,14 +113,13 @@ impl Ejection {
             let to_break_even = self.worth(&group.items) - self.price[item];
             for kind in self.kinds_to_try(fleet.kinds_at(spot), group.kind) {
                 let post = Post { spot, kind };
-                let (cost, refund) = (fleet.cost(post), fleet.cost(held));
-                if u128::from(cost) > slack + u128::from(refund)
-                    || !packing.stock.has_instead(fleet, post, held)
-                    || !task.takes(kind, item)
-                {
+                let change = packing.evaluator.cost_to_move(held, post);
+                let is_affordable = |&change: &i64| change.max(0) as Cost <= slack;
+                let Some(change) = change.filter(is_affordable).filter(|_| task.takes(kind, item))
+                else {
                     continue;
-                }
-                let to_break_even = to_break_even + (cost as i64 - refund as i64) as f64;
+                };
+                let to_break_even = to_break_even + change as f64;
                 let floor = to_break_even + gain;
                 let Some(value) =
                     self.repack(task, kind, (item, alone), &group.items, floor, budget)?
@@ -131,7 +130,7 @@ impl Ejection {
                     self.filler.chosen().iter().map(|&chosen| self.pieces[chosen].tag).collect();
                 let holds_all = beside.len() == group.items.len() + self.companions.len();
                 (gain, best) = (value - to_break_even, Some((index, kind, alone, beside)));
-                if holds_all && cost <= refund {
+                if holds_all && change <= 0 {
                     break 'samples;
                 }
             }
@@ -206,15 +205,14 @@ impl Ejection {
 
 /// Empties the pool into one new group, or else leaves it out, if that keeps the cost within
 /// `allowance`. Returns the work.
-pub(super) fn buy_out(packing: &mut Packing, allowance: u128) -> usize {
-    let Packing { task, pool, stock, .. } = &*packing;
-    let slack = allowance.saturating_sub(packing.cost);
-    let forfeits: u128 = pool.iter().map(|&item| task.needs.forfeit(item)).sum();
-    let is_open = |post| {
-        u128::from(task.fleet.cost(post)) <= slack.min(forfeits) && stock.has(&task.fleet, post)
-    };
+pub(super) fn buy_out(packing: &mut Packing, allowance: Cost) -> usize {
+    let Packing { task, pool, evaluator, .. } = &*packing;
+    let (slack, forfeits) =
+        (allowance.saturating_sub(packing.cost()), evaluator.cost_to_leave_out(pool));
+    let affordable =
+        |post| evaluator.cost_to_open(post).filter(|&it| slack.min(forfeits) >= it.into());
     let work = 100 + 20 * pool.len() * task.fleet.kinds.len();
-    if let Some((post, hull)) = pool.first().and_then(|_| task.cheapest(pool, is_open)) {
+    if let Some((post, hull)) = pool.first().and_then(|_| task.cheapest(pool, affordable)) {
         let group = Group { items: pool.clone(), hull: Some(hull), kind: post.kind };
         let index = packing.vacancy();
         packing.refill(index, group);

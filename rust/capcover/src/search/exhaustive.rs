@@ -1,35 +1,11 @@
 //! Tries every way to put the items, largest first, into groups within a given cost. Exponential,
 //! so it runs on small problems under a limit on work; it closes the gaps that the LP leaves there.
 
-use crate::task::{Partition, Post, Rule, Stock, Task};
+use crate::task::{Evaluator, Partition, Post, Rule, Task};
 use crate::{Budget, Stopped};
 
 /// The most items for which it is worth a try. It also bounds the depth of the recursion.
-const MAX_ITEMS: usize = 60;
-const FIRST_WORK: u64 = 2_000_000;
-
-/// When to try: each time a lane's work has doubled, for a fixed part of that work.
-pub(crate) struct Exhaustion {
-    due: u64,
-}
-
-impl Exhaustion {
-    pub fn new(items: usize) -> Self {
-        Self { due: if items <= MAX_ITEMS { 0 } else { u64::MAX } }
-    }
-
-    pub fn run_if_due(
-        &mut self,
-        budget: &mut Budget,
-        task: impl FnOnce(&mut Budget) -> Result<(), Stopped>,
-    ) -> Result<(), Stopped> {
-        if budget.spent() >= self.due {
-            budget.capped(FIRST_WORK.max(budget.spent() / 2), task)?;
-            self.due = 2 * budget.spent();
-        }
-        Ok(())
-    }
-}
+pub(crate) const MAX_EXHAUSTIVE_ITEMS: usize = 60;
 
 /// A plan that costs at most `most`, or `None` if there is none.
 pub(crate) fn exhaustive(
@@ -128,7 +104,10 @@ impl Tree<'_, '_, '_> {
         let (items, fleet) = (&self.groups[index].items, &self.task.fleet);
         let tries = self.task.rule.home_count(items[0]) + fleet.kinds.len() - 1;
         self.budget.spend((40 + 15 * items.len()) * tries)?;
-        Ok(self.task.cheapest(items, |_| true).map(|(post, _)| fleet.cost(post)))
+        Ok(self
+            .task
+            .cheapest(items, |post| Some(fleet.cost(post)))
+            .map(|(post, _)| fleet.cost(post)))
     }
 
     fn finish(&mut self, slack: u64) -> Result<Option<Partition>, Stopped> {
@@ -136,37 +115,36 @@ impl Tree<'_, '_, '_> {
         let mut plan = Partition::of(self.items.len(), used.clone().map(|group| &group.items[..]));
         let posts_of = |group: &Open| {
             let mut posts = Vec::new();
-            self.task.each_post(&group.items, |post, _| {
-                posts.push((self.task.fleet.cost(post) - group.cost, post));
-            });
-            posts.sort_unstable();
-            posts
+            self.task.each_post(&group.items, |post, _| posts.push(post));
+            posts.sort_by_key(|&post| self.task.fleet.cost(post));
+            (group.cost, posts)
         };
         let choices: Vec<_> = used.map(posts_of).collect();
         self.budget.spend(200 * self.items.len())?;
-        let mut stock = Stock::of(&self.task.fleet);
-        Ok(self.draw_stock(&choices, &mut stock, slack, &mut plan.posts)?.then_some(plan))
+        let evaluator = &mut Evaluator::new(self.task);
+        Ok(self.choose_posts(&choices, evaluator, slack, &mut plan.posts)?.then_some(plan))
     }
 
-    /// Gives each further group one of its posts, listed after their extra cost.
-    fn draw_stock(
+    /// Gives each further group one of its posts, listed after the cost that it has been counted at.
+    fn choose_posts(
         &mut self,
-        choices: &[Vec<(u64, Post)>],
-        stock: &mut Stock,
+        choices: &[(u64, Vec<Post>)],
+        evaluator: &mut Evaluator,
         slack: u64,
         posts: &mut Vec<Post>,
     ) -> Result<bool, Stopped> {
-        let Some(own) = choices.get(posts.len()) else { return Ok(true) };
-        for &(extra, post) in own.iter().take_while(|choice| choice.0 <= slack) {
+        let Some((counted, own)) = choices.get(posts.len()) else { return Ok(true) };
+        for &post in own {
             self.budget.spend(20)?;
-            if stock.has(&self.task.fleet, post) {
-                stock.take(&self.task.fleet, post);
+            let extra = evaluator.cost_to_open(post).map(|cost| cost - counted);
+            if let Some(slack) = extra.and_then(|extra| slack.checked_sub(extra)) {
+                evaluator.open(post, 1);
                 posts.push(post);
-                if self.draw_stock(choices, stock, slack - extra, posts)? {
+                if self.choose_posts(choices, evaluator, slack, posts)? {
                     return Ok(true);
                 }
                 posts.pop();
-                stock.put_back(&self.task.fleet, post);
+                evaluator.close(post);
             }
         }
         Ok(false)

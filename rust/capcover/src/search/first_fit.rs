@@ -2,12 +2,13 @@
 //!
 //! Each group opens for the next item left, and takes every later neighbour that still fits. Equally
 //! urgent items come largest first, so for bins this is first-fit decreasing. A tree of the least
-//! demands skips the items that are too large. Nothing here can be stopped.
+//! demands skips the items that are too large. Where items have quantities, each group is repeated
+//! while they last, so the time does not grow with them. Nothing here can be stopped.
 
 use std::ops::{Range, RangeInclusive};
 
-use super::opening::{charge, pays, share};
-use crate::task::{Company, Home, Partition, Post, Rule, Stock, Task};
+use super::opening::share;
+use crate::task::{Batch, Company, CountedPlan, Evaluator, Home, Partition, Post, Rule, Task};
 
 /// How many items that are small enough, but cannot join, end the filling of a group; fewer in a
 /// large problem, where they take most of the time.
@@ -21,36 +22,66 @@ pub(crate) fn first_fit(task: &Task) -> Partition {
 
 /// Adds the items that a plan has not placed, in new groups that pay for themselves.
 pub(crate) fn complete(task: &Task, mut plan: Partition) -> Partition {
-    let mut is_taken = Vec::from_iter((0..task.len()).map(|item| plan.is_placed(item)));
-    if !is_taken.contains(&false) {
-        return plan;
-    }
-    let (mut stock, mut waiting) = (Stock::of(&task.fleet), Waiting::new(task));
-    plan.posts.iter().for_each(|&post| stock.take(&task.fleet, post));
-    let mut group = Vec::new();
-    for opener in 0..task.len() {
-        let opening = (!is_taken[opener]).then(|| best_opening(task, opener, &stock));
-        let Some((home, post)) = opening.flatten() else { continue };
-        group.clear();
-        waiting.fill(opener, &home, post, &mut is_taken, &mut group);
-        if pays(task, &group, charge(task, post, 0.0)) {
-            stock.take(&task.fleet, post);
-            plan.add_at(post, group.iter().copied());
-        }
+    let left = Vec::from_iter((0..task.len()).map(|item| usize::from(!plan.is_placed(item))));
+    if left.contains(&1) {
+        let evaluator = Evaluator::of(task, &plan);
+        fill_groups(task, left, evaluator, |post, items, _| {
+            plan.add_at(post, items.iter().copied())
+        });
     }
     plan
 }
 
-/// The post in stock at which the opener would bear the least part of the cost.
-fn best_opening(task: &Task, opener: usize, stock: &Stock) -> Option<(Home, Post)> {
+/// First fit for a bulk task.
+pub(crate) fn first_fit_by_count(task: &Task) -> CountedPlan {
+    let (types, mut batches, mut left) = (task.item_types(), Vec::new(), vec![0; task.len()]);
+    (0..types.len()).for_each(|it| left[types.first(it)] = types.counts[it]);
+    fill_groups(task, left, Evaluator::new(task), |post, items, times| {
+        batches.push(Batch { post, pattern: types.pattern(items.iter().copied()), times });
+    });
+    CountedPlan::new(task, batches)
+}
+
+/// Places the pieces that are `left` of each item. Calls `add` with each group and how often it is used.
+fn fill_groups(
+    task: &Task,
+    mut left: Vec<usize>,
+    mut evaluator: Evaluator,
+    mut add: impl FnMut(Post, &[usize], usize),
+) {
+    let (mut waiting, mut group) = (Waiting::new(task), Vec::new());
+    for opener in 0..task.len() {
+        while left[opener] > 0
+            && let Some((home, post)) = best_opening(task, opener, &evaluator)
+        {
+            group.clear();
+            waiting.fill(opener, &home, post, &mut left, &mut group);
+            group.sort_unstable();
+            let more = group.chunk_by(|a, b| a == b).map(|same| left[same[0]] / same.len());
+            let more = more.fold(evaluator.room(post) - 1, usize::min);
+            group.iter().for_each(|&item| left[item] -= more);
+            if evaluator.pays(post, &group) {
+                evaluator.open(post, 1 + more);
+                add(post, &group, 1 + more);
+            }
+        }
+    }
+}
+
+/// The post with room at which the opener would bear the least part of the cost.
+fn best_opening(task: &Task, opener: usize, evaluator: &Evaluator) -> Option<(Home, Post)> {
     let Task { rule, fleet, .. } = task;
     let openings = (0..rule.home_count(opener)).flat_map(|index| {
         let home = rule.home(opener, index);
         let least_share = 1.0 / rule.crowd(&home) as f64;
         let posts = fleet.posts(home.hull.spot);
-        let open = posts.filter(|&post| task.takes(post.kind, opener) && stock.has(fleet, post));
+        let open = posts.filter(|&post| task.takes(post.kind, opener) && evaluator.room(post) > 0);
         open.map(move |post| {
-            (charge(task, post, 0.0) * (share(task, post.kind, opener) + least_share), index, post)
+            (
+                evaluator.charge(post, 0.0) * (share(task, post.kind, opener) + least_share),
+                index,
+                post,
+            )
         })
     });
     let (_, index, post) = openings.min_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -97,13 +128,13 @@ impl<'a, 'b> Waiting<'a, 'b> {
         waiting
     }
 
-    /// Lists the opener and the items that join it in `group`, and marks them as taken.
+    /// Lists the opener and the items that join it in `group`, and takes them off what is `left`.
     fn fill(
         &mut self,
         opener: usize,
         home: &Home,
         post: Post,
-        is_taken: &mut [bool],
+        left: &mut [usize],
         group: &mut Vec<usize>,
     ) {
         let (Task { rule, needs, .. }, kind) = (self.task, &self.task.fleet.kinds[post.kind]);
@@ -113,11 +144,10 @@ impl<'a, 'b> Waiting<'a, 'b> {
             company.add(needs, item);
             group.push(item);
         };
-        let most_misses =
-            (MISSES_TIMES_ITEMS / is_taken.len()).clamp(*MISSES.start(), *MISSES.end());
+        let most_misses = (MISSES_TIMES_ITEMS / left.len()).clamp(*MISSES.start(), *MISSES.end());
         self.room.clone_from(&kind.capacity);
         take(opener, &mut self.room, &mut company);
-        is_taken[opener] = true;
+        left[opener] -= 1;
         for seats in home.seats_after().into_iter().chain(home.seats_before()) {
             if seats.is_empty() {
                 continue;
@@ -129,15 +159,17 @@ impl<'a, 'b> Waiting<'a, 'b> {
             {
                 let item = rule.seated(self.runs[run].start);
                 from = run;
-                if is_taken[item] {
+                if left[item] == 0 {
                     self.strike_first(run);
                 } else if let Some(wider) = rule.extend(hull, item)
                     && kind.allows(needs, item)
                     && company.admits(needs, item)
                 {
                     take(item, &mut self.room, &mut company);
-                    (hull, is_taken[item]) = (wider, true);
-                    self.strike_first(run);
+                    (hull, left[item]) = (wider, left[item] - 1);
+                    if left[item] == 0 {
+                        self.strike_first(run);
+                    }
                 } else {
                     (from, misses) = (run + 1, misses + 1);
                 }

@@ -4,8 +4,8 @@ use rand_pcg::Pcg64Mcg;
 
 use super::exchange::Exchange;
 use super::packing::Packing;
-use crate::solver::Board;
-use crate::task::Task;
+use crate::solver::{Board, Source};
+use crate::task::{Partition, Task};
 use crate::{Budget, Stopped};
 
 /// The work that an attempt may do without progress. It doubles whenever all targets have failed.
@@ -15,6 +15,7 @@ const FIRST_PATIENCE: u64 = 1_000_000;
 pub(crate) fn lower_peak(
     task: &Task,
     count: usize,
+    offer: impl Fn(Partition),
     rng: Pcg64Mcg,
     board: Board,
     budget: &mut Budget,
@@ -22,7 +23,8 @@ pub(crate) fn lower_peak(
     let mut patience = FIRST_PATIENCE;
     let mut exchange = Exchange::new(task, rng);
     let mut hopeful = 0;
-    while let Some((peak, plan)) = board.standing().best.filter(|_| !board.is_closed()) {
+    while let Some(best) = board.open_plan().filter(|_| task.is_on(Source::LocalSearch)) {
+        let (plan, peak) = (best.by_item(task), board.objective());
         if hopeful >= peak {
             (hopeful, patience) = (0, patience.saturating_mul(2));
         }
@@ -32,8 +34,7 @@ pub(crate) fn lower_peak(
         packing.widen(count);
         budget.spend(50 * task.len())?;
         let reached = exchange.run(&mut packing, 0..count, patience, budget);
-        let plan = packing.partition();
-        board.offer(plan.peak(&task.needs.demand[0]), plan);
+        offer(packing.partition());
         if !reached? {
             hopeful = target + 1;
         }

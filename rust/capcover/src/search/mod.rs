@@ -1,5 +1,6 @@
 //! Finding good plans (beyond the paper): constructions, and searches that improve on them.
 
+mod bulk;
 mod construct;
 mod dive;
 mod ejection;
@@ -18,10 +19,11 @@ mod spread;
 mod tests;
 mod trades;
 
+pub(crate) use bulk::search_by_count;
 pub(crate) use construct::{Style, construct, construct_until_stopped};
-pub(crate) use dive::{MAX_DIVE_ROWS, MAX_PLUNGE_ROWS, dive_and_shrink};
-pub(crate) use exhaustive::{Exhaustion, exhaustive};
-pub(crate) use first_fit::{complete, first_fit};
+pub(crate) use dive::dive;
+pub(crate) use exhaustive::{MAX_EXHAUSTIVE_ITEMS, exhaustive};
+pub(crate) use first_fit::{complete, first_fit, first_fit_by_count};
 pub(crate) use lower::lower_peak;
 pub(crate) use polish::{Demerit, polish};
 pub(crate) use row_weighting::reweight_rows;

@@ -78,23 +78,11 @@ impl Opening {
     }
 }
 
-/// A post's cost, with this part of the surcharges on its stock.
-pub(super) fn charge(task: &Task, post: Post, part: f64) -> f64 {
-    let surcharges = task.fleet.stocks(post).map(|stock| task.guide.surcharges[stock]);
-    task.fleet.cost(post) as f64 + part * surcharges.sum::<f64>()
-}
-
 /// The part of a kind's knapsack that the item uses up.
 pub(super) fn share(task: &Task, kind: usize, item: usize) -> f64 {
     let scale = &task.guide.scales[kind];
     let weight = scale.weight(task.needs, item) as i64 as f64;
     (weight / scale.capacity.max(1) as i64 as f64).max(1.0 / scale.max_items as f64)
-}
-
-/// Whether serving these items for `charge` beats leaving them out.
-pub(super) fn pays(task: &Task, items: &[usize], charge: f64) -> bool {
-    let penalties = items.iter().map(|&item| task.needs.penalty(item).map(|p| p as f64));
-    penalties.sum::<Option<f64>>().is_none_or(|saved| saved >= charge)
 }
 
 /// A value with a premium of this part on it, which only an item that is worth serving gets.

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use crate::task::{Hull, Partition, Post, Rule, Stock, Task};
+use crate::task::{Cost, Evaluator, Hull, Partition, Post, Rule, Task};
 
 pub(super) const POOLED: usize = usize::MAX - 1;
 pub(super) const LEFT_OUT: usize = Partition::UNPLACED;
@@ -26,9 +26,8 @@ pub(super) struct Packing<'a> {
     /// A group, [`POOLED`] or [`LEFT_OUT`].
     pub group_of: Vec<usize>,
     pub pool: Vec<usize>,
-    /// Of the groups, and the forfeits of the items left out. The pool costs nothing.
-    pub cost: u128,
-    pub stock: Stock,
+    /// Of the groups and the items left out. The pool costs nothing.
+    pub evaluator: Evaluator<'a>,
     /// The groups that were empty at the last commit, and have not been handed out since.
     vacant: Vec<usize>,
     /// The groups that began empty, and that exchanges may use.
@@ -42,7 +41,7 @@ pub(super) struct Packing<'a> {
     journal: Vec<(usize, Group)>,
     is_saved: Vec<bool>,
     recalled: Vec<usize>,
-    committed_cost: u128,
+    committed_cost: Cost,
 }
 
 impl<'a> Packing<'a> {
@@ -52,13 +51,12 @@ impl<'a> Packing<'a> {
             groups: Vec::new(),
             group_of: plan.group_of.clone(),
             pool: Vec::new(),
-            cost: 0,
-            stock: Stock::of(&task.fleet),
+            evaluator: Evaluator::new(task),
             vacant: Vec::new(),
             spare: Vec::new(),
             loads: Vec::new(),
             left_out: Vec::new(),
-            is_listed: vec![false; if task.is_uniform() { 0 } else { task.len() }],
+            is_listed: vec![false; task.len()],
             journal: Vec::new(),
             is_saved: Vec::new(),
             recalled: Vec::new(),
@@ -73,7 +71,7 @@ impl<'a> Packing<'a> {
             packing.enter(index, Group { items: items.to_vec(), hull, kind });
         }
         (0..task.len()).filter(|&item| !plan.is_placed(item)).for_each(|item| packing.leave(item));
-        packing.committed_cost = packing.cost;
+        packing.committed_cost = packing.cost();
         packing
     }
 
@@ -132,8 +130,7 @@ impl<'a> Packing<'a> {
 
     fn vacate(&mut self, index: usize) -> Vec<usize> {
         if let Some(post) = self.post(index) {
-            self.cost -= u128::from(self.task.fleet.cost(post));
-            self.stock.put_back(&self.task.fleet, post);
+            self.evaluator.close(post);
         }
         std::mem::replace(&mut self.groups[index], Group::EMPTY).items
     }
@@ -146,8 +143,7 @@ impl<'a> Packing<'a> {
         }
         self.groups[index] = group;
         if let Some(post) = self.post(index) {
-            self.cost += u128::from(self.task.fleet.cost(post));
-            self.stock.take(&self.task.fleet, post);
+            self.evaluator.open(post, 1);
         }
     }
 
@@ -161,7 +157,7 @@ impl<'a> Packing<'a> {
 
     fn leave(&mut self, item: usize) {
         self.group_of[item] = LEFT_OUT;
-        self.cost += self.task.needs.forfeit(item);
+        self.evaluator.leave_out(item, 1);
         if !std::mem::replace(&mut self.is_listed[item], true) {
             self.left_out.push(item);
         }
@@ -177,7 +173,7 @@ impl<'a> Packing<'a> {
     /// Pools an item that was left out at the last commit.
     pub fn recall(&mut self, item: usize) {
         self.group_of[item] = POOLED;
-        self.cost -= self.task.needs.forfeit(item);
+        self.evaluator.recall(item);
         self.pool.push(item);
         self.recalled.push(item);
     }
@@ -193,7 +189,11 @@ impl<'a> Packing<'a> {
         None
     }
 
-    pub fn committed_cost(&self) -> u128 {
+    pub fn cost(&self) -> Cost {
+        self.evaluator.cost()
+    }
+
+    pub fn committed_cost(&self) -> Cost {
         self.committed_cost
     }
 
@@ -206,25 +206,31 @@ impl<'a> Packing<'a> {
             self.vacant.extend(self.groups[index].items.is_empty().then_some(index));
         }
         self.recalled.clear();
-        self.committed_cost = self.cost;
+        self.committed_cost = self.cost();
+        debug_assert_eq!(self.cost(), Evaluator::of(&self.task, &self.partition()).cost());
     }
 
     /// Undoes all changes since the last commit.
     pub fn revert(&mut self) {
         self.pool.clear();
         let mut journal = std::mem::take(&mut self.journal);
-        // All stock comes back before any is drawn.
+
         journal.iter().for_each(|entry| drop(self.vacate(entry.0)));
         for (index, group) in journal.drain(..) {
             self.is_saved[index] = false;
             self.vacant.extend(group.items.is_empty().then_some(index));
+            for &item in group.items.iter().filter(|&&item| self.group_of[item] == LEFT_OUT) {
+                self.evaluator.recall(item);
+            }
             self.enter(index, group);
         }
         self.journal = journal;
         while let Some(item) = self.recalled.pop() {
-            self.leave(item);
+            if self.group_of[item] != LEFT_OUT {
+                self.leave(item);
+            }
         }
-        self.cost = self.committed_cost;
+        debug_assert_eq!(self.cost(), self.committed_cost);
     }
 
     fn is_valid(&self, index: usize) -> bool {

@@ -136,21 +136,23 @@ impl<F: Fn(&[usize], Post) -> Demerit> Polisher<'_, F> {
         threshold: f64,
         budget: &mut Budget,
     ) -> Result<Option<f64>, Stopped> {
-        let (task, fleet) = (&self.packing.task, &self.packing.task.fleet);
-        let held = Vec::from_iter(groups.iter().filter_map(|&group| self.packing.post(group)));
-        let mut funds: u64 = held.iter().map(|&post| fleet.cost(post)).sum();
-        let mut stock = self.packing.stock.clone();
-        held.iter().for_each(|&post| stock.put_back(fleet, post));
-        budget.spend(300 + stock.0.len())?;
+        let (task, mut evaluator) = (&self.packing.task, self.packing.evaluator.clone());
+        groups
+            .iter()
+            .filter_map(|&it| self.packing.post(it))
+            .for_each(|post| evaluator.close(post));
+        budget.spend(300 + task.fleet.facilities.len())?;
         let (mut changed, mut rise) = (Vec::new(), [0.0; 2]);
         for (&group, items) in groups.iter().zip(members) {
             let mut best: Option<(u64, f64, Demerit, Post, Hull)> = None;
             let mut work = 100
                 + 15 * items.len() * items.first().map_or(0, |&item| task.rule.home_count(item));
             task.each_post(&items, |post, hull| {
-                if stock.has(fleet, post) && best.is_none_or(|best| fleet.cost(post) <= best.0) {
+                if let Some(cost) = evaluator.cost_to_open(post)
+                    && best.is_none_or(|best| cost <= best.0)
+                {
                     let demerit = (self.demerit)(&items, post);
-                    let rank = (fleet.cost(post), self.weigh(demerit));
+                    let rank = (cost, self.weigh(demerit));
                     work += 100 + 20 * items.len();
                     if best.is_none_or(|best| rank < (best.0, best.1)) {
                         best = Some((rank.0, rank.1, demerit, post, hull));
@@ -160,19 +162,19 @@ impl<F: Fn(&[usize], Post) -> Demerit> Polisher<'_, F> {
             budget.spend(work)?;
             let (demerit, new) = match best {
                 None if items.is_empty() => ([0.0; 2], Group::EMPTY),
-                Some((cost, _, demerit, post, hull)) if cost <= funds || self.is_free => {
-                    funds = funds.saturating_sub(cost);
-                    stock.take(fleet, post);
+                Some((_, _, demerit, post, hull)) => {
+                    evaluator.open(post, 1);
                     (demerit, Group { items, hull: Some(hull), kind: post.kind })
                 }
-                _ => return Ok(None),
+                None => return Ok(None),
             };
+            if evaluator.cost() > self.packing.cost() && !self.is_free {
+                return Ok(None);
+            }
             rise = [0, 1].map(|which| rise[which] + demerit[which] - self.demerits[group][which]);
             changed.push((group, demerit, new));
         }
         if self.weigh(rise) <= threshold {
-            // All stock comes back before any is drawn.
-            groups.iter().for_each(|&group| drop(self.packing.set(group, Group::EMPTY)));
             for (group, demerit, new) in changed {
                 self.packing.set(group, new);
                 self.demerits[group] = demerit;

@@ -6,9 +6,9 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_pcg::Pcg64Mcg;
 
-use super::opening::{MAX_POSTS, Opening, charge, pays, raised};
+use super::opening::{MAX_POSTS, Opening, raised};
 use super::packing::{Group, LEFT_OUT, POOLED, Packing};
-use crate::task::Rule;
+use crate::task::{Cost, Rule};
 use crate::{Budget, Stopped};
 
 /// A ruin starts at the most wasteful of this many groups.
@@ -43,7 +43,7 @@ impl Regrouper {
 
     /// Pools up to `groups` groups. Returns the work.
     pub fn ruin(&mut self, packing: &mut Packing, groups: usize) -> usize {
-        let is_far = !packing.task.fleet.supply.is_empty() && self.rng.random_bool(TWO_PLACES);
+        let is_far = !packing.task.fleet.facilities.is_empty() && self.rng.random_bool(TWO_PLACES);
         let mut work = 0;
         for may_be_left_out in [true, false].into_iter().take(1 + usize::from(is_far)) {
             let seed = self.seed(packing, may_be_left_out);
@@ -54,7 +54,7 @@ impl Regrouper {
     }
 
     fn seed(&mut self, packing: &mut Packing, may_be_left_out: bool) -> usize {
-        let is_short = packing.cost > u64::MAX.into();
+        let is_short = packing.cost() > u64::MAX.into();
         let from_left_out = may_be_left_out && (is_short || self.rng.random_bool(FROM_LEFT_OUT));
         let entrant = |_| {
             let left_out = from_left_out.then(|| packing.random_left_out(&mut self.rng)).flatten();
@@ -99,7 +99,7 @@ impl Regrouper {
     pub fn rebuild(
         &mut self,
         packing: &mut Packing,
-        allowance: u128,
+        allowance: Cost,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let noise = NOISE * self.rng.random::<f64>().powi(2);
@@ -117,8 +117,8 @@ impl Regrouper {
             let (first, mut tried, mut work) = (self.rng.random_range(0..homes), 0, 100);
             for home in (first..homes).chain(0..first).map(|index| rule.home(opener, index)) {
                 let is_open = |&post: &_| {
-                    packing.cost + u128::from(fleet.cost(post)) <= allowance
-                        && packing.stock.has(fleet, post)
+                    let cost = packing.evaluator.cost_to_open(post);
+                    cost.is_some_and(|cost| packing.cost() + Cost::from(cost) <= allowance)
                         && task.takes(post.kind, opener)
                 };
                 let mut posts = Vec::from_iter(fleet.posts(home.hull.spot).filter(is_open));
@@ -139,7 +139,7 @@ impl Regrouper {
                 work += 10 * self.valued.len();
                 for post in posts {
                     let blur = 1.0 + noise * self.rng.random::<f64>();
-                    let charged = (post, blur * charge(task, post, surcharge));
+                    let charged = (post, blur * packing.evaluator.charge(post, surcharge));
                     work += self.opening.try_post(task, charged, home.hull, most);
                 }
                 tried += 1;
@@ -149,7 +149,7 @@ impl Regrouper {
             }
             budget.spend(work)?;
             match self.opening.finish() {
-                Some((post, group)) if pays(task, &group.items, charge(task, post, 0.0)) => {
+                Some((post, group)) if packing.evaluator.pays(post, &group.items) => {
                     let index = packing.vacancy();
                     packing.refill(index, group);
                 }
@@ -197,7 +197,7 @@ fn waste(packing: &Packing, item: usize) -> f64 {
     let (task, index) = (&packing.task, packing.group_of[item]);
     let worth = |items: &[usize]| items.iter().map(|&item| task.worth(item)).sum::<f64>();
     match packing.post(index) {
-        Some(post) => charge(task, post, 1.0) - worth(&packing.groups[index].items),
-        None => task.needs.forfeit(item) as f64 - task.worth(item),
+        Some(post) => packing.evaluator.charge(post, 1.0) - worth(&packing.groups[index].items),
+        None => packing.evaluator.cost_to_leave_out(&[item]) as f64 - task.worth(item),
     }
 }

@@ -9,7 +9,7 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use crate::lists::Lists;
-use crate::solver::Board;
+use crate::solver::{Board, Source};
 use crate::task::{Listed, Partition, Post, Rule, Strip, Task};
 use crate::{Budget, Stopped};
 
@@ -27,7 +27,10 @@ pub(crate) fn reweight_rows(
     budget: &mut Budget,
     mut take: impl FnMut(Partition, &mut Budget) -> Result<bool, Stopped>,
 ) -> Result<(), Stopped> {
-    let Some((_, plan)) = board.standing().best else { return Ok(()) };
+    let Some(best) = board.open_plan().filter(|_| task.is_on(Source::RowWeighting)) else {
+        return Ok(());
+    };
+    let plan = best.by_item(task);
     let Some(family) = Family::of(task, &plan, budget)? else { return Ok(()) };
     let mut cover = Cover::new(&family.listed, &family.costs);
     for &set in &family.start {

@@ -12,8 +12,8 @@ use super::ejection::{Ejection, buy_out};
 use super::exchange::Exchange;
 use super::packing::{Group, LEFT_OUT, Packing};
 use super::regroup::Regrouper;
-use crate::solver::{Board, NO_PLAN};
-use crate::task::{Hull, Partition, Rule, Task, objective};
+use crate::solver::{Board, NO_PLAN, Source};
+use crate::task::{Hull, Partition, Rule, Task};
 use crate::{Budget, Stopped};
 
 struct Pace {
@@ -54,13 +54,13 @@ pub(crate) struct Shrinker<'a> {
 }
 
 impl<'a> Shrinker<'a> {
-    pub fn new(task: &Task<'a>, mut rng: Pcg64Mcg) -> Self {
+    pub fn new(task: &Task<'a>, rng: &mut Pcg64Mcg) -> Self {
         Self {
             task: task.clone(),
-            ejection: Ejection::new(task, Pcg64Mcg::from_rng(&mut rng)),
-            exchange: Exchange::new(task, Pcg64Mcg::from_rng(&mut rng)),
-            regrouper: Regrouper::new(Pcg64Mcg::from_rng(&mut rng)),
-            rng,
+            ejection: Ejection::new(task, Pcg64Mcg::from_rng(rng)),
+            exchange: Exchange::new(task, Pcg64Mcg::from_rng(rng)),
+            regrouper: Regrouper::new(Pcg64Mcg::from_rng(rng)),
+            rng: Pcg64Mcg::from_rng(rng),
             patience: 0.0,
             patient_lead: if task.is_uniform() { 0 } else { HEAD_START * task.len() as i64 },
             victims: Vec::new(),
@@ -70,9 +70,15 @@ impl<'a> Shrinker<'a> {
     /// Improves the board's plan until it meets the bound.
     pub fn run(&mut self, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
         let task = self.task.clone();
-        while let Some((_, plan)) = board.standing().best.filter(|_| !board.is_closed()) {
+        while let Some(best) = board.open_plan().filter(|_| task.is_on(Source::LocalSearch)) {
+            let plan = best.by_item(&task);
             let is_wanted = |cost: u64| cost <= board.objective() && !board.is_closed();
-            self.shrink(&plan, is_wanted, |plan| task.offer(plan, board), budget)?;
+            self.shrink(
+                &plan,
+                is_wanted,
+                |plan| task.offer(plan, Source::LocalSearch, board),
+                budget,
+            )?;
         }
         Ok(())
     }
@@ -89,18 +95,18 @@ impl<'a> Shrinker<'a> {
         budget.spend(50 * items)?;
         let mut packing = Packing::new(&self.task, plan);
         self.victims.clear();
-        let (mut offered, mut next_offer) = (objective(packing.cost), 0);
+        let (mut offered, mut next_offer) = (packing.evaluator.objective(), 0);
         if !self.task.is_uniform() {
             budget.spend(100 * items)?;
             (0..packing.groups.len()).for_each(|group| take_cheapest_post(&mut packing, group));
             packing.commit();
         }
-        if objective(packing.cost) > NO_PLAN {
+        if packing.evaluator.objective() > NO_PLAN {
             self.patient_lead = 0;
         }
         let mut outcome = Ok(());
         loop {
-            let cost = objective(packing.cost);
+            let cost = packing.evaluator.objective();
             let goes_on = outcome.is_ok() && cost > 0 && is_wanted(cost);
             // An offer copies the whole plan, so a large one is not offered at every step.
             if cost < offered && (budget.spent() >= next_offer || !goes_on) {
@@ -117,9 +123,9 @@ impl<'a> Shrinker<'a> {
 
     /// Commits what it gains, and some changes that cost the same.
     fn attempt(&mut self, packing: &mut Packing, budget: &mut Budget) -> Result<(), Stopped> {
-        let (before, start) = (packing.cost, budget.spent());
+        let (before, start) = (packing.cost(), budget.spent());
         let pace = if self.task.is_uniform() { UNIFORM } else { PRICED };
-        let is_patient = self.patient_lead <= 0;
+        let is_patient = self.patient_lead <= 0 || !self.task.is_on(Source::RuinAndRecreate);
         self.patience = self.patience.clamp(pace.least_patience, MOST_PATIENCE);
         let is_whole =
             if is_patient { self.save(packing, budget)? } else { self.regroup(packing, budget)? };
@@ -148,7 +154,7 @@ impl<'a> Shrinker<'a> {
 
     /// The quick attempt. Returns whether it left a whole plan that costs no more.
     fn regroup(&mut self, packing: &mut Packing, budget: &mut Budget) -> Result<bool, Stopped> {
-        let (allowance, groups) = (packing.cost, self.rng.random_range(1..=REGROUPED));
+        let (allowance, groups) = (packing.cost(), self.rng.random_range(1..=REGROUPED));
         budget.spend(self.regrouper.ruin(packing, groups))?;
         self.regrouper.rebuild(packing, allowance, budget)?;
         budget.spend(buy_out(packing, allowance))?;
@@ -157,7 +163,7 @@ impl<'a> Shrinker<'a> {
 
     /// The patient attempt. Returns whether it left a whole plan that costs less.
     fn save(&mut self, packing: &mut Packing, budget: &mut Budget) -> Result<bool, Stopped> {
-        let (allowance, patience) = (packing.cost - 1, self.patience as u64);
+        let (allowance, patience) = (packing.cost() - 1, self.patience as u64);
         if self.task.is_uniform() {
             let victim = self.next_victim(packing, budget)?;
             packing.refill(victim, Group::EMPTY);
@@ -165,9 +171,11 @@ impl<'a> Shrinker<'a> {
             budget.spend(self.regrouper.ruin(packing, self.rng.random_range(1..=REPLACED)))?;
             self.regrouper.rebuild(packing, allowance, budget)?;
         }
-        if packing.cost > allowance {
+        if packing.cost() > allowance {
             return Ok(false);
-        } else if self.ejection.empty_pool(packing, allowance, patience, budget)? {
+        } else if self.task.is_on(Source::Ejection)
+            && self.ejection.empty_pool(packing, allowance, patience, budget)?
+        {
             return Ok(true);
         }
         // If the pool makes one group, that is a new plan for free, and the one to come back to.
@@ -180,7 +188,8 @@ impl<'a> Shrinker<'a> {
                 group => packing.refill(group, Group::EMPTY),
             }
         }
-        match force(packing, &mut self.rng).filter(|_| packing.cost <= allowance) {
+        let is_worth_it = packing.cost() <= allowance && self.task.is_on(Source::Exchange);
+        match is_worth_it.then(|| force(packing, &mut self.rng)).flatten() {
             Some(hosts) => self.exchange.run(packing, hosts, patience, budget),
             None => Ok(false),
         }
@@ -207,9 +216,9 @@ impl<'a> Shrinker<'a> {
 fn take_cheapest_post(packing: &mut Packing, index: usize) {
     let Some(held) = packing.post(index) else { return };
     let (task, items) = (&packing.task, &packing.groups[index].items);
-    let is_open = |post| packing.stock.has_instead(&task.fleet, post, held);
-    let rank = |post| (task.fleet.cost(post), task.fleet.stocks(post).count());
-    if let Some((post, hull)) = task.cheapest(items, is_open).filter(|it| rank(it.0) < rank(held)) {
+    let change = |post| packing.evaluator.cost_to_move(held, post);
+    let rank = |post| (change(post), task.fleet.facilities_of(post).count());
+    if let Some((post, hull)) = task.cheapest(items, change).filter(|it| rank(it.0) < rank(held)) {
         packing.set(index, Group { items: items.clone(), hull: Some(hull), kind: post.kind });
     }
 }

@@ -1,6 +1,7 @@
 //! Greedy steps that make groups alike: in load, in being used at all, and in their number of items.
 
 use std::cmp::Reverse;
+use std::collections::binary_heap::PeekMut;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::task::{AnyRule, Company, Hull, Partition, Rule, Task};
@@ -10,9 +11,9 @@ const SMALLEST_TRIED: usize = 8;
 /// Where groups overlap in a chain, each pass moves items one group along it.
 const PASSES: usize = 8;
 
-/// Longest processing time first: each item, largest first, joins the lightest of `count` groups.
-/// Any items must be able to share.
-pub(crate) fn longest_first(demand: &[u64], count: usize) -> Partition {
+/// Longest processing time first: each item, largest first, joins the lightest of `count` groups
+/// that has fewer than `max_items`. Any items must be able to share, and there is room for all.
+pub(crate) fn longest_first(demand: &[u64], count: usize, max_items: usize) -> Partition {
     let mut items = Vec::from_iter(0..demand.len());
     items.sort_by_key(|&item| Reverse(demand[item]));
     let count = count.min(items.len());
@@ -21,7 +22,10 @@ pub(crate) fn longest_first(demand: &[u64], count: usize) -> Partition {
     for item in items {
         if let Some(mut top) = lightest.peek_mut() {
             let Reverse((load, size, group)) = *top;
-            (group_of[item], *top) = (group, Reverse((load + demand[item], size + 1_usize, group)));
+            (group_of[item], *top) = (group, Reverse((load + demand[item], size + 1, group)));
+            if size + 1 == max_items {
+                PeekMut::pop(top);
+            }
         }
     }
     Partition::labelled(group_of, count)

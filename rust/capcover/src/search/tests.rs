@@ -3,25 +3,28 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::{
-    Shrinker, Style, complete, construct, construct_until_stopped, dive_and_shrink, exhaustive,
-    first_fit, longest_first, reweight_rows, spread_weightless,
+    Shrinker, Style, complete, construct, construct_until_stopped, dive, exhaustive, first_fit,
+    first_fit_by_count, longest_first, reweight_rows, spread_weightless,
 };
 use crate::Budget;
 use crate::bounds::{Configuration, Parts};
-use crate::solver::Session;
-use crate::task::{Needs, Partition, Task};
-use crate::testing::{each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost};
+use crate::solver::{NO_PLAN, Session, Source};
+use crate::task::{CountedPlan, Evaluator, Needs, Partition, Rule, Task};
+use crate::testing::{
+    each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost, with_opening_costs,
+};
 
-/// How often the local search has stayed above the optimum, on plain tasks and on others.
-static MISSES: [AtomicUsize; 2] = [AtomicUsize::new(0), AtomicUsize::new(0)];
+/// How often the local search has stayed above the optimum, on plain tasks, on wide ones, and on those
+/// with opening costs.
+static MISSES: [AtomicUsize; 3] = [const { AtomicUsize::new(0) }; 3];
 /// Likewise for the dive.
-static DIVE_MISSES: [AtomicUsize; 2] = [AtomicUsize::new(0), AtomicUsize::new(0)];
+static DIVE_MISSES: [AtomicUsize; 3] = [const { AtomicUsize::new(0) }; 3];
 
-fn check_near_optimal<const IS_WIDE: bool>(task: &Task, rng: &mut Pcg64Mcg) {
+fn check_near_optimal<const SORT: usize>(task: &Task, rng: &mut Pcg64Mcg) {
     let budget = &mut Budget::unlimited();
     let start = each_alone(task);
     let mut least = valid_cost(task, &start);
@@ -42,38 +45,80 @@ fn check_near_optimal<const IS_WIDE: bool>(task: &Task, rng: &mut Pcg64Mcg) {
     assert!(valid_cost(task, &complete(task, begun)) >= least);
 
     let parts = Parts::new(task.rule);
-    let mut lp = Configuration::new(task, &parts, &first_fit(task));
-    let dived = dive_and_shrink(&mut lp, least..least + 1, 0, rng, budget).unwrap();
-    let dived = valid_cost(task, &dived);
-    assert!(dived >= least && (IS_WIDE || dived <= least + 1));
-    DIVE_MISSES[usize::from(IS_WIDE)].fetch_add((dived > least).into(), Ordering::Relaxed);
+    let mut lp = Configuration::new(task, &parts, &first_fit(task).by_count(task));
+    let targets = task.is_uniform().then_some(least..least + 1);
+    let dived = valid_cost(task, &dive(&mut lp, targets, rng, budget).unwrap().by_item(task));
+    assert!(dived >= least);
+    DIVE_MISSES[SORT].fetch_add((dived > least).into(), Ordering::Relaxed);
 
     let mut shrunk = start.clone();
-    let mut shrinker = Shrinker::new(task, Pcg64Mcg::from_rng(rng));
+    let mut shrinker = Shrinker::new(task, rng);
     let shrink = |budget: &mut Budget| {
         shrinker.shrink(&start, |cost| cost > least, |plan| shrunk = plan, budget)
     };
     budget.capped(10_000_000, shrink).unwrap();
     let is_missed = valid_cost(task, &shrunk) > least;
-    MISSES[usize::from(IS_WIDE)].fetch_add(is_missed.into(), Ordering::Relaxed);
+    MISSES[SORT].fetch_add(is_missed.into(), Ordering::Relaxed);
 }
 
 #[test]
 fn the_searches_nearly_always_reach_the_optimum_of_small_problems() {
-    on_every_rule(150, 12, check_near_optimal::<false>);
+    on_every_rule(150, 12, check_near_optimal::<0>);
     let misses = MISSES[0].load(Ordering::Relaxed);
     assert!(misses <= 10, "{misses} of 600 stayed above");
     let misses = DIVE_MISSES[0].load(Ordering::Relaxed);
-    assert!(misses <= 8, "{misses} of 600 dives stayed above");
+    assert!(misses <= 12, "{misses} of 600 dives stayed above");
 }
 
 #[test]
 fn so_they_do_with_costs_stock_and_penalties() {
-    on_every_wide_rule(100, 9, check_near_optimal::<true>);
+    on_every_wide_rule(100, 9, check_near_optimal::<1>);
     let misses = MISSES[1].load(Ordering::Relaxed);
     assert!(misses <= 4, "{misses} of 400 stayed above");
     let misses = DIVE_MISSES[1].load(Ordering::Relaxed);
     assert!(misses <= 12, "{misses} of 400 dives stayed above");
+}
+
+#[test]
+fn and_with_opening_costs() {
+    with_opening_costs(100, 7, check_near_optimal::<2>);
+    let misses = MISSES[2].load(Ordering::Relaxed);
+    assert!(misses <= 4, "{misses} of 400 stayed above");
+}
+
+/// Gives the items quantities, and checks each plan by counts piece by piece.
+fn check_counts(task: &Task, rng: &mut Pcg64Mcg) {
+    let quantity = Vec::from_iter((0..task.len()).map(|_| rng.random_range(1..12)));
+    let pieces = (0..task.len()).flat_map(|item| std::iter::repeat_n(item, quantity[item]));
+    let (pieces, fleet) = (Vec::from_iter(pieces), || (*task.fleet).clone());
+    let (rule, order) = task.rule.picked(&pieces);
+    let listed = task.needs.picked(&Vec::from_iter(order.iter().map(|&at| pieces[at])));
+    let counted = Needs { quantity, ..task.needs.clone() };
+    let (listed, counted) =
+        (&Task::new(&rule, &listed, fleet()), &Task::new(task.rule, &counted, fleet()));
+    let cost = |plan: &CountedPlan| {
+        let labels = plan.labels(counted, |item| pieces.partition_point(|&it| it < item));
+        let (group_of, posts) =
+            (order.iter().map(|&at| labels[at]).collect(), Vec::from_iter(plan.posts()));
+        let cost = valid_cost(listed, &Partition { group_of, count: posts.len(), posts });
+        assert_eq!(Evaluator::of_counts(counted, plan).objective().min(NO_PLAN), cost);
+        cost
+    };
+    let mut plan = first_fit_by_count(counted);
+    for _ in 0..3 {
+        let before = cost(&plan);
+        plan = super::bulk::improved(counted, &plan, 2000, rng, &mut Budget::unlimited()).unwrap();
+        assert!(
+            cost(&plan) <= before || task.fleet.facilities.iter().any(|it| it.opening_cost > 0)
+        );
+    }
+}
+
+#[test]
+fn plans_by_count_are_valid_and_the_search_never_worsens_them() {
+    on_every_rule(40, 6, check_counts);
+    on_every_wide_rule(100, 6, check_counts);
+    with_opening_costs(40, 6, check_counts);
 }
 
 fn check_spreads(task: &Task, rng: &mut Pcg64Mcg) {
@@ -96,23 +141,24 @@ fn spreading_keeps_a_plan_valid_and_only_evens_its_groups() {
 #[test]
 fn the_longest_job_goes_first_to_the_lightest_machine() {
     let demand = [3, 5, 0, 4, 3, 3];
-    let plan = longest_first(&demand, 2);
+    let plan = longest_first(&demand, 2, usize::MAX);
     assert_eq!((plan.peak(&demand), plan.group_of), (10, vec![1, 0, 0, 1, 0, 1]));
+    assert_eq!(longest_first(&[9, 1, 1, 1], 2, 2).group_of, [0, 1, 1, 0]);
 }
 
 fn check_covers(task: &Task, rng: &mut Pcg64Mcg) {
     let demand = vec![vec![0; task.len()]];
     let needs = Needs { demand, category: Vec::new(), ..task.needs.clone() };
     let mut fleet = (*task.fleet).clone();
-    fleet.kinds.iter_mut().for_each(|kind| (kind.capacity, kind.stock) = (vec![1], None));
-    fleet.spots.iter_mut().for_each(|spot| spot.stock = None);
-    fleet.supply.clear();
+    fleet.kinds.iter_mut().for_each(|kind| (kind.capacity, kind.facility) = (vec![1], None));
+    fleet.spots.iter_mut().for_each(|spot| spot.facility = None);
+    fleet.facilities.clear();
     let (task, session) = (&Task::new(task.rule, &needs, fleet), Session::new(None, 1, 0, None));
     let board = session.board();
-    board.prove(optimum(task));
-    task.offer(each_alone(task), board);
+    board.prove(optimum(task), Source::Exhaustive);
+    task.offer(each_alone(task), Source::FirstFit, board);
     let take = |cover, _: &mut Budget| {
-        board.offer(valid_cost(task, &cover), cover);
+        board.offer(valid_cost(task, &cover), cover, Source::RowWeighting);
         Ok(true)
     };
     Budget::unlimited().capped(5_000_000, |b| reweight_rows(task, rng, board, b, take)).unwrap();

@@ -1,15 +1,14 @@
 //! The methods for the problems that minimise the number or the cost of groups, over any sharing rule.
 
-use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use super::branching::cheapest;
-use super::proving::prove;
-use super::{BULK_LOTS, Board, Finish, NO_PLAN, Session, bulk_work_limit, is_bulk, work_limit};
-use crate::bounds::{Configuration, Counting, Tree};
+use super::prover::Prover;
+use super::{AnyPlan, Board, NO_PLAN, Session, Source, has_high_multiplicity, work_limit};
+use crate::bounds::{Configuration, Counting, MAX_TREE_TYPES};
 use crate::paper::{Instance, Strength, cover, cover_ratio, is_cover_exact, reduce};
 use crate::search::{
-    Shrinker, Style, complete, construct, construct_until_stopped, first_fit, reweight_rows,
+    Shrinker, Style, complete, construct, construct_until_stopped, first_fit, first_fit_by_count,
+    reweight_rows, search_by_count,
 };
 use crate::task::{AnyRule, Partition, Task, Terms};
 use crate::{Budget, Method, StopReason, Stopped};
@@ -20,14 +19,6 @@ const PAPER_BOUND_WORK: u64 = 150_000_000;
 /// What `auto` gives an exact cover before it goes on without one.
 const COVER_WORK: u64 = 100_000_000;
 const COVER_WORK_PER_ITEM: u64 = 1_000;
-
-/// For the tree, which goes first where its work follows a few distinct items.
-const BULK_WORK: u64 = 400_000_000;
-/// The tree may take long over its first plan, so the construction goes before it, up to as many
-/// items as that takes in a tenth of a second.
-const BULK_CONSTRUCTED: usize = 50_000;
-/// A bulk task's plan this near the bound needs no other start, and only a short search.
-const BULK_NEAR: f64 = 1.001;
 
 /// In groups that are less full than this on average, the choice of sets matters most.
 const ROOMY: f64 = 0.8;
@@ -50,8 +41,7 @@ pub(crate) struct Covering {
 /// What the steps before the race leave, besides what is on the board.
 pub(super) struct Start<'a> {
     counting: Counting<'a>,
-    /// For each lane of the race.
-    work: u64,
+
     /// `Ok` if the plan has earned the method's guarantee.
     finished: Result<(), Stopped>,
 }
@@ -70,6 +60,16 @@ impl Covering {
         Self { rule: rule.into(), order, terms, given_cover: None }
     }
 
+    /// Makes it a bulk task if many of its items are the same, though they came without quantities.
+    pub fn count_equal_items(&mut self) {
+        let (rule, needs) = (&self.rule, &mut self.terms.needs);
+        let types = needs.few_item_types(rule, MAX_TREE_TYPES);
+        let is_bulk = types.is_some_and(|types| has_high_multiplicity(needs.len(), types));
+        if is_bulk && needs.quantity.is_empty() && !needs.is_weightless() {
+            needs.quantity = vec![1; needs.len()];
+        }
+    }
+
     fn has_exact_cover(&self) -> bool {
         is_cover_exact(&self.rule)
     }
@@ -82,9 +82,18 @@ impl Covering {
         Task::new(&self.rule, &self.terms.needs, self.terms.fleet.clone())
     }
 
-    pub fn run(self, method: Method, session: &Session) -> Finish {
-        let guarantee = self.solve(&self.task(), method, session);
-        Finish { order: Some(self.order), guarantee }
+    /// Each piece's group, by input index. The pieces of an item follow each other.
+    pub fn labels(&self, task: &Task, plan: &AnyPlan) -> Vec<usize> {
+        if !task.is_bulk() {
+            return plan.by_item(task).labels(&self.order);
+        }
+        let mut starts = vec![0; task.len() + 1];
+        self.order
+            .iter()
+            .zip(&task.needs.quantity)
+            .for_each(|(&at, &pieces)| starts[at + 1] = pieces);
+        (0..task.len()).for_each(|at| starts[at + 1] += starts[at]);
+        plan.by_count(task).labels(task, |item| starts[self.order[item]])
     }
 
     /// Leaves a plan and a bound on the board, and returns the guarantee that the plan has earned.
@@ -93,10 +102,10 @@ impl Covering {
         let is_auto = method == Method::Auto;
         let budget =
             &mut if is_auto { session.opening_budget(task.len()) } else { session.budget() };
-        let Start { counting, work, finished } = self.start(task, method, session, budget);
+        let Start { counting, finished } = self.start(task, method, session, budget);
         let board = session.board();
         if is_auto {
-            self.race(task, &counting, work, session);
+            self.race(task, &counting, session);
         } else {
             // Being stopped only leaves the bound weaker.
             let _ = budget.capped(PAPER_BOUND_WORK, |b| counting.prove_by_dual_feasible(board, b));
@@ -119,28 +128,27 @@ impl Covering {
         budget: &mut Budget,
     ) -> Start<'a> {
         let (board, is_auto) = (session.board(), method == Method::Auto);
-        // Without limits, the cover itself is about as quick.
-        if is_auto && !(task.is_uniform() && task.is_uncapacitated()) {
-            task.offer(first_fit(task), board);
+        if task.is_bulk() {
+            task.offer(first_fit_by_count(task), Source::FirstFit, board);
+        } else if is_auto && !(task.is_uniform() && task.is_uncapacitated()) {
+            // Without limits, the cover itself is about as quick.
+            task.offer(first_fit(task), Source::FirstFit, board);
         }
         let counting = Counting::new(task, budget);
-        board.prove(counting.cost_of(counting.plain.bound()).max(counting.by_rates()));
-        let lots = task.lots(BULK_LOTS.end);
-        let is_planned =
-            is_auto && is_bulk(task.len(), lots) && start_bulk(task, &counting, session, budget);
+        board.prove(counting.cost_of(counting.plain.bound()), Source::Counting);
+        if task.is_on(Source::Rates) {
+            board.prove(counting.by_rates(), Source::Rates);
+        }
         let finished = match task.plain() {
-            plain if is_planned && plain.is_none_or(|it| self.is_within_guarantee(it, board)) => {
-                Ok(())
-            }
+            _ if task.is_bulk() => Err(Stopped),
             Some(plain) if !is_auto => self.paper(plain, method, board, budget),
             Some(plain) => self.start_plain(task, plain, board, budget),
             None => self.start_wide(task, &counting, board, budget),
         };
-        if board.standing().best.is_none() {
-            task.offer(first_fit(task), board);
+        if board.standing().plan.is_none() {
+            task.offer(first_fit(task), Source::FirstFit, board);
         }
-        let work = if is_planned { bulk_work_limit(lots) } else { work_limit(task.len()) };
-        Start { counting, work, finished }
+        Start { counting, finished }
     }
 
     fn guarantee(&self, plain: Instance, method: Method, board: Board) -> f64 {
@@ -165,11 +173,11 @@ impl Covering {
     ) -> Result<(), Stopped> {
         let cover = self.cover(method, budget)?;
         if self.has_exact_cover() {
-            board.prove(cover.count as u64);
+            board.prove(cover.count as u64, Source::Paper);
         }
         let is_whole = plain.demand.iter().all(|&demand| demand == 0);
         let plan = if is_whole { cover } else { reduce(plain, &cover, method.strength(), budget)? };
-        board.offer(plan.count as u64, plan);
+        board.offer(plan.count as u64, plan, Source::Paper);
         Ok(())
     }
 
@@ -191,7 +199,7 @@ impl Covering {
             budget.capped(cover_work(task), from_cover)?;
         }
         if !self.is_within_guarantee(plain, board) {
-            task.offer(construct(task, 0, Style::FULL, budget)?, board);
+            build(task, Style::FULL, board, budget)?;
             if !self.is_within_guarantee(plain, board) {
                 self.paper(plain, Method::Pairs, board, budget)?;
             }
@@ -207,39 +215,43 @@ impl Covering {
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let style = if task.is_uniform() { Style::FULL } else { Style::URGENT };
-        let (built, outcome) = construct_until_stopped(task, 0, style, budget);
-        task.offer(complete(task, built), board);
+        build(task, style, board, budget)?;
         if self.has_exact_cover() && task.needs.penalty.is_empty() && !board.is_closed() {
             let cover =
                 budget.capped(cover_work(task), |budget| self.cover(Method::Auto, budget))?;
-            board.prove(counting.cost_of(cover.map_or(0, |cover| cover.count as u64)));
+            board.prove(counting.cost_of(cover.map_or(0, |it| it.count as u64)), Source::Paper);
         }
-        outcome
+        Ok(())
     }
 
-    fn race(&self, task: &Task, counting: &Counting, work: u64, session: &Session) {
-        let plain = task.plain().filter(|_| !task.is_uncapacitated());
+    fn race(&self, task: &Task, counting: &Counting, session: &Session) {
+        let plain = task.plain().filter(|_| !task.is_uncapacitated() && !task.is_bulk());
         let is_greedy = !self.has_exact_cover();
+        let work = work_limit(if task.is_bulk() { task.item_types().len() } else { task.len() });
         session.race(work, |lane: usize, board: Board, budget: &mut Budget| {
-            let mut rng = session.rng(lane);
+            let rng = &mut session.rng(lane);
             if lane == 0 {
                 if let Some(plain) = plain.filter(|_| is_greedy) {
                     self.paper(plain, Method::Ffd, board, budget)?;
                 }
-                prove(task, counting, &mut rng, board, budget)?;
+                counting.prove_by_dual_feasible(board, budget)?;
+                Prover::new(task, &counting.parts, rng.clone()).run(board, budget)?;
             }
-            let mut shrinker = Shrinker::new(task, Pcg64Mcg::from_rng(&mut rng));
+            if task.is_bulk() {
+                return search_by_count(task, rng, board, budget);
+            }
+            let mut shrinker = Shrinker::new(task, rng);
             if task.is_plain_cover() {
-                reweight_rows(task, &mut rng, board, budget, |cover, _| {
-                    task.offer(cover, board);
+                reweight_rows(task, rng, board, budget, |cover, _| {
+                    task.offer(cover, Source::RowWeighting, board);
                     Ok(true)
                 })?;
             } else if lane == 1 && task.plain().is_none() {
-                task.offer(construct(task, 0, Style::thorough(task.len()), budget)?, board);
+                build(task, Style::thorough(task.len()), board, budget)?;
             } else if let Some(plain) = plain.filter(|_| lane == 1) {
-                task.offer(construct(task, 0, Style::FULL, budget)?, board);
+                build(task, Style::FULL, board, budget)?;
                 if is_greedy {
-                    choose_sets(task, plain, counting, &mut shrinker, &mut rng, board, budget)?;
+                    choose_sets(task, plain, counting, &mut shrinker, rng, board, budget)?;
                 }
             }
             shrinker.run(board, budget)
@@ -262,7 +274,7 @@ impl Covering {
             bounds.push(("rates", counting.by_rates()));
         }
         let plan = construct(task, 0, Style::FULL, budget)?;
-        let mut lp = Configuration::new(task, &counting.parts, &plan);
+        let mut lp = Configuration::new(task, &counting.parts, &plan.by_count(task));
         // The first prices are far off, which a certificate has to survive.
         let mut bound = lp.certify(budget)?;
         while bound < NO_PLAN
@@ -272,49 +284,22 @@ impl Covering {
         }
         bounds.push(("configuration_lp", bound));
         let session = Session::new(None, 1, 0, None);
-        task.offer(first_fit(task), session.board());
-        let alone =
-            budget.capped(work_limit(task.len()), |b| branch(task, &counting, &session, b))?;
-        bounds.extend((alone != Some(false)).then(|| ("tree", session.board().bound())));
+        task.offer(first_fit(task), Source::FirstFit, session.board());
+        let mut prover = Prover::new(task, &counting.parts, session.rng(0));
+        budget.capped(work_limit(task.len()), |budget| prover.branch(session.board(), budget))?;
+        bounds.extend(prover.has_tree().then(|| ("tree", session.board().bound())));
         Ok(bounds)
     }
 }
 
-/// Gives the tree the first turn. Returns whether that left a plan that other starts will not beat.
-fn start_bulk(task: &Task, counting: &Counting, session: &Session, budget: &mut Budget) -> bool {
-    let board = session.board();
-    let is_modest = task.len() <= BULK_CONSTRUCTED;
-    if is_modest && !board.is_closed() {
-        let (built, _) = construct_until_stopped(task, 0, Style::FULL, budget);
-        task.offer(complete(task, built), board);
+/// Offers the construction. If that is stopped, first fit places the rest.
+fn build(task: &Task, style: Style, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
+    if !task.is_on(Source::Construction) {
+        return Ok(());
     }
-    let before = board.objective();
-    if !board.is_closed() {
-        // Being stopped is noticed again by the next step.
-        let mut tree = || _ = budget.capped(BULK_WORK, |b| branch(task, counting, session, b));
-        if is_modest {
-            // The limit may end before the tree has its first plan.
-            session.beside(tree, |budget| Shrinker::new(task, session.rng(1)).run(board, budget));
-        } else {
-            tree();
-        }
-    }
-    let objective = board.objective();
-    objective < NO_PLAN
-        && (objective < before || objective as f64 <= BULK_NEAR * board.bound() as f64)
-}
-
-/// Runs the tree alone, if the task is small enough for it. Returns whether it is.
-fn branch(
-    task: &Task,
-    counting: &Counting,
-    session: &Session,
-    budget: &mut Budget,
-) -> Result<bool, Stopped> {
-    let Some(mut tree) = Tree::of(task, &counting.parts, &mut session.rng(0), budget)? else {
-        return Ok(false);
-    };
-    cheapest(&mut tree, task, session.board(), budget).map(|()| true)
+    let (built, outcome) = construct_until_stopped(task, 0, style, budget);
+    task.offer(complete(task, built), Source::Construction, board);
+    outcome
 }
 
 fn cover_work(task: &Task) -> u64 {
@@ -338,9 +323,9 @@ fn choose_sets(
     }
     reweight_rows(task, rng, board, budget, |cover, budget| {
         let split = reduce(plain, &cover, Strength::Ffd, budget)?;
-        task.offer(split.clone(), board);
+        task.offer(split.clone(), Source::RowWeighting, board);
         budget.capped(work, |budget| {
-            let offer = |plan| task.offer(plan, board);
+            let offer = |plan| task.offer(plan, Source::RowWeighting, board);
             shrinker.shrink(&split, |count| count > cover.count as u64, offer, budget)
         })?;
         Ok(cover.count as f64 >= NEAR_COVER * board.objective() as f64)

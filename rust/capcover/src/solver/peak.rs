@@ -1,20 +1,22 @@
-//! The methods for the problem that minimises the peak load of a fixed number of groups.
+//! The least peak load of a fixed number of groups.
+//!
+//! A peak can be reached if that many groups of that capacity suffice, which is a question about the
+//! fewest groups. So this bisects on the capacity, and puts each question to the same [`Prover`].
 
-use rand_pcg::Pcg64Mcg;
-
-use super::branching::{Bisection, Turns};
-use super::{Board, Finish, Session, bulk_work_limit, is_bulk, work_limit};
-use crate::bounds::{Configuration, MAX_LP_ITEMS, Parts, Ring, crowded_groups};
+use super::incumbent::Probe;
+use super::prover::Prover;
+use super::{Board, Covering, Session, Source, Sources, work_limit};
+use crate::bounds::{Parts, Ring, crowded_groups};
 use crate::lists::Lists;
 use crate::paper::{Halt, Step, fewest_runs, least_peak};
-use crate::search::{
-    Exhaustion, MAX_DIVE_ROWS, Style, construct, dive_and_shrink, exhaustive, longest_first,
-    lower_peak,
-};
-use crate::task::{AnyRule, Fleet, Needs, Partition, Runs, Task};
-use crate::{Budget, Demands, Method, StopReason, Stopped};
+use crate::search::{Style, construct, longest_first, lower_peak};
+use crate::task::{AnyRule, Fleet, Needs, Partition, Runs, Task, Terms};
+use crate::{Budget, Method, StopReason, Stopped};
 
 const DEFAULT_EPSILON: f64 = 0.25;
+/// The constructions' bisection ends within one part in so many of the peak, and so do the first steps
+/// up from the bound.
+const RESOLUTION: u64 = 4096;
 
 /// A load problem as the algorithms see it: items in order of position, and their runs.
 pub(crate) struct Balancing {
@@ -22,20 +24,25 @@ pub(crate) struct Balancing {
     rule: AnyRule,
     /// The input index of each item.
     pub order: Vec<usize>,
+    /// The demands and then, with `max_items`, each item's pieces.
     needs: Needs,
     count: usize,
+    max_items: Option<u64>,
+    pub switched_off: Sources,
 }
 
 impl Balancing {
-    pub fn new(runs: Runs, order: Vec<usize>, demands: &Demands, count: usize) -> Self {
-        let demand = order.iter().map(|&item| demands.units[item]).collect();
-        Self {
-            count: count.min(runs.len()),
-            rule: runs.clone().into(),
-            runs,
-            order,
-            needs: Needs::of(vec![demand]),
-        }
+    /// The needs are by input index.
+    pub fn new(
+        runs: Runs,
+        order: Vec<usize>,
+        needs: &Needs,
+        count: usize,
+        max_items: Option<u64>,
+    ) -> Self {
+        let (rule, needs, count) =
+            (runs.clone().into(), needs.picked(&order), count.min(runs.len()));
+        Self { runs, rule, order, needs, count, max_items, switched_off: Sources::default() }
     }
 
     pub fn demand(&self) -> &[u64] {
@@ -43,25 +50,43 @@ impl Balancing {
     }
 
     pub fn task(&self, capacity: u64) -> Task<'_> {
-        Task::new(&self.rule, &self.needs, Fleet::uniform(vec![capacity.max(1)]))
+        let fleet = Fleet::uniform([capacity.max(1)].into_iter().chain(self.max_items).collect());
+        Task::new(&self.rule, &self.needs, fleet).without(self.switched_off)
     }
 
-    fn offer(&self, plan: Partition, board: Board) {
-        if plan.count <= self.count {
-            board.offer(plan.peak(self.demand()), plan);
+    /// The plan's peak, if it keeps to the limits on groups and on their items.
+    fn peak(&self, plan: &Partition) -> Option<u64> {
+        let has_room = self.max_items.is_none_or(|most| plan.peak(&self.needs.demand[1]) <= most);
+        (has_room && plan.count <= self.count).then(|| plan.peak(self.demand()))
+    }
+
+    fn offer(&self, plan: Partition, source: Source, board: Board) {
+        if let Some(peak) = self.peak(&plan) {
+            board.offer(peak, plan, source);
         }
     }
 
-    pub fn run(self, method: Method, session: &Session) -> Finish {
-        let guarantee = self.solve(method, session);
-        Finish { order: Some(self.order), guarantee }
+    /// A plan with few enough groups, whatever their loads, or else with the fewest that it finds.
+    pub fn any_plan(&self) -> Partition {
+        let Some(most) = self.max_items else { return fewest_runs(&self.runs) };
+        let pieces = &self.needs.demand[1];
+        if self.needs.is_count(1) {
+            return Ring::new(&self.runs, pieces).fewest_rounded(most);
+        }
+        // To fit bundles under a limit on pieces is a packing problem of its own.
+        let terms =
+            Terms::new(pieces.len(), Needs::of(vec![pieces.clone()]), Fleet::uniform(vec![most]));
+        let packing = Covering::new(self.runs.clone(), (0..pieces.len()).collect(), terms);
+        let (task, session) = (packing.task(), Session::new(None, 1, 0, None));
+        session.board().prove(self.count as u64, Source::Counting);
+        packing.solve(&task, Method::Auto, &session);
+        session.board().plan().by_item(&task).into_owned()
     }
 
     /// Leaves a plan and a bound on the board, and returns the guarantee that the plan has earned.
     pub fn solve(&self, method: Method, session: &Session) -> Option<f64> {
-        let board = session.board();
         if self.order.is_empty() {
-            self.offer(fewest_runs(&self.runs), board);
+            session.board().offer(0, Partition::unplaced(0), Source::FirstFit);
             Some(1.0)
         } else if method == Method::Ptas {
             self.paper(session)
@@ -76,25 +101,26 @@ impl Balancing {
         let ring = Ring::new(&self.runs, self.demand());
         let (mut least, start) =
             ring.least_peak(self.count as u64, crowded_groups(self.demand(), self.count));
-        board.prove(least);
+        board.prove(least, Source::Counting);
         let is_anywhere = self.runs.reach(0) + 1 == self.runs.len();
-        let greedy = is_anywhere.then(|| longest_first(self.demand(), self.count));
-        let greedy_peak = greedy.as_ref().map_or(u64::MAX, |plan| plan.peak(self.demand()));
-        let rounded =
-            Some(ring.rounded(start, least.max(1))).filter(|plan| plan.count <= self.count);
-        let mut best = rounded.unwrap_or_else(|| fewest_runs(&self.runs));
+        let max_items = self.max_items.map_or(usize::MAX, |most| most as usize);
+        let greedy = is_anywhere.then(|| longest_first(self.demand(), self.count, max_items));
+        let greedy_peak = greedy.as_ref().and_then(|plan| self.peak(plan)).unwrap_or(u64::MAX);
+        let rounded = Some(ring.rounded(start, least.max(1))).filter(|it| self.peak(it).is_some());
+        let mut best = rounded.unwrap_or_else(|| self.any_plan());
         let (mut peak, start) = (best.peak(self.demand()), start.0 % self.runs.len());
         // The answer is usually near the bound, so the step grows from there.
         let mut step = 0_u64;
-        while least + peak / 4096 < peak && least < greedy_peak {
+        while least + peak / RESOLUTION < peak && least < greedy_peak {
             let capacity = least.saturating_add(step).min(least.midpoint(peak));
             let Ok(plan) = construct(&self.task(capacity), start, Style::FULL, budget) else {
                 break;
             };
-            if plan.count <= self.count {
-                (peak, best) = (plan.peak(self.demand()), plan);
-            } else {
-                (least, step) = (capacity + 1, step.saturating_mul(4).max(least / 256).max(1));
+            match self.peak(&plan) {
+                Some(lower) => (peak, best) = (lower, plan),
+                None => {
+                    (least, step) = (capacity + 1, step.saturating_mul(4).max(least / 256).max(1))
+                }
             }
         }
         greedy.filter(|_| greedy_peak < peak).unwrap_or(best)
@@ -109,7 +135,7 @@ impl Balancing {
             Err(Halt::Memory) => session.stop(StopReason::MemoryLimit),
             Err(Halt::Stopped) => {}
         }
-        self.offer(fallback, board);
+        self.offer(fallback, Source::FirstFit, board);
         None
     }
 
@@ -121,11 +147,15 @@ impl Balancing {
         budget: &mut Budget,
     ) -> Result<(), Halt> {
         let mut report = |step| match step {
-            Step::Bound(bound) => board.prove(bound),
+            Step::Bound(bound) => board.prove(bound, Source::Paper),
             Step::Plan(labels) => {
                 let labels: Vec<usize> =
                     labels.into_iter().map(|label: u32| label as usize).collect();
-                self.offer(Partition::of(labels.len(), Lists::by_label(&labels).iter()), board);
+                self.offer(
+                    Partition::of(labels.len(), Lists::by_label(&labels).iter()),
+                    Source::Paper,
+                    board,
+                );
             }
         };
         least_peak(
@@ -141,32 +171,36 @@ impl Balancing {
     }
 
     fn auto(&self, session: &Session) -> Option<f64> {
-        let board = session.board();
-        self.offer(self.first_plan(board, &mut session.opening_budget(self.order.len())), board);
-        let (items, lots) = (self.demand().len(), self.demand().chunk_by(|a, b| a == b).count());
-        let work = if is_bulk(items, lots) { bulk_work_limit(lots) } else { work_limit(items) };
-        let task = self.task(board.objective());
-        // With an epsilon to reach, the work limit only says when to fall back on the DAG search.
-        session.race(
-            session.epsilon.map_or(work, |_| u64::MAX),
-            |lane: usize, board: Board, budget: &mut Budget| {
-                let mut rng = session.rng(lane);
-                if lane == 0 {
-                    let patience = session.epsilon.map_or(u64::MAX, |_| work);
-                    budget.capped(patience, |budget| self.prove(&mut rng, board, budget))?;
-                }
-                if let Some(epsilon) = session.epsilon.filter(|_| lane == 0 && !board.is_closed()) {
-                    match self.walk_dag(epsilon, board.objective(), board, budget) {
-                        Ok(()) => board.end_race(StopReason::Epsilon),
-                        Err(Halt::Memory) if !session.is_timed() => {
-                            board.end_race(StopReason::MemoryLimit)
-                        }
-                        Err(_) => {}
-                    }
-                }
-                lower_peak(&task, self.count, rng, board, budget)
-            },
+        let (board, items) = (session.board(), self.order.len());
+        self.offer(
+            self.first_plan(board, &mut session.opening_budget(items)),
+            Source::FirstFit,
+            board,
         );
+        let (task, work) = (self.task(board.objective()), work_limit(items));
+        // With an epsilon to reach, the work limit only says when to fall back on the DAG search,
+        // which knows no limit on items.
+        let epsilon = session.epsilon.filter(|_| self.max_items.is_none());
+        let [in_all, before_dag] =
+            if epsilon.is_some() { [u64::MAX, work] } else { [work, u64::MAX] };
+        session.race(in_all, |lane: usize, board: Board, budget: &mut Budget| {
+            if lane == 0 {
+                let parts = Parts::new(&self.rule);
+                let prover = &mut Prover::new(&task, &parts, session.rng(lane));
+                budget.capped(before_dag, |budget| self.prove(prover, &task, board, budget))?;
+            }
+            if let Some(epsilon) = epsilon.filter(|_| lane == 0 && !board.is_closed()) {
+                match self.walk_dag(epsilon, board.objective(), board, budget) {
+                    Ok(()) => board.end_race(StopReason::Epsilon),
+                    Err(Halt::Memory) if !session.is_timed() => {
+                        board.end_race(StopReason::MemoryLimit)
+                    }
+                    Err(_) => {}
+                }
+            }
+            let offer = |plan| self.offer(plan, Source::LocalSearch, board);
+            lower_peak(&task, self.count, offer, session.rng(lane), board, budget)
+        });
         if board.is_closed() {
             // The first plan may be close enough, and then no race has run to give the reason.
             session.stop(StopReason::Epsilon);
@@ -176,63 +210,54 @@ impl Balancing {
         is_earned.then(|| 1.0 + session.epsilon.unwrap_or(noise))
     }
 
-    /// Raises the bound by ever dearer means, and dives on the LP.
-    fn prove(&self, rng: &mut Pcg64Mcg, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
-        let mut exhaustion = Exhaustion::new(self.demand().len());
-        let try_all = |budget: &mut Budget| {
-            while let Some(capacity) =
-                board.standing().open_range().map(|open| open.start.midpoint(open.end - 1))
-            {
-                match exhaustive(&self.task(capacity), self.count as u64, budget)? {
-                    Some(plan) => self.offer(plan, board),
-                    None => board.prove(capacity + 1),
-                }
-            }
-            Ok(())
-        };
-        exhaustion.run_if_due(budget, try_all)?;
-        let is_worth_it = !board.is_closed() && self.demand().len() <= MAX_LP_ITEMS;
-        let Some((_, plan)) = board.standing().best.filter(|_| is_worth_it) else { return Ok(()) };
-        let parts = Parts::new(&self.rule);
-        let mut lp = Configuration::new(&self.task(board.bound()), &parts, &plan);
-        self.refute_peaks(&mut lp, board, budget)?;
-        let (mut bisection, mut turns) = (Bisection::new(&parts, self.count), Turns::default());
-        let (task, offer) = (self.task(board.bound()), |plan| self.offer(plan, board));
-        let mut hopeful = 0;
-        while lp.rows() <= MAX_DIVE_ROWS
-            && let Some(open) = board.standing().open_range()
-        {
+    fn prove(
+        &self,
+        prover: &mut Prover,
+        task: &Task,
+        board: Board,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        self.raise_bound(prover, task, board, budget, |prover, probe, budget| {
+            prover.exhaustive_turn(probe, budget)?;
+            prover.lp_turn(probe, budget)
+        })?;
+        // Each sweep goes from the bound halfway to the peak, and on. It stays at a capacity for twice
+        // as many rounds as the last did, since the tree starts anew at each.
+        let (mut hopeful, mut rounds) = (0, 1_u64);
+        while let Some(open) = board.open_range() {
             let capacity =
                 if open.contains(&hopeful) { hopeful.midpoint(open.end - 1) } else { open.start };
-            lp.set_capacity(capacity);
-            self.offer(
-                dive_and_shrink(&mut lp, self.count as u64..self.count as u64 + 1, 0, rng, budget)?,
-                board,
-            );
-            hopeful = capacity + 1;
-            exhaustion.run_if_due(budget, try_all)?;
-            turns.take(lp.rows(), budget, |b| bisection.run(&task, offer, rng, board, b))?;
+            let probe = self.probe(prover, task, capacity, board);
+            for _ in (0..rounds).take_while(|_| !probe.is_closed()) {
+                if !prover.dive(probe, budget)? {
+                    return Ok(());
+                }
+                prover.exhaustive_turn(probe, budget)?;
+                prover.tree_turn(probe, budget)?;
+            }
+            hopeful = if probe.bound() > self.count as u64 { 0 } else { capacity + 1 };
+            rounds <<= u32::from(!probe.is_closed() && hopeful >= board.objective());
         }
         Ok(())
     }
 
-    /// Proves peaks impossible by the LP, galloping up from the bound and then bisecting.
-    fn refute_peaks(
+    /// Gallops up from the bound and then bisects, to the least capacity that `turn` does not refute.
+    fn raise_bound(
         &self,
-        lp: &mut Configuration,
+        prover: &mut Prover,
+        task: &Task,
         board: Board,
         budget: &mut Budget,
+        turn: impl Fn(&mut Prover, Board, &mut Budget) -> Result<(), Stopped>,
     ) -> Result<(), Stopped> {
         let (mut unrefuted, mut step) = (u64::MAX, 0);
-        while let Some(open) = board.standing().open_range().filter(|open| open.start < unrefuted) {
-            let capacity = open
-                .start
-                .saturating_add(step)
-                .min(open.start.midpoint(unrefuted.min(open.end) - 1));
-            lp.set_capacity(capacity);
-            if lp.refute(self.count as u64, 0, budget)?.is_some() {
-                board.prove(capacity + 1);
-                step = (2 * step.min(capacity) + 1).max(capacity >> 12);
+        while let Some(open) = board.open_range().filter(|open| open.start < unrefuted) {
+            let middle = open.start.midpoint(unrefuted.min(open.end) - 1);
+            let capacity = open.start.saturating_add(step).min(middle);
+            let probe = self.probe(prover, task, capacity, board);
+            turn(prover, probe, budget)?;
+            if board.bound() > capacity {
+                step = (2 * step.min(capacity) + 1).max(capacity / RESOLUTION);
             } else {
                 unrefuted = capacity;
             }
@@ -240,32 +265,36 @@ impl Balancing {
         Ok(())
     }
 
+    /// Turns the prover to a capacity, and returns the board as it looks from there.
+    fn probe<'a>(
+        &self,
+        prover: &mut Prover,
+        task: &'a Task,
+        capacity: u64,
+        board: Board<'a>,
+    ) -> Board<'a> {
+        prover.set_capacity(capacity.max(1));
+        board.probing(Probe { task, groups: self.count as u64, capacity })
+    }
+
     pub fn lower_bounds(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
         let Some(&largest) = self.demand().iter().max() else { return Ok(Vec::new()) };
-        let (split, _) = Ring::new(&self.runs, self.demand()).least_peak(self.count as u64, 0);
-        let session = Session::new(None, 1, 0, None);
-        let (board, plan, parts) =
-            (session.board(), fewest_runs(&self.runs), Parts::new(&self.rule));
-        let mut lp = Configuration::new(&self.task(largest), &parts, &plan);
-        board.prove(largest);
-        self.offer(plan, board);
-        self.refute_peaks(&mut lp, board, &mut session.budget())?;
-        let crowded = crowded_groups(self.demand(), self.count);
-        let by_lp = board.bound();
-        let session = Session::new(None, 1, 0, None);
-        let (board, rng) = (session.board(), &mut session.rng(0));
-        let offer = |plan| self.offer(plan, board);
-        board.prove(largest);
-        offer(fewest_runs(&self.runs));
-        session.budget().capped(work_limit(self.demand().len()), |budget| {
-            Bisection::new(&parts, self.count).run(&self.task(largest), offer, rng, board, budget)
-        })?;
-        let by_tree = board.bound();
+        let (plan, parts) = (self.any_plan(), Parts::new(&self.rule));
+        let task = self.task(plan.peak(self.demand()));
+        let alone = |turn: fn(&mut Prover, Board, &mut Budget) -> Result<(), Stopped>| {
+            let session = Session::new(None, 1, 0, None);
+            let (board, prover) =
+                (session.board(), &mut Prover::new(&task, &parts, session.rng(0)));
+            board.prove(largest, Source::Counting);
+            self.offer(plan.clone(), Source::FirstFit, board);
+            let bisect = |budget: &mut Budget| self.raise_bound(prover, &task, board, budget, turn);
+            session.budget().capped(work_limit(task.len()), bisect).map(|_| board.bound())
+        };
         Ok(vec![
-            ("crowded", crowded),
-            ("split", split),
-            ("configuration_lp", by_lp),
-            ("tree", by_tree),
+            ("crowded", crowded_groups(self.demand(), self.count)),
+            ("split", Ring::new(&self.runs, self.demand()).least_peak(self.count as u64, 0).0),
+            ("configuration_lp", alone(|prover, probe, budget| prover.lp_turn(probe, budget))?),
+            ("tree", alone(|prover, probe, budget| prover.branch(probe, budget))?),
         ])
     }
 }

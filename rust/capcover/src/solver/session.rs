@@ -5,18 +5,14 @@
 //! when all have, so that the outcome depends on neither timing nor the number of threads.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use crate::task::Partition;
+use super::{Board, NO_PLAN, Standing};
 use crate::{Budget, StopReason, Stopped};
-
-/// An objective above this is a plan that leaves out so many items which must be served, and a
-/// bound of it proves that there is no other. Every real objective is below it.
-pub(crate) const NO_PLAN: u64 = 1 << 63;
 
 /// Some 30 ms, which even the shortest time limit allows: a good first plan is worth that wait.
 const FIRST_PLAN_WORK: u64 = 20_000_000;
@@ -26,33 +22,6 @@ const FIRST_PLAN_ITEMS: usize = 150_000;
 const MAX_LANES: usize = 16;
 const FIRST_SLICE: u64 = 300_000;
 const LONGEST_SLICE: u64 = 40_000_000;
-
-#[derive(Clone, Default)]
-pub(crate) struct Standing {
-    pub best: Option<(u64, Arc<Partition>)>,
-    pub bound: u64,
-    /// Why a lane has called an end to the race.
-    verdict: Option<StopReason>,
-}
-
-impl Standing {
-    pub fn objective(&self) -> u64 {
-        self.best.as_ref().map_or(u64::MAX, |best| best.0)
-    }
-
-    /// The objectives that are neither reached nor ruled out, if there are any.
-    pub fn open_range(&self) -> Option<std::ops::Range<u64>> {
-        (self.bound < self.objective()).then(|| self.bound..self.objective())
-    }
-
-    fn absorb(&mut self, other: Self) {
-        self.bound = self.bound.max(other.bound);
-        self.verdict = self.verdict.or(other.verdict);
-        if other.objective() < self.objective() {
-            self.best = other.best;
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Turn {
@@ -136,7 +105,7 @@ impl Session {
 
     /// The board of code that runs alone, outside a race.
     pub fn board(&self) -> Board<'_> {
-        Board { session: self, lane: None }
+        Board::new(self, None)
     }
 
     /// A budget that ends at the deadline or on [`Self::stop`].
@@ -188,11 +157,26 @@ impl Session {
         }
     }
 
-    fn is_close_enough(&self, standing: &Standing) -> bool {
-        let (objective, bound) = (standing.objective(), standing.bound);
+    pub(super) fn standing(&self, lane: Option<usize>) -> Standing {
+        let state = self.lock();
+        let mut standing = state.standing.clone();
+        lane.into_iter().for_each(|lane| standing.absorb(state.lanes[lane].1.clone()));
+        standing
+    }
+
+    pub(super) fn post(&self, lane: Option<usize>, found: Standing) {
+        let mut state = self.lock();
+        match lane {
+            Some(lane) => state.lanes[lane].1.absorb(found),
+            None => self.publish(&mut state, found),
+        }
+    }
+
+    pub(super) fn is_close_enough(&self, standing: &Standing) -> bool {
+        let (objective, bound) = (standing.objective, standing.bound);
         let allowed = bound as f64 * self.epsilon.unwrap_or(self.noise);
         let is_close = objective < NO_PLAN && objective.saturating_sub(bound) as f64 <= allowed;
-        standing.best.is_some() && (is_close || bound >= NO_PLAN)
+        standing.plan.is_some() && (is_close || bound >= NO_PLAN)
     }
 
     fn publish(&self, state: &mut State, found: Standing) {
@@ -234,24 +218,6 @@ impl Session {
         }
     }
 
-    /// Runs `main` alone or, under a time limit with a core to spare, with `spare` beside it.
-    pub fn beside(
-        &self,
-        main: impl FnOnce(),
-        spare: impl FnOnce(&mut Budget) -> Result<(), Stopped> + Send,
-    ) {
-        if !self.is_timed() || self.threads == 1 {
-            return main();
-        }
-        let is_over = AtomicBool::new(false);
-        let should_stop = |_| is_over.load(Ordering::Relaxed) || self.is_stopped();
-        std::thread::scope(|scope| {
-            scope.spawn(|| spare(&mut Budget::new(should_stop)));
-            main();
-            is_over.store(true, Ordering::Relaxed);
-        });
-    }
-
     fn run_in_lockstep(&self, index: usize, lane: &impl Lane) -> Result<(), Stopped> {
         // Leaves on a panic too, so that the others do not wait for ever.
         struct Leave<'a>(&'a Session, usize);
@@ -270,7 +236,7 @@ impl Session {
             }
             self.is_stopped()
         });
-        lane(index, Board { session: self, lane: Some(index) }, &mut budget)
+        lane(index, Board::new(self, Some(index)), &mut budget)
     }
 
     /// The last lane to end its turn pools the results and opens the next slice.
@@ -300,61 +266,5 @@ impl Session {
         };
         let state = self.turn_changed.wait_while(state, must_wait);
         state.unwrap_or_else(PoisonError::into_inner).slice_end
-    }
-}
-
-/// One lane's view of the standing.
-#[derive(Clone, Copy)]
-pub(crate) struct Board<'a> {
-    session: &'a Session,
-    lane: Option<usize>,
-}
-
-impl Board<'_> {
-    pub fn standing(self) -> Standing {
-        let state = self.session.lock();
-        let mut standing = state.standing.clone();
-        if let Some(lane) = self.lane {
-            standing.absorb(state.lanes[lane].1.clone());
-        }
-        standing
-    }
-
-    pub fn objective(self) -> u64 {
-        self.standing().objective()
-    }
-
-    /// The best plan, which every method leaves.
-    pub fn plan(self) -> Partition {
-        self.standing().best.map_or_else(|| Partition::unplaced(0), |best| (*best.1).clone())
-    }
-
-    pub fn bound(self) -> u64 {
-        self.standing().bound
-    }
-
-    /// Whether plan and bound have met, up to the session's epsilon.
-    pub fn is_closed(self) -> bool {
-        self.session.is_close_enough(&self.standing())
-    }
-
-    pub fn offer(self, objective: u64, plan: Partition) {
-        self.post(Standing { best: Some((objective, Arc::new(plan))), ..Standing::default() });
-    }
-
-    pub fn prove(self, bound: u64) {
-        self.post(Standing { bound, ..Standing::default() });
-    }
-
-    pub fn end_race(self, reason: StopReason) {
-        self.post(Standing { verdict: Some(reason), ..Standing::default() });
-    }
-
-    fn post(self, found: Standing) {
-        let mut state = self.session.lock();
-        match self.lane {
-            Some(lane) => state.lanes[lane].1.absorb(found),
-            None => self.session.publish(&mut state, found),
-        }
     }
 }

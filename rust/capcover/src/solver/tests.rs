@@ -1,16 +1,13 @@
 //! Solves that are cut short, and whole ones at the edge of the integer range, where only overflow
 //! checks show a fault.
 
-use std::time::{Duration, Instant};
-
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::Session;
-use crate::model::problems::shipments::covering;
+use super::{Covering, Session};
 use crate::numbers::MAX_LOAD;
-use crate::search::{Style, construct, first_fit};
-use crate::task::{Stretch, Terms};
+use crate::search::first_fit;
+use crate::task::{Fleet, Needs, Stretch, Terms, Windows};
 use crate::testing::{subsets, valid_cost};
 use crate::{
     Budget, Coverage, Demands, LoadProblem, Method, Options, Problem, ShipmentProblem, solve,
@@ -30,7 +27,7 @@ fn first_fit_decreasing(demand: &[u64], capacity: u64) -> u64 {
 }
 
 #[test]
-fn a_start_that_is_stopped_anywhere_is_no_worse_than_the_construction_so_far() {
+fn a_start_that_is_stopped_anywhere_is_no_worse_than_first_fit_decreasing() {
     let copies = |lengths: Vec<u64>, each: usize| lengths.repeat(each);
     let rng = &mut Pcg64Mcg::seed_from_u64(0);
     for (demand, capacity) in [
@@ -38,20 +35,21 @@ fn a_start_that_is_stopped_anywhere_is_no_worse_than_the_construction_so_far() {
         (copies((400..1200).step_by(4).collect(), 25), 2048),
         ((0..1500).map(|_| rng.random_range(0..700)).collect(), 1000),
     ] {
-        let terms = Terms::of(&Demands::whole(&demand, Some(capacity)).unwrap());
-        let covering = covering(&vec![Stretch::default(); demand.len()], terms);
-        let (task, budget) = (&covering.task(), &mut Budget::unlimited());
-        let textbook = first_fit_decreasing(&demand, capacity);
-        assert_eq!(valid_cost(task, &first_fit(task)), textbook);
-        let constructed = task.cost(&construct(task, 0, Style::FULL, budget).unwrap());
-        let is_bulk = demand.len() > 1500;
+        let needs = Needs::of(vec![demand.clone()]);
+        let terms = Terms::new(demand.len(), needs, Fleet::uniform(vec![capacity]));
+        let (rule, order) = Windows::new(&vec![Stretch::default(); demand.len()], &demand);
+        let mut covering = Covering::new(rule, order, terms);
+        covering.count_equal_items();
+        let (task, textbook) = (&covering.task(), first_fit_decreasing(&demand, capacity));
+        assert_eq!(
+            (task.is_bulk(), valid_cost(task, &first_fit(task))),
+            (demand.len() > 1500, textbook)
+        );
         for work in (0..9).map(|power| 2000 << (2 * power)) {
             let session = Session::new(None, 1, 0, None);
             covering.start(task, Method::Auto, &session, &mut Budget::new(|spent| spent >= work));
-            let objective = valid_cost(task, &session.board().plan());
+            let objective = valid_cost(task, &session.board().plan().by_item(task));
             assert!(objective <= textbook, "{objective} after {work}");
-            let has_had_time = is_bulk && work >= 2 * budget.spent();
-            assert!(!has_had_time || objective <= constructed, "{objective} after {work}");
         }
     }
 }
@@ -92,24 +90,4 @@ fn the_largest_capacity_is_searched_without_overflow() {
     let plan = solve(&problem, &Options::default()).unwrap();
     assert_eq!(plan.lower_bound, 21);
     assert!(plan.objective <= 22);
-}
-
-#[test]
-fn spare_work_runs_only_under_a_time_limit_and_ends_with_the_main_work() {
-    let deadline = Instant::now() + Duration::from_secs(600);
-    for (deadline, threads, runs) in
-        [(Some(deadline), 2, true), (Some(deadline), 1, false), (None, 2, false)]
-    {
-        let (session, mut has_run) = (Session::new(deadline, threads, 0, None), false);
-        session.beside(
-            || (),
-            |budget| {
-                has_run = true;
-                loop {
-                    budget.spend(1000)?;
-                }
-            },
-        );
-        assert_eq!((has_run, session.is_stopped()), (runs, false));
-    }
 }

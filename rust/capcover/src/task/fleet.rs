@@ -1,4 +1,4 @@
-//! The groups on offer: their limits, costs and stock.
+//! The groups on offer: their limits and costs, and the facilities that they share.
 
 use super::Needs;
 use crate::lists::Lists;
@@ -8,7 +8,7 @@ pub(crate) struct Kind {
     /// For each resource; below 2^63.
     pub capacity: Vec<u64>,
     pub cost: u64,
-    pub stock: Option<usize>,
+    pub facility: Option<usize>,
     /// For each class of items; empty if it refuses none.
     pub refuses: Vec<bool>,
     /// The caller's type.
@@ -34,7 +34,7 @@ pub(crate) struct Spot {
     /// Which of the fleet's lists of kinds it has.
     pub offer: usize,
     pub cost: u64,
-    pub stock: Option<usize>,
+    pub facility: Option<usize>,
 }
 
 /// Where a group stands, and as which kind.
@@ -44,27 +44,41 @@ pub(crate) struct Post {
     pub kind: usize,
 }
 
+/// What several groups draw on: a type's stock, or a site.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Facility {
+    pub max_groups: usize,
+    /// Paid once, if any group uses it.
+    pub opening_cost: u64,
+}
+
+impl Facility {
+    pub fn limited_to(max_groups: usize) -> Self {
+        Self { max_groups, opening_cost: 0 }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Fleet {
     pub kinds: Vec<Kind>,
     pub offers: Lists,
     /// Empty if all are the default.
     pub spots: Vec<Spot>,
-    /// How many groups may draw on each stock. A group draws on its kind's and on its spot's.
-    pub supply: Vec<usize>,
+    /// A group uses its kind's and its spot's.
+    pub facilities: Vec<Facility>,
 }
 
 impl Fleet {
     /// Any number of equal groups, of cost 1.
     pub fn uniform(capacity: Vec<u64>) -> Self {
         let kinds = vec![Kind { capacity, cost: 1, ..Kind::default() }];
-        Self { kinds, offers: Lists::from_iter([[0]]), spots: Vec::new(), supply: Vec::new() }
+        Self { kinds, offers: Lists::from_iter([[0]]), spots: Vec::new(), facilities: Vec::new() }
     }
 
     pub fn is_uniform(&self) -> bool {
         matches!(&self.kinds[..], [only] if only.cost == 1)
             && self.spots.is_empty()
-            && self.supply.is_empty()
+            && self.facilities.is_empty()
     }
 
     #[inline]
@@ -82,15 +96,15 @@ impl Fleet {
         self.kinds_at(spot).iter().map(move |&kind| Post { spot, kind })
     }
 
+    /// Of each group at the post, without opening costs.
     #[inline]
     pub fn cost(&self, post: Post) -> u64 {
         self.kinds[post.kind].cost + self.spot(post.spot).cost
     }
 
-    /// The stocks that a group at this post draws on.
     #[inline]
-    pub fn stocks(&self, post: Post) -> impl Iterator<Item = usize> + Clone + use<> {
-        [self.kinds[post.kind].stock, self.spot(post.spot).stock].into_iter().flatten()
+    pub fn facilities_of(&self, post: Post) -> impl Iterator<Item = usize> + Clone + use<> {
+        [self.kinds[post.kind].facility, self.spot(post.spot).facility].into_iter().flatten()
     }
 
     pub fn every_post(&self) -> impl Iterator<Item = Post> {
@@ -102,47 +116,22 @@ impl Fleet {
         self.kinds.iter().map(|kind| kind.capacity[resource]).fold(1, u64::max)
     }
 
-    /// The most groups that the stock allows.
+    /// The most groups that the facilities allow.
     pub fn most_groups(&self) -> usize {
-        let total = |stocks: Vec<Option<usize>>| {
-            let mut stocks = stocks.into_iter().collect::<Option<Vec<usize>>>()?;
-            stocks.sort_unstable();
-            stocks.dedup();
-            Some(stocks.iter().map(|&stock| self.supply[stock]).sum())
+        let total = |facilities: Option<Vec<usize>>| {
+            let mut facilities = facilities?;
+            facilities.sort_unstable();
+            facilities.dedup();
+            Some(facilities.iter().map(|&facility| self.facilities[facility].max_groups).sum())
         };
-        let by_kind = total(self.kinds.iter().map(|kind| kind.stock).collect());
+        let by_kind = total(self.kinds.iter().map(|kind| kind.facility).collect());
         let spots = 0..self.spots.len().max(1);
-        let by_spot = total(spots.map(|spot| self.spot(spot).stock).collect());
+        let by_spot = total(spots.map(|spot| self.spot(spot).facility).collect());
         by_kind.into_iter().chain(by_spot).min().unwrap_or(usize::MAX)
     }
-}
 
-/// What is left of each stock while a plan is built.
-#[derive(Clone)]
-pub(crate) struct Stock(pub Vec<usize>);
-
-impl Stock {
-    pub fn of(fleet: &Fleet) -> Self {
-        Self(fleet.supply.clone())
-    }
-
-    #[inline]
-    pub fn has(&self, fleet: &Fleet, post: Post) -> bool {
-        self.0.is_empty() || fleet.stocks(post).all(|stock| self.0[stock] > 0)
-    }
-
-    /// Whether a group at the post `from` could move to this one.
-    #[inline]
-    pub fn has_instead(&self, fleet: &Fleet, post: Post, from: Post) -> bool {
-        let is_freed = |stock| fleet.stocks(from).any(|held| held == stock);
-        self.0.is_empty() || fleet.stocks(post).all(|stock| self.0[stock] > 0 || is_freed(stock))
-    }
-
-    pub fn take(&mut self, fleet: &Fleet, post: Post) {
-        fleet.stocks(post).for_each(|stock| self.0[stock] -= 1);
-    }
-
-    pub fn put_back(&mut self, fleet: &Fleet, post: Post) {
-        fleet.stocks(post).for_each(|stock| self.0[stock] += 1);
+    /// Each facility's limit on groups.
+    pub fn limits(&self) -> impl Iterator<Item = usize> {
+        self.facilities.iter().map(|facility| facility.max_groups)
     }
 }

@@ -7,6 +7,8 @@
 //! kinds and one stock. Either order alone may take either post, and the two together only the
 //! truck's. A limit on the number of items is one more column, of ones.
 
+pub(crate) mod counts;
+mod evaluator;
 mod filler;
 mod fleet;
 mod guide;
@@ -21,10 +23,12 @@ mod tests;
 mod totals;
 
 use std::cell::OnceCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+pub(crate) use counts::{Batch, CountedPlan, ItemTypes, Pattern};
+pub(crate) use evaluator::{Cost, Evaluator};
 pub(crate) use filler::Filler;
-pub(crate) use fleet::{Fleet, Kind, Post, Spot, Stock};
+pub(crate) use fleet::{Facility, Fleet, Kind, Post, Spot};
 pub(crate) use guide::{Guide, Scale};
 pub(crate) use knapsack::{Brancher, Goal, Piece, fractional};
 pub(crate) use needs::{Company, MUST_SERVE, Needs};
@@ -36,31 +40,46 @@ pub(crate) use rules::{
 pub(crate) use terms::Terms;
 
 use crate::paper::Instance;
-use crate::solver::{Board, NO_PLAN};
+use crate::solver::{AnyPlan, Board, Source, Sources};
 
 /// A rule, its items' needs, and the groups on offer. Each item fits some post on its own.
+#[derive(Clone)]
 pub(crate) struct Task<'a> {
     pub rule: &'a AnyRule,
     pub needs: &'a Needs,
     pub fleet: Arc<Fleet>,
     pub guide: Arc<Guide>,
-}
-
-impl Clone for Task<'_> {
-    fn clone(&self) -> Self {
-        Self { fleet: self.fleet.clone(), guide: self.guide.clone(), ..*self }
-    }
+    /// The parts of the solver that a benchmark has switched off.
+    switched_off: Sources,
+    item_types: Arc<OnceLock<ItemTypes>>,
 }
 
 impl<'a> Task<'a> {
     pub fn new(rule: &'a AnyRule, needs: &'a Needs, fleet: Fleet) -> Self {
         let guide = Arc::new(Guide::new(rule, needs, &fleet));
-        Self { rule, needs, fleet: Arc::new(fleet), guide }
+        let (switched_off, item_types) = Default::default();
+        Self { rule, needs, fleet: Arc::new(fleet), guide, switched_off, item_types }
     }
 
-    /// The same items, which have one resource, in groups of this capacity.
+    /// A uniform task with another capacity for its first resource.
     pub fn with_capacity(&self, capacity: u64) -> Self {
-        Self::new(self.rule, self.needs, Fleet::uniform(vec![capacity]))
+        let mut fleet = (*self.fleet).clone();
+        fleet.kinds[0].capacity[0] = capacity;
+        let Self { fleet, guide, .. } = Self::new(self.rule, self.needs, fleet);
+        Self { fleet, guide, ..self.clone() }
+    }
+
+    pub fn without(self, switched_off: Sources) -> Self {
+        Self { switched_off, ..self }
+    }
+
+    pub fn is_on(&self, source: Source) -> bool {
+        !self.switched_off.has(source)
+    }
+
+    /// Whether it is solved by counts, and its plans are never listed piece by piece.
+    pub fn is_bulk(&self) -> bool {
+        !self.needs.quantity.is_empty()
     }
 
     pub fn len(&self) -> usize {
@@ -124,23 +143,23 @@ impl<'a> Task<'a> {
         }
     }
 
-    /// The cheapest post that `is_open` for these items as one group.
-    pub fn cheapest(
+    /// The post for these items as one group with the least `cost`, of those that have one.
+    pub fn cheapest<C: Ord>(
         &self,
         items: &[usize],
-        is_open: impl Fn(Post) -> bool,
+        cost: impl Fn(Post) -> Option<C>,
     ) -> Option<(Post, Hull)> {
         if self.is_uniform() {
             let hull = self.holds(0, items).then(|| self.rule.hull(items))??;
             let post = Post { spot: hull.spot, kind: 0 };
-            return is_open(post).then_some((post, hull));
+            return cost(post).map(|_| (post, hull));
         }
-        let mut best: Option<(Post, Hull)> = None;
-        // Between equals, stock is kept for those that need it.
-        let rank = |post| (self.fleet.cost(post), self.fleet.stocks(post).count());
+        let (mut best, mut best_rank) = (None, None);
         self.each_post(items, |post, hull| {
-            if best.is_none_or(|best| rank(post) < rank(best.0)) && is_open(post) {
-                best = Some((post, hull));
+            // Between equals, facilities are kept for those that need them.
+            let rank = cost(post).map(|cost| (cost, self.fleet.facilities_of(post).count()));
+            if rank.is_some() && (best.is_none() || rank < best_rank) {
+                (best, best_rank) = (Some((post, hull)), rank);
             }
         });
         best
@@ -158,47 +177,30 @@ impl<'a> Task<'a> {
 
     /// Whether all there is to decide is which sets to take.
     pub fn is_plain_cover(&self) -> bool {
-        self.is_uncapacitated() && self.fleet.supply.is_empty()
+        self.is_uncapacitated() && self.fleet.facilities.is_empty()
     }
 
     pub fn are_twins(&self, a: usize, b: usize) -> bool {
-        self.needs.compare(a, b).is_eq() && self.rule.interchangeable(a, b)
+        self.needs.are_twins(self.rule, a, b)
     }
 
-    /// The number of runs of twins, or `enough` if there are more.
-    pub fn lots(&self, enough: usize) -> usize {
-        (0..self.len())
-            .filter(|&item| item == 0 || !self.are_twins(item - 1, item))
-            .take(enough)
-            .count()
+    pub fn item_types(&self) -> &ItemTypes {
+        self.item_types.get_or_init(|| ItemTypes::new(self))
     }
 
-    /// The cost of a plan with its penalties; or, if it leaves out items that must be served,
-    /// [`NO_PLAN`] plus their number.
+    /// A plan's [objective](Evaluator::objective).
     pub fn cost(&self, plan: &Partition) -> u64 {
-        if self.is_uniform() {
-            return plan.count as u64;
-        }
-        let left_out = (0..self.len()).filter(|&item| !plan.is_placed(item));
-        let groups = plan.posts.iter().map(|&post| u128::from(self.fleet.cost(post)));
-        objective(groups.chain(left_out.map(|item| self.needs.forfeit(item))).sum())
+        Evaluator::of(self, plan).objective()
     }
 
-    pub fn offer(&self, plan: Partition, board: Board) {
-        board.offer(self.cost(&plan), plan);
+    pub fn offer(&self, plan: impl Into<AnyPlan>, source: Source, board: Board) {
+        let plan = plan.into();
+        board.offer(plan.cost(self), plan, source);
     }
 
     /// The bound that follows if no plan costs less than `amount`: the next total that the costs
     /// add up to, or [`NO_PLAN`] if every plan would cost less.
     pub fn round_up(&self, amount: f64) -> u64 {
         self.guide.totals.round_up(amount)
-    }
-}
-
-/// A sum of costs and [forfeits](Needs::forfeit) as the board has it.
-pub(crate) fn objective(cost: u128) -> u64 {
-    match (cost >> 64) as u64 {
-        0 => cost as u64,
-        missing => NO_PLAN + missing,
     }
 }

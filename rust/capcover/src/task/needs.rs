@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::{AnyRule, Rule};
 use crate::lists::Lists;
 
 /// The penalty of an item that may not be left out.
@@ -12,6 +13,9 @@ pub(crate) const MUST_SERVE: u64 = u64::MAX;
 pub(crate) struct Needs {
     /// For each resource; there is at least one.
     pub demand: Vec<Vec<u64>>,
+    /// How many equal pieces each item stands for. Only a bulk task has these, and it lists each item
+    /// type as often as a group can hold it, so that it has the same groups as if all were listed.
+    pub quantity: Vec<usize>,
     pub penalty: Vec<u64>,
     /// Items of one class are allowed in the same kinds.
     pub class: Vec<u32>,
@@ -27,6 +31,15 @@ impl Needs {
 
     pub fn len(&self) -> usize {
         self.demand[0].len()
+    }
+
+    #[inline]
+    pub fn quantity(&self, item: usize) -> usize {
+        self.quantity.get(item).copied().unwrap_or(1)
+    }
+
+    pub fn pieces(&self) -> usize {
+        if self.quantity.is_empty() { self.len() } else { self.quantity.iter().sum() }
     }
 
     pub fn resources(&self) -> usize {
@@ -46,12 +59,6 @@ impl Needs {
     #[inline]
     pub fn penalty(&self, item: usize) -> Option<u64> {
         self.penalty.get(item).copied().filter(|&penalty| penalty != MUST_SERVE)
-    }
-
-    /// What leaving the item out adds to a plan's cost: more than any plan, if it must be served.
-    #[inline]
-    pub fn forfeit(&self, item: usize) -> u128 {
-        self.penalty(item).map_or(1 << 64, u128::from)
     }
 
     #[inline]
@@ -88,6 +95,17 @@ impl Needs {
         demands(a).cmp(demands(b)).then_with(|| rest(a).cmp(&rest(b)))
     }
 
+    /// Whether the two items are of one type.
+    pub fn are_twins(&self, rule: &AnyRule, a: usize, b: usize) -> bool {
+        self.compare(a, b).is_eq() && rule.interchangeable(a, b)
+    }
+
+    /// The number of item types, if it is at most `most`. Quick where there are far more.
+    pub fn few_item_types(&self, rule: &AnyRule, most: usize) -> Option<usize> {
+        let firsts = (0..self.len()).filter(|&it| it == 0 || !self.are_twins(rule, it - 1, it));
+        Some(firsts.take(most + 1).count()).filter(|&count| count <= most)
+    }
+
     /// The needs of these items, which may repeat.
     pub fn picked(&self, items: &[usize]) -> Self {
         fn pick<T: Copy>(column: &[T], items: &[usize]) -> Vec<T> {
@@ -95,6 +113,7 @@ impl Needs {
         }
         Self {
             demand: self.demand.iter().map(|demand| pick(demand, items)).collect(),
+            quantity: pick(&self.quantity, items),
             penalty: pick(&self.penalty, items),
             class: pick(&self.class, items),
             category: pick(&self.category, items),

@@ -31,6 +31,11 @@ impl Partition {
         partition
     }
 
+    /// The default one, if the plan lists none.
+    pub fn post(&self, group: usize) -> Post {
+        self.posts.get(group).copied().unwrap_or_default()
+    }
+
     pub fn is_placed(&self, item: usize) -> bool {
         self.group_of[item] != Self::UNPLACED
     }

@@ -26,8 +26,8 @@ type Choice = (Post, f64);
 pub(super) struct Rates<'a> {
     needs: &'a Needs,
     fleet: &'a Fleet,
-    /// Each sampled item's penalty, and where its posts end.
-    sample: Vec<(f64, usize)>,
+    /// The sampled items, and where the posts of each end.
+    sample: Vec<(usize, usize)>,
     posts: Vec<Post>,
     /// For each of those posts, the item's part of each resource and of the crowd.
     parts: Vec<f64>,
@@ -52,7 +52,7 @@ impl<'a> Rates<'a> {
             posts: Vec::new(),
             parts: Vec::new(),
             weights: vec![vec![1.0 / terms as f64; terms]; fleet.kinds.len()],
-            surcharges: vec![0.0; fleet.supply.len()],
+            surcharges: vec![0.0; fleet.facilities.len()],
             least_cost: costs.min().or_else(|| penalties.max()).unwrap_or(1).max(1) as f64,
         };
         for item in (0..needs.len()).step_by(posts.div_ceil(wanted).max(1)) {
@@ -60,13 +60,13 @@ impl<'a> Rates<'a> {
                 rates.posts.push(choice.0);
                 rates.parts.extend(parts(needs, fleet, item, choice));
             });
-            rates.sample.push((penalty(needs, item), rates.posts.len()));
+            rates.sample.push((item, rates.posts.len()));
         }
         rates
     }
 
     fn charge(&self, post: Post) -> f64 {
-        let surcharges = self.fleet.stocks(post).map(|stock| self.surcharges[stock]);
+        let surcharges = self.fleet.facilities_of(post).map(|stock| self.surcharges[stock]);
         self.fleet.cost(post) as f64 + surcharges.sum::<f64>()
     }
 
@@ -112,8 +112,8 @@ impl<'a> Rates<'a> {
                 let total: f64 = weights.iter().sum();
                 weights.iter_mut().for_each(|weight| *weight /= total);
             }
-            let stocks = self.surcharges.iter_mut().zip(drawn).zip(&self.fleet.supply);
-            for ((surcharge, (groups, paid)), &supply) in stocks {
+            let stocks = self.surcharges.iter_mut().zip(drawn).zip(self.fleet.limits());
+            for ((surcharge, (groups, paid)), supply) in stocks {
                 let shortage = (groups / supply as f64).max(1e-9).ln().clamp(-1.0, 1.0);
                 let charge = (paid / groups.max(1e-9)).max(*surcharge).max(0.1 * self.least_cost);
                 *surcharge =
@@ -128,12 +128,14 @@ impl<'a> Rates<'a> {
     fn choose(&self, softness: f64) -> Choices {
         let terms = self.needs.resources() + 1;
         let items_each = self.needs.len() as f64 / self.sample.len().max(1) as f64;
-        let supply = self.surcharges.iter().zip(&self.fleet.supply);
-        let mut bound = -supply.map(|(charge, &supply)| charge * supply as f64).sum::<f64>();
+        let supply = self.surcharges.iter().zip(self.fleet.limits());
+        let mut bound = -supply.map(|(charge, supply)| charge * supply as f64).sum::<f64>();
         let (mut used, mut drawn) =
             (vec![1e-300; terms * self.weights.len()], vec![(0.0, 0.0); self.surcharges.len()]);
         let (mut start, mut all, mut options) = (0, (0.0, 0.0), Vec::new());
-        for &(penalty, end) in &self.sample {
+        for &(item, end) in &self.sample {
+            let (penalty, pieces) =
+                (penalty(self.needs, item), items_each * self.needs.quantity(item) as f64);
             let parts = |index: usize| self.parts[index * terms..][..terms].iter().copied();
             options.clear();
             options.extend(
@@ -152,14 +154,14 @@ impl<'a> Rates<'a> {
                 let (post, chance) = (self.posts[index], appeal / total);
                 // A kind that no item chooses learns from all that it could take.
                 let each = used[post.kind * terms..].iter_mut().zip(parts(index));
-                each.for_each(|(used, part)| *used += (chance + 1e-4) * part);
-                let groups = items_each * chance * share;
-                for stock in self.fleet.stocks(post) {
+                each.for_each(|(used, part)| *used += (chance + 1e-4) * part * pieces);
+                let groups = pieces * chance * share;
+                for stock in self.fleet.facilities_of(post) {
                     drawn[stock] = (drawn[stock].0 + groups, drawn[stock].1 + groups * charge);
                 }
                 all = (all.0 + groups, all.1 + groups * charge);
             }
-            (start, bound) = (end, bound + price * items_each);
+            (start, bound) = (end, bound + price * pieces);
         }
         Choices { bound, used, drawn, charge: all.1 / all.0.max(1e-9) }
     }

@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use super::{Fleet, Kind, MUST_SERVE, Needs, Spot};
-use crate::Demands;
+
 use crate::numbers::{MAX_LOAD, gcd};
 
 #[derive(Clone, Debug)]
@@ -18,22 +18,13 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    /// The terms of a problem with one resource and one type.
-    pub fn of(demands: &Demands) -> Self {
-        let mut limits = Vec::from_iter(demands.capacity.map(|most| (demands.units.clone(), most)));
-        let n = demands.len();
-        limits.extend(demands.max_items.map(|most| (vec![1; n], most.min(n) as u64)));
-        let (demand, capacity) = limits.into_iter().unzip();
-        Self::new(n, Needs::of(demand), Fleet::uniform(capacity))
-    }
-
     /// There may be no resource, and the number of items may be one. A capacity of [`MAX_LOAD`]
     /// or more holds all the items at once.
     pub fn new(items: usize, needs: Needs, fleet: Fleet) -> Self {
         let mut terms = Self { is_limited: needs.resources() > 0, needs, fleet, cost_unit: 1 };
-        terms.drop_idle_stock(items);
+        terms.drop_idle_facilities(items);
         terms.drop_dominated_kinds();
-        terms.drop_idle_stock(items);
+        terms.drop_idle_facilities(items);
         terms.drop_idle_resources(items);
         terms.drop_idle_columns();
         terms.drop_common_factor();
@@ -71,25 +62,28 @@ impl Terms {
         Cow::Owned(sizes)
     }
 
-    fn drop_idle_stock(&mut self, items: usize) {
-        let Fleet { kinds, spots, supply, .. } = &mut self.fleet;
-        let (mut kept, mut renumbered) = (Vec::new(), vec![None; supply.len()]);
-        let stocks = kinds.iter_mut().map(|kind| &mut kind.stock);
-        for stock in stocks.chain(spots.iter_mut().map(|spot| &mut spot.stock)) {
-            *stock = stock.filter(|&stock| supply[stock] < items).map(|stock| {
-                *renumbered[stock].get_or_insert_with(|| {
-                    kept.push(supply[stock]);
+    fn drop_idle_facilities(&mut self, items: usize) {
+        let pieces = self.needs.quantity.iter().sum::<usize>().max(items);
+        let Fleet { kinds, spots, facilities, .. } = &mut self.fleet;
+        let matters =
+            |&it: &usize| facilities[it].max_groups < pieces || facilities[it].opening_cost > 0;
+        let (mut kept, mut renumbered) = (Vec::new(), vec![None; facilities.len()]);
+        let of_kinds = kinds.iter_mut().map(|kind| &mut kind.facility);
+        for facility in of_kinds.chain(spots.iter_mut().map(|spot| &mut spot.facility)) {
+            *facility = facility.filter(matters).map(|old| {
+                *renumbered[old].get_or_insert_with(|| {
+                    kept.push(facilities[old]);
                     kept.len() - 1
                 })
             });
         }
-        *supply = kept;
+        *facilities = kept;
     }
 
     fn drop_dominated_kinds(&mut self) {
         let Fleet { kinds, offers, .. } = &mut self.fleet;
         let is_as_good = |a: &Kind, b: &Kind| {
-            a.stock.is_none()
+            a.facility.is_none()
                 && a.cost <= b.cost
                 && a.capacity.iter().zip(&b.capacity).all(|(a, b)| a >= b)
                 && (0..a.refuses.len()).all(|c| !a.refuses[c] || b.refuses.get(c) == Some(&true))
@@ -174,11 +168,12 @@ impl Terms {
     }
 
     fn drop_common_factor(&mut self) {
-        let Fleet { kinds, spots, .. } = &mut self.fleet;
+        let Fleet { kinds, spots, facilities, .. } = &mut self.fleet;
+        let opening_costs = facilities.iter_mut().map(|facility| &mut facility.opening_cost);
         let penalties = self.needs.penalty.iter_mut().filter(|penalty| **penalty != MUST_SERVE);
         let of_posts =
             kinds.iter_mut().map(|k| &mut k.cost).chain(spots.iter_mut().map(|s| &mut s.cost));
-        let costs: Vec<&mut u64> = of_posts.chain(penalties).collect();
+        let costs: Vec<&mut u64> = of_posts.chain(opening_costs).chain(penalties).collect();
         self.cost_unit = costs.iter().fold(0, |factor, cost| gcd(**cost, factor)).max(1);
         costs.into_iter().for_each(|cost| *cost /= self.cost_unit);
     }

@@ -5,7 +5,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{Brancher, Filler, Goal, Piece, Task, Terms};
 use crate::solver::NO_PLAN;
-use crate::testing::{on_every_wide_rule, optimum, subsets};
+use crate::testing::{on_every_wide_rule, optimum, subsets, with_opening_costs};
 
 fn check_best_fill(task: &Task, rng: &mut Pcg64Mcg) {
     let mut filler = Filler::default();
@@ -47,6 +47,7 @@ fn check_same_optimum(task: &Task, _: &mut Pcg64Mcg) {
 #[test]
 fn simplifying_keeps_the_optimum_and_it_is_a_total() {
     on_every_wide_rule(300, 6, check_same_optimum);
+    with_opening_costs(200, 6, check_same_optimum);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The totals that a plan's costs can add up to. With vans at 190 and trucks at 430, a bound of 600
 //! is one of 620.
 
-use super::{Fleet, Needs};
+use super::{Fleet, Kind, Needs};
 use crate::solver::NO_PLAN;
 
 /// Beyond these, every whole number counts as a total.
@@ -21,16 +21,23 @@ impl Totals {
     }
 
     pub fn new(needs: &Needs, fleet: &Fleet) -> Self {
-        let penalties = || (0..needs.len()).filter_map(|item| needs.penalty(item));
         let mut costs: Vec<u64> = fleet.every_post().map(|post| fleet.cost(post)).collect();
         let dearest = u128::from(costs.iter().copied().max().unwrap_or(0));
-        let groups = needs.len().min(fleet.most_groups()) as u128;
-        let by_kind = |stock: Option<usize>| stock.map_or(groups, |s| fleet.supply[s] as u128);
+        let groups = needs.pieces().min(fleet.most_groups()) as u128;
         let at_spots = fleet.spots.iter().map(|spot| spot.cost).max().unwrap_or(0);
-        let kinds = fleet.kinds.iter().map(|k| by_kind(k.stock) * u128::from(k.cost + at_spots));
-        let most = (groups * dearest).min(kinds.sum()) + penalties().map(u128::from).sum::<u128>();
+        let of_kind = |kind: &Kind| {
+            let groups = kind.facility.map_or(groups, |it| fleet.facilities[it].max_groups as u128);
+            groups * u128::from(kind.cost + at_spots)
+        };
+        let mut most = (groups * dearest).min(fleet.kinds.iter().map(of_kind).sum());
+        let penalties =
+            (0..needs.len()).filter_map(|item| Some((needs.penalty(item)?, needs.quantity(item))));
+        let opening_costs = fleet.facilities.iter().map(|facility| (facility.opening_cost, 1));
+        for (cost, times) in penalties.chain(opening_costs) {
+            costs.push(cost);
+            most += u128::from(cost) * times as u128;
+        }
         let most = most.min((NO_PLAN - 1).into()) as u64;
-        costs.extend(penalties());
         costs.retain(|&cost| cost > 0);
         costs.sort_unstable();
         costs.dedup();

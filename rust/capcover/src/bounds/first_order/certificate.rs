@@ -52,7 +52,7 @@ impl Configuration<'_> {
             return Ok(());
         };
         for trims in 0.. {
-            let row_price = |item: usize| (self.row_of[item], prices[self.row_of[item]]);
+            let row_price = |item: usize| (self.types.of(item), prices[self.types.of(item)]);
             let priced =
                 self.pricer.price(&self.task, (post.kind, charge), row_price, effort, budget)?;
             if self.add_columns(priced.groups, (post, charge), budget)? > 0 {
@@ -66,7 +66,7 @@ impl Configuration<'_> {
             let rows = self.rows_of(items.filter(|&item| self.task.takes(post.kind, item)));
             budget.spend(20 * rows.len())?;
             let by_scaling = (1.0 - charge / ceiling) * self.worth_of(&rows, |row| prices[row]);
-            let stocks = self.task.fleet.stocks(post);
+            let stocks = self.task.fleet.facilities_of(post);
             let scarcest = stocks.min_by_key(|&stock| self.master.supply[stock]);
             let by_surcharge = scarcest
                 .map_or(f64::INFINITY, |s| self.master.supply[s] as f64 * (ceiling - charge));
@@ -102,7 +102,7 @@ impl Configuration<'_> {
     /// The rows' prices once the items have given up their part of an overflow.
     fn trimmed(&self, overflow: &Overflow, prices: &[f64]) -> Vec<(usize, f64)> {
         let lowered = |&(item, cut): &(usize, f64)| {
-            (self.row_of[item], (prices[self.row_of[item]] - cut).max(0.0))
+            (self.types.of(item), (prices[self.types.of(item)] - cut).max(0.0))
         };
         let mut rows: Vec<(usize, f64)> = overflow.iter().map(lowered).collect();
         rows.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
@@ -111,7 +111,7 @@ impl Configuration<'_> {
     }
 
     fn rows_of(&self, items: impl Iterator<Item = usize>) -> Vec<usize> {
-        let mut rows: Vec<usize> = items.map(|item| self.row_of[item]).collect();
+        let mut rows: Vec<usize> = items.map(|item| self.types.of(item)).collect();
         rows.sort_unstable();
         rows.dedup();
         rows

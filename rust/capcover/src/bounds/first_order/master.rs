@@ -10,16 +10,13 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::task::{Fleet, Post};
+use crate::task::{Fleet, Pattern, Post};
 use crate::{Budget, Stopped};
 
 const CENTRE_MOVES: usize = 3;
 /// Over the columns after each move; all but the first skip the unused ones.
 const PASSES: usize = 4;
 const MAX_IDLE_ROUNDS: u32 = 8;
-
-/// A group as (row, how many of its items), by row.
-pub(crate) type Pattern = Vec<(u32, u32)>;
 
 #[derive(Clone)]
 struct Row {
@@ -113,7 +110,7 @@ impl Master {
 
     /// Adds the column if it is new, and says whether it was.
     pub fn add(&mut self, pattern: Pattern, post: Post, fleet: &Fleet) -> bool {
-        let mut stocks = fleet.stocks(post).map(|stock| (self.need.len() + stock) as u32);
+        let mut stocks = fleet.facilities_of(post).map(|stock| (self.need.len() + stock) as u32);
         let (draws, cost) = ([stocks.next(), stocks.next()], fleet.cost(post) as f64);
         let mut column =
             Column { pattern, post, amount: 0.0, cost, draws, step_size: 0.0, idle_rounds: 0 };

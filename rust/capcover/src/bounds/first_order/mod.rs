@@ -12,11 +12,11 @@ mod pricing;
 mod table;
 mod verdicts;
 
-pub(crate) use master::{Master, Pattern};
+pub(crate) use master::Master;
 use pricing::{Choice, Effort, Pricer};
 
 use super::Parts;
-use crate::task::{Partition, Post, Rule, Task};
+use crate::task::{Batch, CountedPlan, ItemTypes, Pattern, Post, Rule, Task, counts};
 use crate::{Budget, Stopped};
 
 /// Of more strips than this, a round prices an even sample.
@@ -39,10 +39,9 @@ const MOST_STRIP_WORK: u64 = 20_000_000;
 
 pub(crate) struct Configuration<'a> {
     pub task: Task<'a>,
-    /// Twins share a row. Row `r` is the items from `first_item[r]` up to the next row's.
-    pub first_item: Vec<usize>,
+    /// One row for each.
+    pub types: &'a ItemTypes,
     pub master: Master,
-    row_of: Vec<usize>,
     /// For each row, the most of its items that any group holds.
     most_twins: Vec<usize>,
     parts: &'a Parts,
@@ -64,27 +63,22 @@ pub(crate) struct Configuration<'a> {
 }
 
 impl<'a> Configuration<'a> {
-    /// Starts from a plan's groups, where they fit.
-    pub fn new(task: &Task<'a>, parts: &'a Parts, plan: &Partition) -> Self {
-        let (mut first_item, mut row_of) = (Vec::new(), Vec::new());
-        for item in 0..task.len() {
-            if item == 0 || !task.are_twins(item - 1, item) {
-                first_item.push(item);
+    /// Starts from a plan's groups.
+    pub fn new(task: &'a Task<'a>, parts: &'a Parts, plan: &CountedPlan) -> Self {
+        let types = task.item_types();
+        let mut prices = Vec::from_iter((0..types.len()).map(|row| task.worth(types.first(row))));
+        // Such items have no worth to start from, so each bears an even share of its group.
+        if task.is_uniform() && task.is_uncapacitated() {
+            for Batch { pattern, .. } in &plan.batches {
+                let size: u32 = pattern.iter().map(|entry| entry.1).sum();
+                pattern.iter().for_each(|&(row, _)| prices[row as usize] = 1.0 / f64::from(size));
             }
-            row_of.push(first_item.len() - 1);
         }
-        let groups = plan.groups();
-        let even_share = |item: usize| 1.0 / groups[plan.group_of[item]].len() as f64;
-        let has_no_worths = task.is_uniform() && task.is_uncapacitated();
-        let first_price =
-            |&item: &usize| if has_no_worths { even_share(item) } else { task.worth(item) };
-        let prices = first_item.iter().map(first_price).chain(task.guide.surcharges.clone());
-        let prices: Vec<f64> = prices.collect();
+        prices.extend(&task.guide.surcharges);
         let (strips, rule) = (0..task.rule.strip_count(), task.rule);
-        first_item.push(task.len());
-        let need = first_item.windows(2).map(|ends| ends[1] - ends[0]).collect();
+
         let penalty =
-            |row: usize| task.needs.penalty(first_item[row]).map_or(f64::INFINITY, |p| p as f64);
+            |row: usize| task.needs.penalty(types.first(row)).map_or(f64::INFINITY, |p| p as f64);
         let mut lp = Self {
             task: task.clone(),
             // Spread evenly, so that strips do not all come due at once.
@@ -93,13 +87,17 @@ impl<'a> Configuration<'a> {
                 .map(|index| (index as f64 * 0.618_033_988_75).fract())
                 .collect(),
             anchors: strips
-                .map(|index| rule.anchor(index).map(|item| row_of[item] as u32))
+                .map(|index| rule.anchor(index).map(|item| types.of(item) as u32))
                 .collect(),
             mean_prices: prices.clone(),
             visits: 0,
-            master: Master::new(need, penalty, task.fleet.supply.clone(), prices),
-            first_item,
-            row_of,
+            master: Master::new(
+                types.counts.clone(),
+                penalty,
+                task.fleet.limits().collect(),
+                prices,
+            ),
+            types,
             most_twins: Vec::new(),
             parts,
             pricer: Pricer::default(),
@@ -109,13 +107,25 @@ impl<'a> Configuration<'a> {
         };
         lp.count_twins();
         lp.set_pulls();
-        for (index, group) in groups.iter().enumerate() {
-            let post = plan.posts.get(index).copied().unwrap_or_default();
-            if task.holds(post.kind, group) {
-                lp.master.add(lp.pattern(group), post, &task.fleet);
-            }
-        }
+        plan.batches
+            .iter()
+            .for_each(|it| _ = lp.master.add(it.pattern.clone(), it.post, &task.fleet));
         lp
+    }
+
+    /// Takes up to so many groups of a pattern out of what is needed and what the facilities hold.
+    /// [`Self::restrict`] must follow.
+    pub fn fix(&mut self, post: Post, pattern: &Pattern, times: usize) -> Option<Batch> {
+        let times = times.min(counts::repeats(pattern, &self.master.need)?).min(self.room(post));
+        counts::take(pattern, times, &mut self.master.need);
+        self.task.fleet.facilities_of(post).for_each(|it| self.master.supply[it] -= times);
+        (times > 0).then(|| Batch { post, pattern: pattern.clone(), times })
+    }
+
+    /// How many more groups can stand at the post.
+    pub fn room(&self, post: Post) -> usize {
+        let each = self.task.fleet.facilities_of(post).map(|it| self.master.supply[it]);
+        each.fold(usize::MAX, usize::min)
     }
 
     pub fn rows(&self) -> usize {
@@ -133,7 +143,7 @@ impl<'a> Configuration<'a> {
     pub fn set_capacity(&mut self, capacity: u64) {
         self.task = self.task.with_capacity(capacity);
         let demand = |&(row, count): &(u32, u32)| {
-            self.task.needs.demand[0][self.first_item[row as usize]] * u64::from(count)
+            self.task.needs.demand[0][self.types.first(row as usize)] * u64::from(count)
         };
         self.master
             .columns
@@ -146,19 +156,19 @@ impl<'a> Configuration<'a> {
     fn count_twins(&mut self) {
         let demands = &self.task.needs.demand;
         let largest = Vec::from_iter((0..demands.len()).map(|r| self.task.fleet.largest(r)));
-        let most = |&item: &usize| {
+        let most = |item: usize| {
             let each =
                 demands.iter().zip(&largest).filter_map(|(d, most)| most.checked_div(d[item]));
             each.min().map_or(usize::MAX, |most| most as usize)
         };
-        self.most_twins = self.first_item[..self.rows()].iter().map(most).collect();
+        self.most_twins = (0..self.rows()).map(|row| most(self.types.first(row))).collect();
     }
 
     /// A post's cost and surcharges, or `None` if it is out of stock.
     fn charge(&self, post: Post, price: impl Fn(usize) -> f64) -> Option<f64> {
         let surcharge =
             |stock: usize| (self.master.supply[stock] > 0).then(|| price(self.rows() + stock));
-        let surcharges = self.task.fleet.stocks(post).map(surcharge).sum::<Option<f64>>();
+        let surcharges = self.task.fleet.facilities_of(post).map(surcharge).sum::<Option<f64>>();
         Some(self.task.fleet.cost(post) as f64 + surcharges?)
     }
 
@@ -220,7 +230,7 @@ impl<'a> Configuration<'a> {
                 && worth > charge
             {
                 let row_price =
-                    |item: usize| (self.row_of[item], self.master.price(self.row_of[item]));
+                    |item: usize| (self.types.of(item), self.master.price(self.types.of(item)));
                 let priced = self.pricer.price(
                     &self.task,
                     (post.kind, charge),
@@ -248,7 +258,8 @@ impl<'a> Configuration<'a> {
         let (mut covered, yardstick) = (0, charge.max(0.1 * self.task.guide.usual_cost));
         for (worth, items) in groups.iter().rev() {
             self.violation = self.violation.max((worth - charge) / yardstick);
-            let is_new = self.master.add(self.pattern(items), post, &self.task.fleet);
+            let is_new =
+                self.master.add(self.types.pattern(items.iter().copied()), post, &self.task.fleet);
             covered += if is_new { items.len() } else { 0 };
             budget.spend(200 + 30 * items.len())?;
         }
@@ -266,26 +277,20 @@ impl<'a> Configuration<'a> {
         let looked_at = std::cell::Cell::new(0);
         let live = |item: usize| {
             looked_at.set(looked_at.get() + 1);
-            let row = self.row_of[item];
-            item - self.first_item[row] < self.master.need[row].min(self.most_twins[row])
+            let row = self.types.of(item);
+            item - self.types.first(row) < self.master.need[row].min(self.most_twins[row])
                 && price(&self.master, row) > 0.0
         };
         self.task.rule.strip(index, live, self.pricer.new_strip());
         let entries = &self.pricer.strip.entries;
         budget.spend(30 + 8 * looked_at.get())?;
-        Ok(entries.iter().map(|entry| price(&self.master, self.row_of[entry.item])).sum())
-    }
-
-    fn pattern(&self, items: &[usize]) -> Pattern {
-        let mut rows: Vec<u32> = items.iter().map(|&item| self.row_of[item] as u32).collect();
-        rows.sort_unstable();
-        rows.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u32)).collect()
+        Ok(entries.iter().map(|entry| price(&self.master, self.types.of(entry.item))).sum())
     }
 
     fn set_pulls(&mut self) {
         let stiffness = if self.stride() > 2 { SAMPLED_STIFFNESS } else { STIFFNESS };
         let (task, rows, usual) = (&self.task, self.rows(), self.task.guide.usual_cost);
-        let least = |row: usize| if row < rows { task.worth(self.first_item[row]) } else { usual };
+        let least = |row: usize| if row < rows { task.worth(self.types.first(row)) } else { usual };
         self.master.set_pulls(|row, price| {
             stiffness * (price.max(least(row)) + LEAST_PRICE_SCALE * usual)
         });

@@ -82,7 +82,8 @@ impl Configuration<'_> {
 
     /// What the needed items cost at these prices, less the surcharges on the stock.
     pub(super) fn dual_cost(&self, price: impl Fn(usize) -> f64, slack: f64) -> u64 {
-        let amount = |row: usize| (self.first_item[row], price(row) * self.master.need[row] as f64);
+        let amount =
+            |row: usize| (self.types.first(row), price(row) * self.master.need[row] as f64);
         let supply = self.master.supply.iter().zip(self.rows()..);
         let rebate = supply.map(|(&supply, row)| supply as f64 * price(row)).sum();
         self.parts.round_up(&self.task, (0..self.rows()).map(amount), rebate, slack)
@@ -95,7 +96,7 @@ impl Configuration<'_> {
         let relief = if task.is_uniform() { 1.0 } else { 1.0 - PRICED_SLACK };
         let allowance = |row: usize| {
             let (short, price) = (self.master.shortfall(row), self.master.price(row));
-            let item = self.first_item[..self.rows()].get(row).copied();
+            let item = (row < self.rows()).then(|| self.types.first(row));
             let likely = price.max(item.map_or(0.0, |item| task.worth(item)));
             let each = likely.max(usual * if at_worst { 1.0 } else { short.min(1.0) });
             let penalty = item.and_then(|item| task.needs.penalty(item));
@@ -103,7 +104,7 @@ impl Configuration<'_> {
         };
         let columns = self.master.columns.iter();
         let amounts =
-            columns.map(|c| (self.first_item[c.pattern[0].0 as usize], c.amount * c.cost));
+            columns.map(|c| (self.types.first(c.pattern[0].0 as usize), c.amount * c.cost));
         let all = (0..self.rows() + self.master.supply.len()).map(allowance).chain(amounts);
         self.parts.round_up(task, all.map(|(item, cost)| (item, cost * relief)), 0.0, PRIMAL_SLACK)
     }

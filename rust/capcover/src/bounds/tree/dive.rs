@@ -119,7 +119,7 @@ impl Diver {
     /// The kept groups but for a few, and those few.
     fn loosened(&mut self, model: &Model) -> (Vec<(Column, usize)>, Vec<Column>) {
         let (mut kept, mut freed, rng) = (self.kept.clone(), Vec::new(), &mut self.rng);
-        let mut left: Vec<usize> = model.lots.iter().map(|lot| lot.items.len()).collect();
+        let mut left: Vec<usize> = model.lots.iter().map(|lot| lot.count).collect();
         for (column, times) in &kept {
             column
                 .pattern

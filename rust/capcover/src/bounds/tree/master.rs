@@ -59,7 +59,7 @@ impl<L: Lp> Master<L> {
             dearest.or(model.lots.iter().filter_map(|lot| lot.penalty).max()).unwrap_or(1).max(1)
                 as f64;
         // The certificate loses the jitter once for each group, which must stay well below 1.
-        let items = model.lots.last().map_or(1, |lot| lot.items.end);
+        let items = model.task.needs.pieces().max(1);
         let cost_jitter = (0.05 / (unit * items as f64)).clamp(LEAST_JITTER, JITTER);
         let (lp, row_of, first_cut, cuts_of, quotas_of) = Default::default();
         Self {

@@ -22,6 +22,7 @@ use std::ops::Range;
 use branching::Brancher;
 use dive::Diver;
 use master::{Goal, Master};
+pub(crate) use model::MAX_TREE_TYPES;
 use model::Model;
 use node::{Decision, Node};
 use rand::SeedableRng;
@@ -30,8 +31,8 @@ use rounding::rounded_plan;
 
 use super::simplex::{Lp, Simplex};
 use crate::bounds::Parts;
-use crate::solver::NO_PLAN;
-use crate::task::{Partition, Task};
+use crate::solver::{NO_PLAN, Source};
+use crate::task::{CountedPlan, Task};
 use crate::{Budget, Stopped};
 
 /// An amount of the LP's that is this small counts as zero.
@@ -50,8 +51,8 @@ const PATIENCE: u64 = 200_000_000;
 const DIVE_ALLOWANCE: f64 = 0.05;
 
 /// A search that can be stopped at any point, and taken up again.
-pub(crate) struct Tree<L = Simplex> {
-    model: Model,
+pub(crate) struct Tree<'a, L = Simplex> {
+    model: Model<'a>,
     master: Master<L>,
     brancher: Brancher,
     /// The nodes still to be searched, the newest last.
@@ -65,10 +66,10 @@ pub(crate) struct Tree<L = Simplex> {
     rng: Pcg64Mcg,
 }
 
-impl<L: Lp> Tree<L> {
+impl<'a, L: Lp> Tree<'a, L> {
     /// `None` if the task is too large.
     pub fn of(
-        task: &Task,
+        task: &Task<'a>,
         parts: &Parts,
         rng: &mut Pcg64Mcg,
         budget: &mut Budget,
@@ -84,11 +85,6 @@ impl<L: Lp> Tree<L> {
             branch_work: 0,
             rng: Pcg64Mcg::from_rng(rng),
         }))
-    }
-
-    /// The number of distinct items.
-    pub fn lots(&self) -> usize {
-        self.model.lots.len()
     }
 
     /// No plan costs less.
@@ -107,7 +103,7 @@ impl<L: Lp> Tree<L> {
         &mut self,
         wanted: Range<u64>,
         budget: &mut Budget,
-    ) -> Result<Option<Partition>, Stopped> {
+    ) -> Result<Option<CountedPlan>, Stopped> {
         let goal =
             Goal { cutoff: self.model.cutoff(wanted.end.min(NO_PLAN)), enough: wanted.start };
         let (start, dives) = (budget.spent(), self.is_dive_due(goal));
@@ -117,7 +113,8 @@ impl<L: Lp> Tree<L> {
     }
 
     fn is_dive_due(&self, goal: Goal) -> bool {
-        let Some(diver) = &self.diver else { return false };
+        let is_on = self.model.task.is_on(Source::TreeDive);
+        let Some(diver) = self.diver.as_ref().filter(|_| is_on) else { return false };
         // With one cost left to rule out, branching gains nothing until it is done.
         let is_hopeless = goal.enough == goal.cutoff
             && goal.cutoff as f64 - diver.root_value() > WIDE_GAP * self.model.guide.usual_cost
@@ -131,7 +128,7 @@ impl<L: Lp> Tree<L> {
     }
 
     /// Takes the newest of the nodes with the least bound.
-    fn branch(&mut self, goal: Goal, budget: &mut Budget) -> Result<Option<Partition>, Stopped> {
+    fn branch(&mut self, goal: Goal, budget: &mut Budget) -> Result<Option<CountedPlan>, Stopped> {
         let Self { model, master, open, .. } = self;
         let rank = |&index: &usize| {
             if open.len() < MANY_OPEN { open[index].bound.max(goal.enough) } else { 0 }
@@ -153,6 +150,7 @@ impl<L: Lp> Tree<L> {
         let wants_cuts =
             node.parent_value.is_none() || matches!(choice, Some([Decision::Together(..), _]));
         if wants_cuts
+            && model.task.is_on(Source::TreeCuts)
             && node.cut_rounds > 0
             && !model.is_uncapacitated
             && cuts::renew_cuts(node, budget)?
@@ -173,7 +171,7 @@ impl<L: Lp> Tree<L> {
         Ok(None)
     }
 
-    fn dive(&mut self, goal: Goal, budget: &mut Budget) -> Result<Option<Partition>, Stopped> {
+    fn dive(&mut self, goal: Goal, budget: &mut Budget) -> Result<Option<CountedPlan>, Stopped> {
         let Some(diver) = &mut self.diver else { return Ok(None) };
         let mut node = diver.next(&self.model, goal.cutoff);
         budget.spend(5000 + 100 * (node.fixed.len() + node.bundles.len()))?;

@@ -1,7 +1,7 @@
 //! A task as the tree sees it. It is small, so the sets of its rule are listed.
 
 use std::cmp::Reverse;
-use std::ops::Range;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ use crate::task::{Guide, Post, Rule, Strip, Task};
 use crate::{Budget, Stopped};
 
 /// With more distinct items, or more entries in the listed sets, the root alone takes many seconds.
-const MAX_LOTS: usize = 1000;
+pub(crate) const MAX_TREE_TYPES: usize = 1000;
 const MAX_MEMBERSHIPS: usize = 1_000_000;
 /// Each node that bundles two items copies the lists of foes that they are in.
 const MAX_FOES: usize = 60_000;
@@ -22,7 +22,8 @@ const SCARCE: f64 = 0.7;
 /// What the scarcest resource's largest capacity adds to a blend.
 const BLEND_UNITS: f64 = 65536.0;
 
-pub(super) struct Model {
+pub(super) struct Model<'a> {
+    pub task: Task<'a>,
     pub lots: Vec<Lot>,
     /// For each kind and resource.
     pub capacities: Vec<Vec<u64>>,
@@ -36,7 +37,7 @@ pub(super) struct Model {
 
 /// Items that are alike in every way.
 pub(super) struct Lot {
-    pub items: Range<usize>,
+    pub count: usize,
     pub load: Vec<u64>,
     pub penalty: Option<u64>,
     /// A guess at what one of the items adds to a plan's cost.
@@ -65,28 +66,25 @@ pub(super) enum Tally {
     Place(usize),
 }
 
-impl Model {
+impl<'a> Model<'a> {
     /// `None` if the task is too large.
-    pub fn of(task: &Task, parts: &Parts, budget: &mut Budget) -> Result<Option<Self>, Stopped> {
-        let mut ranges = Vec::<Range<usize>>::new();
-        for item in 0..task.len() {
-            budget.spend(20)?;
-            if let Some(twins) = ranges.last_mut().filter(|_| task.are_twins(item - 1, item)) {
-                twins.end += 1;
-            } else if ranges.len() == MAX_LOTS {
-                return Ok(None);
-            } else {
-                ranges.push(item..item + 1);
-            }
+    pub fn of(
+        task: &Task<'a>,
+        parts: &Parts,
+        budget: &mut Budget,
+    ) -> Result<Option<Self>, Stopped> {
+        if task.needs.few_item_types(task.rule, MAX_TREE_TYPES).is_none() {
+            return Ok(None);
         }
-        let firsts: Vec<usize> = ranges.iter().map(|items| items.start).collect();
+        budget.spend(20 * task.len())?;
+        let types = task.item_types();
+        let firsts = Vec::from_iter((0..types.len()).map(|lot| types.first(lot)));
         let Some(places) = every_place(task, &firsts, budget)? else { return Ok(None) };
-        let measures = Measures::of(task, &ranges);
-        let lot = |items: Range<usize>| {
-            let first = items.start;
+        let measures = Measures::of(task);
+        let lot = |(&first, &count): (&usize, &usize)| {
             let is_foe = |&other: &usize| task.needs.clash(first, firsts[other]);
             Lot {
-                items,
+                count,
                 load: measures.apply(|resource| task.needs.demand[resource][first]),
                 penalty: task.needs.penalty(first),
                 fair_share: task.worth(first),
@@ -98,7 +96,8 @@ impl Model {
         };
         let kinds = task.fleet.kinds.iter();
         let mut model = Self {
-            lots: ranges.into_iter().map(lot).collect(),
+            task: task.clone(),
+            lots: firsts.iter().zip(&types.counts).map(lot).collect(),
             capacities: kinds
                 .clone()
                 .map(|kind| measures.apply(|resource| kind.capacity[resource]))
@@ -120,7 +119,7 @@ impl Model {
     fn index_places(&mut self) {
         let mut crowd_shares = vec![f64::MAX; self.lots.len()];
         for (index, place) in self.places.iter().enumerate() {
-            let crowd: usize = place.lots.iter().map(|&lot| self.lots[lot].items.len()).sum();
+            let crowd: usize = place.lots.iter().map(|&lot| self.lots[lot].count).sum();
             for &lot in &place.lots {
                 self.lots[lot].places.push(index);
                 crowd_shares[lot] = crowd_shares[lot].min(place.cost as f64 / crowd as f64);
@@ -143,12 +142,12 @@ impl Model {
         let counts_matter = has_kinds || (!task.needs.penalty.is_empty() && !has_dear_spots);
         for (index, place) in self.places.iter_mut().enumerate() {
             let (Post { spot, kind }, part) =
-                (place.post, parts.of[self.lots[place.lots[0]].items.start]);
+                (place.post, parts.of[task.item_types().first(place.lots[0])]);
             let stocks = fleet
-                .stocks(place.post)
-                .map(|stock| Tally::Stock { stock, supply: fleet.supply[stock] });
+                .facilities_of(place.post)
+                .map(|stock| Tally::Stock { stock, supply: fleet.facilities[stock].max_groups });
             let is_roomy = self.capacities[kind].iter().enumerate().all(|(resource, &capacity)| {
-                let load = |lot: &Lot| lot.load[resource] as f64 * lot.items.len() as f64;
+                let load = |lot: &Lot| lot.load[resource] as f64 * lot.count as f64;
                 place.lots.iter().map(|&lot| load(&self.lots[lot])).sum::<f64>()
                     <= ROOMY * capacity as f64
             });
@@ -193,12 +192,11 @@ struct Measures {
 }
 
 impl Measures {
-    fn of(task: &Task, lots: &[Range<usize>]) -> Self {
+    fn of(task: &Task) -> Self {
         let groups = |resource: usize| {
-            let demand = |items: &Range<usize>| {
-                task.needs.demand[resource][items.start] as f64 * items.len() as f64
-            };
-            lots.iter().map(demand).sum::<f64>() / task.fleet.largest(resource) as f64
+            let demand =
+                |item| task.needs.demand[resource][item] as f64 * task.needs.quantity(item) as f64;
+            (0..task.len()).map(demand).sum::<f64>() / task.fleet.largest(resource) as f64
         };
         let mut order: Vec<usize> = (0..task.needs.resources()).collect();
         order.sort_by(|&a, &b| groups(b).total_cmp(&groups(a)));
@@ -257,9 +255,9 @@ fn undominated(
     budget: &mut Budget,
 ) -> Result<Vec<Place>, Stopped> {
     places.sort_by_key(|place| (Reverse(place.lots.len()), place.cost));
-    let (mut kept, mut places_of) = (Vec::<(Place, _)>::new(), vec![Vec::new(); MAX_LOTS]);
+    let (mut kept, mut places_of) = (Vec::<(Place, _)>::new(), vec![Vec::new(); MAX_TREE_TYPES]);
     for place in places {
-        let mut mask = [0_u64; MAX_LOTS.div_ceil(64)];
+        let mut mask = [0_u64; MAX_TREE_TYPES.div_ceil(64)];
         place.lots.iter().for_each(|&lot| mask[lot / 64] |= 1 << (lot % 64));
         let Some(rivals) =
             place.lots.iter().map(|&lot| &places_of[lot]).min_by_key(|all| all.len())
@@ -273,9 +271,9 @@ fn undominated(
                 && rival.cost <= place.cost
                 && mask
                     .iter()
-                    .zip::<&[u64; MAX_LOTS.div_ceil(64)]>(holds)
+                    .zip::<&[u64; MAX_TREE_TYPES.div_ceil(64)]>(holds)
                     .all(|(lots, held)| lots & !held == 0)
-                && task.fleet.stocks(rival.post).eq(task.fleet.stocks(place.post))
+                && task.fleet.facilities_of(rival.post).eq(task.fleet.facilities_of(place.post))
         };
         if !rivals.iter().any(dominates) {
             place.lots.iter().for_each(|&lot| places_of[lot].push(kept.len()));

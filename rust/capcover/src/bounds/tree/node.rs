@@ -147,10 +147,7 @@ impl Node {
         let bundles = model.lots.iter().enumerate().map(|(index, lot)| {
             let contents =
                 Contents { lots: vec![index], load: lot.load.clone(), places: lot.places.clone() };
-            Bundle {
-                penalty: lot.penalty,
-                ..Bundle::new(contents, lot.items.len(), lot.foes[..].into())
-            }
+            Bundle { penalty: lot.penalty, ..Bundle::new(contents, lot.count, lot.foes[..].into()) }
         });
         let (cuts, quotas, columns, fixed) = Default::default();
         let mut root = Self {

@@ -1,45 +1,25 @@
 //! From the amounts of a node's LP to a plan.
 
-use super::model::{Model, Tally};
-use super::node::Node;
-use crate::task::Partition;
+use super::model::Model;
+use super::node::{Column, Node};
+use crate::task::{Batch, CountedPlan, Evaluator};
 
 /// The plan that the amounts make when each is rounded, if it is valid and within the cutoff.
-pub(super) fn rounded_plan(model: &Model, node: &Node, cutoff: u64) -> Option<Partition> {
+pub(super) fn rounded_plan(model: &Model, node: &Node, cutoff: u64) -> Option<CountedPlan> {
+    let (task, types) = (&model.task, model.task.item_types());
     let fixed = node.fixed.iter().map(|(column, times)| (column, *times));
-    let groups =
-        fixed.chain(node.support().map(|column| (column, (column.amount + 0.499) as usize)));
-    let groups = groups.filter(|&(column, times)| times > 0 && !column.pattern.is_empty());
-    let lots = |&(bundle, copies): &(usize, usize)| {
-        node.bundles[bundle].contents.lots.iter().map(move |&lot| (lot, copies))
+    let rounded = node.support().map(|column| (column, (column.amount + 0.499) as usize));
+    let items = |&(bundle, copies): &(usize, usize)| {
+        let lots = node.bundles[bundle].contents.lots.iter();
+        lots.flat_map(move |&lot| std::iter::repeat_n(types.first(lot), copies))
     };
-
-    let mut left: Vec<usize> = model.lots.iter().map(|lot| lot.items.len()).collect();
-    let (mut counts, mut cost) = (vec![0; model.tallies.len()], 0);
-    for (column, times) in groups.clone() {
-        for (lot, copies) in column.pattern.iter().flat_map(lots) {
-            left[lot] = left[lot].saturating_sub(copies * times);
-        }
-        model.places[column.place].tallies.iter().for_each(|&tally| counts[tally] += times);
-        cost += u128::from(model.places[column.place].cost) * times as u128;
-    }
-    for (lot, &left) in model.lots.iter().zip(&left).filter(|&(_, &left)| left > 0) {
-        cost += u128::from(lot.penalty?) * left as u128;
-    }
-    let is_overdrawn = |(tally, count): (&Tally, usize)| matches!(*tally, Tally::Stock { supply, .. } if count > supply);
-    if cost > cutoff.into() || model.tallies.iter().zip(counts).any(is_overdrawn) {
-        return None;
-    }
-
-    let mut unplaced: Vec<_> = model.lots.iter().map(|lot| lot.items.clone()).collect();
-    let mut plan = Partition::unplaced(unplaced.last().map_or(0, |items| items.end));
-    for column in groups.flat_map(|(column, times)| std::iter::repeat_n(column, times)) {
-        let each = column
-            .pattern
-            .iter()
-            .flat_map(lots)
-            .flat_map(|(lot, copies)| std::iter::repeat_n(lot, copies));
-        plan.add_at(model.places[column.place].post, each.filter_map(|lot| unplaced[lot].next()));
-    }
-    Some(plan)
+    let batch = |(column, times): (&Column, usize)| Batch {
+        post: model.places[column.place].post,
+        pattern: types.pattern(column.pattern.iter().flat_map(items)),
+        times,
+    };
+    let plan = CountedPlan::new(task, fixed.chain(rounded).filter(|it| it.1 > 0).map(batch));
+    let evaluator = Evaluator::of_counts(task, &plan);
+    let has_room = (0..task.fleet.facilities.len()).all(|it| evaluator.room_at(it).is_some());
+    (has_room && evaluator.objective() <= cutoff).then_some(plan)
 }

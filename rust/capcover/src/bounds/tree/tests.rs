@@ -15,7 +15,7 @@ use crate::task::Task;
 use crate::testing::{each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost};
 use crate::{Budget, Stopped};
 
-fn tree<L: Lp>(task: &Task, rng: &mut Pcg64Mcg) -> Tree<L> {
+fn tree<'a, L: Lp>(task: &Task<'a>, rng: &mut Pcg64Mcg) -> Tree<'a, L> {
     Tree::of(task, &Parts::new(task.rule), rng, &mut Budget::unlimited()).unwrap().unwrap()
 }
 
@@ -35,7 +35,7 @@ fn search<L: Lp>(
         let work = if rng.random_bool(0.2) { rng.random_range(0..100_000) } else { u64::MAX };
         if let Some(Some(plan)) = budget.capped(work, |b| tree.step(tree.bound()..cost, b)).unwrap()
         {
-            assert!(std::mem::replace(&mut cost, valid_cost(task, &plan)) > cost);
+            assert!(std::mem::replace(&mut cost, valid_cost(task, &plan.by_item(task))) > cost);
         }
     }
     (tree.bound(), cost)

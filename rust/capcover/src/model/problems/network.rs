@@ -1,12 +1,7 @@
 //! Antennas at several sites: the paper's closing extension.
 
-use super::antennas::{bearing, check_table_sizes, covering};
-use super::{Problem, Sector, Solvable, known};
-use crate::error::{MAX_ITEMS, MAX_MEMBERSHIPS, check_items, check_size};
-use crate::lists::Lists;
-use crate::solver::{Finish, Session};
-use crate::task::{Bearing, Hull, Terms};
-use crate::{Demands, Error, Method, Stopped};
+use super::{Problem, Wrapper};
+use crate::{Beam, Demands, Error, Model, Sector, Sharing, Sight};
 
 /// A customer within reach of a site.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,66 +28,37 @@ pub struct Link {
 /// # Ok::<(), capcover::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct NetworkProblem {
-    bearings: Lists<Bearing>,
-    sites: usize,
-    demands: Demands,
-}
+pub struct NetworkProblem(Model);
 
 impl NetworkProblem {
     /// `links` holds each pair of a customer and a site in reach once, in any order.
     pub fn new(sites: usize, links: &[Link], demands: Demands) -> Result<Self, Error> {
-        check_size("sites", sites, MAX_ITEMS)?;
-        check_size("customer-site pairs in reach", links.len(), MAX_MEMBERSHIPS)?;
-        for link in links {
-            let item = Some(link.customer);
-            if link.customer >= demands.len() {
-                return Err(Error::invalid("customer", None, link.customer, "a customer's index"));
-            } else if link.site >= sites {
-                return Err(Error::invalid("site", item, link.site, "a site's index"));
-            } else if !link.azimuth.is_finite() {
-                return Err(Error::invalid("azimuth", item, link.azimuth, "a finite number"));
-            } else if link.width.is_nan() || link.width < 0.0 {
-                return Err(Error::invalid("width", item, link.width, "a number of 0 or more"));
+        for &Link { customer, width, .. } in links {
+            if customer >= demands.len() {
+                return Err(Error::invalid("customer", None, customer, "a customer's index"));
+            } else if width.is_nan() || width < 0.0 {
+                return Err(Error::invalid(
+                    "width",
+                    Some(customer),
+                    width,
+                    "a number of 0 or more",
+                ));
             }
         }
-        let seen =
-            links.iter().map(|link| (link.customer, bearing(link.site, link.azimuth, link.width)));
-        let mut bearings = Lists::bucketed(demands.len(), seen);
-        bearings.sort_each();
-        for (item, bearings) in bearings.iter().enumerate() {
-            if let Some(pair) = bearings.windows(2).find(|pair| pair[0].site == pair[1].site) {
-                return Err(Error::invalid("site", Some(item), pair[0].site, "linked only once"));
-            }
-        }
-        check_items(demands.len(), Error::Uncovered, |item| bearings[item].is_empty())?;
-        demands.check_each_fits()?;
-        Ok(Self { bearings, sites, demands })
+        let sights = Vec::from_iter(
+            links.iter().map(|it| Sight::new(it.customer, it.site, it.azimuth, 0.0)),
+        );
+        let beam = Beam::new(Vec::from_iter(links.iter().map(|link| link.width)));
+        Model::plain(demands, Sharing::network(sites, sights, [beam])).map(Self)
     }
 }
 
 impl Problem for NetworkProblem {
     type Place = Sector;
-
-    fn demands(&self) -> &Demands {
-        &self.demands
-    }
-
-    fn place(&self, members: &[usize]) -> Option<Sector> {
-        Hull::at_best_site(&self.bearings, known(members, &self.demands)?).map(Hull::sector)
-    }
 }
 
-impl Solvable for NetworkProblem {
-    fn run(&self, method: Method, session: &Session) -> Finish {
-        covering(&self.bearings, self.sites, Terms::of(&self.demands), method).run(method, session)
-    }
-
-    fn each_bound(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
-        covering(&self.bearings, self.sites, Terms::of(&self.demands), Method::Auto).lower_bounds()
-    }
-
-    fn supports_table(&self) -> Result<(), Error> {
-        check_table_sizes(self.sites, self.bearings.flat())
+impl Wrapper for NetworkProblem {
+    fn model(&self) -> &Model {
+        &self.0
     }
 }

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Home, Hull, Rule, Strip};
+use super::{AnyRule, Home, Hull, Rule, Strip};
 use crate::lists::Lists;
 
 const REFINEMENT_ROUNDS: usize = 3;
@@ -117,6 +117,12 @@ impl Rule for Listed {
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {
         self.sets[a] == self.sets[b]
+    }
+
+    fn picked(&self, items: &[usize]) -> (AnyRule, Vec<usize>) {
+        let sets: Lists = items.iter().map(|&item| self.sets[item].iter().copied()).collect();
+        let rule = Self::of(sets.transposed(self.members.len()), items.len());
+        (rule.into(), (0..items.len()).collect())
     }
 
     fn strip_count(&self) -> usize {

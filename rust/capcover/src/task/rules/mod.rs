@@ -96,6 +96,10 @@ pub(crate) trait Rule {
     /// Whether the two items are in exactly the same sets. May miss some.
     fn interchangeable(&self, a: usize, b: usize) -> bool;
 
+    /// The rule over these items, which ascend and may repeat, with the same spots. Also returns
+    /// which entry of `items` each of its own is.
+    fn picked(&self, items: &[usize]) -> (AnyRule, Vec<usize>);
+
     fn strip_count(&self) -> usize;
 
     /// The [anchor](Strip::anchor) of a strip.

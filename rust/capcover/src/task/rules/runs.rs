@@ -1,6 +1,6 @@
 //! The rule of load problems: items in order on a line or a ring, sharing within a run.
 
-use super::{Home, Hull, Rule, Strip};
+use super::{AnyRule, Home, Hull, Rule, Strip};
 
 /// Items `0..n` in order of position. A group whose first item is `i` may hold any of
 /// `i..=reach(i)`, counted modulo `n`. Fixed widths and listed intervals both come to this.
@@ -108,6 +108,13 @@ impl Rule for Runs {
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {
         self.reach[a] == self.reach[b] && a + self.behind[b] == b + self.behind[a]
+    }
+
+    fn picked(&self, items: &[usize]) -> (AnyRule, Vec<usize>) {
+        let positions = Vec::from_iter(items.iter().map(|&item| item as i64));
+        let end_from = |first: i64| self.reach[first as usize] as i64;
+        let rule = Self::within(&positions, Some(self.len() as i64), end_from);
+        (rule.into(), (0..items.len()).collect())
     }
 
     fn strip_count(&self) -> usize {

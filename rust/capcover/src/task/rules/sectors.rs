@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use super::skyline::Skyline;
-use super::{Home, Hull, Rule, Strip};
+use super::{AnyRule, Home, Hull, Rule, Strip};
 use crate::Sector;
 use crate::lists::Lists;
 use crate::numbers::grid::{FULL_CIRCLE, shortest_arc};
@@ -277,6 +277,12 @@ impl Rule for Sectors {
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {
         self.bearings[a] == self.bearings[b]
+    }
+
+    fn picked(&self, items: &[usize]) -> (AnyRule, Vec<usize>) {
+        let bearings = items.iter().map(|&item| self.bearings[item].iter().copied()).collect();
+        let (rule, order) = Self::new(&bearings, self.rows.len(), &vec![0; items.len()]);
+        (rule.into(), order)
     }
 
     fn strip_count(&self) -> usize {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::skyline::Skyline;
-use super::{Home, Hull, Rule, Stretch, Strip};
+use super::{AnyRule, Home, Hull, Rule, Stretch, Strip};
 
 /// Windows over *slots*, the departure times that no other one improves on. Items are in order
 /// of their last slot.
@@ -110,6 +110,13 @@ impl Rule for Windows {
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {
         self.windows[a] == self.windows[b]
+    }
+
+    fn picked(&self, items: &[usize]) -> (AnyRule, Vec<usize>) {
+        let windows = Vec::from_iter(items.iter().map(|&item| self.windows[item]));
+        let falling = Vec::from_iter(items.iter().map(|&item| !item as u64));
+        let (rule, order) = Self::new(&windows, &falling);
+        (rule.into(), order)
     }
 
     fn strip_count(&self) -> usize {

@@ -1,0 +1,128 @@
+//! Local search on counts, for a bulk task.
+//!
+//! It divides a plan by some factor, searches that small plan piece by piece, and multiplies what it
+//! finds. Take 3,000 × (a, b) and 1,000 × (c). Divided by 1,000 that is four groups, and if the search
+//! makes three of them, 1,000 groups are saved at once.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_pcg::Pcg64Mcg;
+
+use super::{Shrinker, Style, construct};
+use crate::solver::{Board, Source};
+use crate::task::counts::merged;
+use crate::task::{Batch, CountedPlan, Evaluator, Needs, Partition, Rule, Task};
+use crate::{Budget, Stopped};
+
+/// The small plan has about this many pieces at most, and at most so many groups of one batch.
+const MAX_PIECES: usize = 2000;
+const MAX_COPIES: usize = 8;
+/// The search's work for each piece: at first, and at most. It doubles after each failure.
+const FIRST_WORK: u64 = 1000;
+const MOST_WORK: u64 = 64_000;
+
+/// Improves the board's plan until it meets the bound.
+pub(crate) fn search_by_count(
+    task: &Task,
+    rng: &mut Pcg64Mcg,
+    board: Board,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
+    let mut work = FIRST_WORK;
+    while let Some(best) = board.open_plan().filter(|_| task.is_on(Source::LocalSearch)) {
+        let plan = improved(task, &best.by_count(task), work, rng, budget)?;
+        let before = board.objective();
+        task.offer(plan, Source::LocalSearch, board);
+        work = if board.objective() < before { work / 2 } else { 2 * work }
+            .clamp(FIRST_WORK, MOST_WORK);
+    }
+    Ok(())
+}
+
+/// One step, with so much work for each piece of the small plan.
+pub(super) fn improved(
+    task: &Task,
+    plan: &CountedPlan,
+    work: u64,
+    rng: &mut Pcg64Mcg,
+    budget: &mut Budget,
+) -> Result<CountedPlan, Stopped> {
+    budget.spend(300 * (plan.batches.len() + plan.left.len()))?;
+    let Sample { factor, kept, taken, left } = Sample::draw(task, plan, rng);
+    let types = task.item_types();
+    let mut pieces = Vec::new();
+    let posts = taken.iter().map(|batch| batch.post).collect();
+    for (group, batch) in taken.iter().enumerate() {
+        for &(item_type, count) in &batch.pattern {
+            pieces.extend((0..count).map(|_| (types.first(item_type as usize), group)));
+        }
+    }
+    pieces.extend(left.into_iter().map(|it| (types.first(it), Partition::UNPLACED)));
+    pieces.sort_unstable();
+    let (rule, order) = task.rule.picked(&Vec::from_iter(pieces.iter().map(|piece| piece.0)));
+    let (items, group_of): (Vec<usize>, _) = order.iter().map(|&at| pieces[at]).unzip();
+
+    // The small task may use its share of the room that the kept groups leave.
+    let (mut fleet, used) = ((*task.fleet).clone(), Evaluator::of_counts(task, &kept));
+    for (index, facility) in fleet.facilities.iter_mut().enumerate() {
+        let room = used.room_at(index).unwrap_or(0);
+        facility.opening_cost *= u64::from(room == facility.max_groups);
+        facility.opening_cost /= factor as u64;
+        facility.max_groups = room / factor;
+    }
+    let needs = Needs { quantity: Vec::new(), ..task.needs.picked(&items) };
+    budget.spend(500 * items.len())?;
+    let small = Task::new(&rule, &needs, fleet);
+    let mut best = Partition { group_of, count: taken.len(), posts };
+    let built = construct(&small, 0, Style::FULL, budget)?;
+    if small.cost(&built) < small.cost(&best) {
+        best = built;
+    }
+    let (start, mut shrinker) = (best.clone(), Shrinker::new(&small, rng));
+    budget.capped(work * items.len() as u64, |budget| {
+        shrinker.shrink(&start, |_| true, |plan| best = plan, budget)
+    })?;
+
+    let mut batches = kept.batches;
+    for (group, members) in best.groups().iter().enumerate() {
+        let pattern = types.pattern(members.iter().map(|&member| items[member]));
+        batches.push(Batch { post: best.post(group), pattern, times: factor });
+    }
+    batches.sort_unstable_by(|a, b| (&a.pattern, a.post).cmp(&(&b.pattern, b.post)));
+    Ok(CountedPlan::new(task, merged(batches)))
+}
+
+/// A plan as what is `kept`, plus `factor` times the groups `taken` and the pieces `left` out.
+struct Sample<'a> {
+    factor: usize,
+    kept: CountedPlan,
+    taken: Vec<&'a Batch>,
+    left: Vec<usize>,
+}
+
+impl<'a> Sample<'a> {
+    fn draw(task: &Task, plan: &'a CountedPlan, rng: &mut Pcg64Mcg) -> Self {
+        let sizes = plan.batches.iter().map(|batch| batch.times).chain(plan.left.iter().copied());
+        let sizes = Vec::from_iter(sizes.filter(|&size| size > 0));
+        // Half of the time the factor follows the groups, and else the batches, most of which are small.
+        let by_groups = rng.random::<bool>();
+        let size = sizes.choose_weighted(rng, |&size| if by_groups { size } else { 1 });
+        let factor = size.map_or(1, |size| size.div_ceil(rng.random_range(1..=MAX_COPIES)));
+        let copies = |times: usize| (times / factor).min(MAX_COPIES);
+        let pieces = |batch: &Batch| batch.pattern.iter().map(|it| it.1 as usize).sum::<usize>();
+        let in_groups = plan.batches.iter().map(|batch| copies(batch.times) * pieces(batch));
+        let offered: usize = in_groups.chain(plan.left.iter().map(|&left| copies(left))).sum();
+        let chance = (MAX_PIECES as f64 / offered as f64).min(1.0);
+        let mut draw = |times| (0..copies(times)).filter(|_| rng.random_bool(chance)).count();
+        let (mut kept, mut taken, mut left) = (Vec::new(), Vec::new(), Vec::new());
+        for batch in &plan.batches {
+            let drawn = draw(batch.times);
+            taken.extend(std::iter::repeat_n(batch, drawn));
+            kept.push(Batch { times: batch.times - drawn * factor, ..batch.clone() });
+        }
+        for (item_type, &pieces) in plan.left.iter().enumerate() {
+            left.extend(std::iter::repeat_n(item_type, draw(pieces)));
+        }
+        Self { factor, kept: CountedPlan::new(task, kept), taken, left }
+    }
+}

@@ -1,0 +1,47 @@
+//! The parts of the solver that find plans and bounds. The incumbent records which one found each,
+//! and the `ablation` benchmark switches them off one at a time to see what each gains.
+
+use strum::{EnumString, IntoStaticStr};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub(crate) enum Source {
+    /// First fit, or for a peak load the first plans. Cannot be switched off.
+    #[default]
+    FirstFit,
+    /// The totals of the demands and their splittable optimum. Cannot be switched off.
+    Counting,
+    /// The paper's cover, reduction and PTAS. Cannot be switched off, as they earn the guarantee.
+    Paper,
+    PricedCover,
+    Construction,
+    /// All of the local search, and then each of its moves.
+    LocalSearch,
+    Ejection,
+    Exchange,
+    RuinAndRecreate,
+    RowWeighting,
+    Rates,
+    DualFeasible,
+    Exhaustive,
+    FirstOrderLp,
+    Dive,
+    /// All of the tree, and then its parts.
+    Tree,
+    TreeCuts,
+    TreeDive,
+}
+
+/// A set of them.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sources(u32);
+
+impl Sources {
+    pub fn with(self, source: Source) -> Self {
+        Self(self.0 | 1 << source as u32)
+    }
+
+    pub fn has(self, source: Source) -> bool {
+        self.0 >> source as u32 & 1 == 1
+    }
+}
