@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::split::split_bound;
-use super::{DualFeasible, Parts};
+use super::{Certificate, DualFeasible, Parts};
 use crate::solver::{Board, NO_PLAN, Source};
 use crate::task::{AnyRule, Rule, Task};
 use crate::{Budget, Stopped};
@@ -88,10 +88,14 @@ impl<'a> Counting<'a> {
     /// The bound from the guide's prices.
     pub fn by_rates(&self) -> u64 {
         let (task, (prices, surcharges)) = (&self.task, &self.task.guide.proof);
-        let stocks = surcharges.iter().zip(task.fleet.limits());
-        let rebate = stocks.map(|(surcharge, supply)| surcharge * supply as f64).sum();
-        let amounts = (0..prices.len()).map(|it| (it, prices[it] * task.needs.quantity(it) as f64));
-        self.parts.round_up(task, amounts, rebate, 0.0)
+        let mut certificate = Certificate::new(task, Some(&self.parts));
+        for (item, price) in prices.iter().enumerate() {
+            certificate.add(Some(item), price * task.needs.quantity(item) as f64);
+        }
+        for (surcharge, limit) in surcharges.iter().zip(task.fleet.limits()) {
+            certificate.add(None, -surcharge * limit as f64);
+        }
+        certificate.bound(0.0, 0)
     }
 
     /// Tries dual-feasible functions too, and posts the bounds until one meets the board's plan.

@@ -1,15 +1,18 @@
 //! Lower bounds (beyond the paper). Each is exact integer arithmetic, or errs only downwards.
 
+mod certificate;
 mod cheap;
 mod dual_feasible;
 mod first_order;
 mod parts;
+mod pricing;
 mod simplex;
 mod split;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+use certificate::Certificate;
 pub(crate) use cheap::{Counting, crowded_groups};
 use dual_feasible::DualFeasible;
 pub(crate) use first_order::{Configuration, Master};

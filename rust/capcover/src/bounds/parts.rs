@@ -1,10 +1,6 @@
 //! Independent parts: no group holds items of two, so each part's bound rounds up on its own.
 
-use crate::solver::NO_PLAN;
-use crate::task::{AnyRule, Rule, Task};
-
-/// Far more than the relative error of any sum of prices.
-const ROUNDING_MARGIN: f64 = 1e-8;
+use crate::task::{AnyRule, Rule};
 
 pub(crate) struct Parts {
     /// Each item's part.
@@ -42,25 +38,6 @@ impl Parts {
             count += usize::from(root == item);
         }
         Self { of, count }
-    }
-
-    /// The bound from items' amounts less a rebate on the stock. Each part's total, less `slack` of
-    /// the usual cost, is rounded up on its own, unless stock ties the parts together.
-    pub fn round_up(
-        &self,
-        task: &Task,
-        amounts: impl Iterator<Item = (usize, f64)>,
-        rebate: f64,
-        slack: f64,
-    ) -> u64 {
-        let are_apart = task.fleet.facilities.is_empty();
-        let mut totals = vec![0.0; if are_apart { self.count } else { 1 }];
-        amounts
-            .for_each(|(item, amount)| totals[if are_apart { self.of[item] } else { 0 }] += amount);
-        let less = rebate + slack * task.guide.usual_cost;
-        let each =
-            totals.into_iter().map(|total| task.round_up(total * (1.0 - ROUNDING_MARGIN) - less));
-        each.fold(0, u64::saturating_add).min(NO_PLAN)
     }
 }
 

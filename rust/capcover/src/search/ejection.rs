@@ -98,7 +98,7 @@ impl Ejection {
         let penalty = task.needs.penalty(item).filter(|&penalty| Cost::from(penalty) <= slack);
         let mut gain =
             penalty.map_or(f64::NEG_INFINITY, |penalty| self.price[item] - penalty as f64);
-        let (mut best, is_loose) = (None, !task.is_uniform() || task.guide.scales[0].is_whole);
+        let (mut best, is_loose) = (None, !task.is_uniform() || task.guide.surrogates[0].is_exact);
         'samples: for _ in 0..if is_loose { SAMPLES.0 } else { SAMPLES.1 } {
             budget.spend(if homes > 1 { 100 } else { 30 })?;
             let home = rule.home(item, if homes > 1 { self.rng.random_range(0..homes) } else { 0 });
@@ -181,7 +181,7 @@ impl Ejection {
         floor: f64,
         budget: &mut Budget,
     ) -> Result<Option<f64>, Stopped> {
-        let (rule, scale) = (task.rule, &task.guide.scales[kind]);
+        let (rule, scale) = (task.rule, &task.guide.surrogates[kind]);
         let staying = members.iter().filter(|&&member| rule.extend(alone, member).is_some());
         self.pieces.clear();
         for &other in staying.chain(&self.companions) {
@@ -194,7 +194,7 @@ impl Ejection {
             return Ok(None);
         }
         self.pieces.sort_unstable_by_key(Piece::density_rank);
-        let effort = if scale.is_whole { REPACK_WORK.0 } else { REPACK_WORK.1 };
+        let effort = if scale.is_exact { REPACK_WORK.0 } else { REPACK_WORK.1 };
         let goal = scale.goal(task.needs, Some(item), floor, 100 + effort * self.pieces.len());
         let extend = |hull, item| rule.extend(hull, item);
         let outcome = self.filler.run(task, (kind, Some(item)), &self.pieces, goal, alone, extend);

@@ -40,7 +40,7 @@ impl Opening {
         alone: Hull,
         max_work: usize,
     ) -> usize {
-        let ((opener, own), scale) = (self.first, &task.guide.scales[post.kind]);
+        let ((opener, own), scale) = (self.first, &task.guide.surrogates[post.kind]);
         let charge = charge + LEAST_CHARGE * task.guide.usual_cost;
         let floor = self.best.as_ref().map_or(-1.0, |best| best.0 * charge - own);
         let fitting =
@@ -80,7 +80,7 @@ impl Opening {
 
 /// The part of a kind's knapsack that the item uses up.
 pub(super) fn share(task: &Task, kind: usize, item: usize) -> f64 {
-    let scale = &task.guide.scales[kind];
+    let scale = &task.guide.surrogates[kind];
     let weight = scale.weight(task.needs, item) as i64 as f64;
     (weight / scale.capacity.max(1) as i64 as f64).max(1.0 / scale.max_items as f64)
 }

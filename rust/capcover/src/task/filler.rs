@@ -60,22 +60,9 @@ impl<S: Copy> Filler<S> {
         state: S,
         admit: impl Fn(S, usize) -> Option<S>,
     ) -> Outcome {
-        if task.guide.scales[kind].is_whole {
+        if task.guide.surrogates[kind].is_exact {
             return self.brancher.run(pieces, goal, state, |state, piece| admit(state, piece.tag));
         }
-        self.run_on_any_scale(task, (kind, first), pieces, goal, state, admit)
-    }
-
-    /// Likewise, where the pieces and the goal are on any scale that every group fits.
-    pub fn run_on_any_scale(
-        &mut self,
-        task: &Task,
-        (kind, first): (usize, Option<usize>),
-        pieces: &[Piece],
-        goal: Goal,
-        state: S,
-        admit: impl Fn(S, usize) -> Option<S>,
-    ) -> Outcome {
         let (needs, resources) = (task.needs, task.needs.resources());
         self.present.resize(needs.foes.len(), 0);
         self.rooms.clear();

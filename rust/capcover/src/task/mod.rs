@@ -17,6 +17,7 @@ mod needs;
 mod partition;
 mod rates;
 mod rules;
+mod surrogate;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -29,7 +30,7 @@ pub(crate) use counts::{Batch, CountedPlan, ItemTypes, Pattern};
 pub(crate) use evaluator::{Cost, Evaluator};
 pub(crate) use filler::Filler;
 pub(crate) use fleet::{Facility, Fleet, Kind, Post, Spot};
-pub(crate) use guide::{Guide, Scale};
+pub(crate) use guide::Guide;
 pub(crate) use knapsack::{Brancher, Goal, Piece, fractional};
 pub(crate) use needs::{Company, MUST_SERVE, Needs};
 pub(crate) use partition::Partition;
@@ -37,6 +38,7 @@ pub(crate) use rules::{
     AnyRule, Bearing, Entry, Home, Hull, Listed, Rule, Runs, Sectors, Stretch, Strip, Windows,
     bearing_at, common_set,
 };
+pub(crate) use surrogate::Surrogate;
 pub(crate) use terms::Terms;
 
 use crate::paper::Instance;
@@ -93,9 +95,14 @@ impl<'a> Task<'a> {
 
     /// The task as the paper has it, if it is uniform with one resource and perhaps the count.
     pub fn plain(&self) -> Option<Instance<'a>> {
-        let Scale { lead, capacity, max_items, is_whole, .. } = *self.guide.scales.first()?;
-        let demand = &self.needs.demand[lead.filter(|_| is_whole && self.is_uniform())?];
-        Some(Instance { rule: self.rule, demand, capacity, max_items })
+        let &Surrogate { capacity, max_items, is_exact, .. } = self.guide.surrogates.first()?;
+        let demand = &self.needs.demand[0];
+        (is_exact && self.is_uniform()).then_some(Instance {
+            rule: self.rule,
+            demand,
+            capacity,
+            max_items,
+        })
     }
 
     /// Whether a kind takes the item, if it is alone.
@@ -196,11 +203,5 @@ impl<'a> Task<'a> {
     pub fn offer(&self, plan: impl Into<AnyPlan>, source: Source, board: Board) {
         let plan = plan.into();
         board.offer(plan.cost(self), plan, source);
-    }
-
-    /// The bound that follows if no plan costs less than `amount`: the next total that the costs
-    /// add up to, or [`NO_PLAN`] if every plan would cost less.
-    pub fn round_up(&self, amount: f64) -> u64 {
-        self.guide.totals.round_up(amount)
     }
 }

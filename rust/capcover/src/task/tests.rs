@@ -11,7 +11,7 @@ fn check_best_fill(task: &Task, rng: &mut Pcg64Mcg) {
     let mut filler = Filler::default();
     for kind in 0..task.fleet.kinds.len() {
         let (scale, first) =
-            (&task.guide.scales[kind], Some(0).filter(|&item| task.takes(kind, item)));
+            (&task.guide.surrogates[kind], Some(0).filter(|&item| task.takes(kind, item)));
         let fits = |&item: &usize| {
             first.map_or(task.takes(kind, item), |f| task.takes_beside(kind, f, item))
         };

@@ -5,15 +5,13 @@
 //! lower bound. The LP only proposes them; [`Configuration::certify`] mends them until every strip
 //! passes an over-estimating check, so its inexactness can weaken the bound but never falsify it.
 
-mod blend;
-mod certificate;
 mod master;
-mod pricing;
-mod table;
+mod repair;
+mod sweep;
 mod verdicts;
 
 pub(crate) use master::Master;
-use pricing::{Choice, Effort, Pricer};
+use sweep::{Effort, Sweep, ValuedGroup};
 
 use super::Parts;
 use crate::task::{Batch, CountedPlan, ItemTypes, Pattern, Post, Rule, Task, counts};
@@ -45,7 +43,7 @@ pub(crate) struct Configuration<'a> {
     /// For each row, the most of its items that any group holds.
     most_twins: Vec<usize>,
     parts: &'a Parts,
-    pricer: Pricer,
+    sweep: Sweep,
     /// By what part the best group of the last round was worth more than its charge.
     violation: f64,
     /// It grows whenever cutting knapsacks short leaves a round without a new column.
@@ -100,7 +98,7 @@ impl<'a> Configuration<'a> {
             types,
             most_twins: Vec::new(),
             parts,
-            pricer: Pricer::default(),
+            sweep: Sweep::default(),
             violation: 1.0,
             knapsack_work: FIRST_ROUND_WORK / task.rule.strip_count().clamp(25, 700),
             next_certificate: 0,
@@ -220,24 +218,19 @@ impl<'a> Configuration<'a> {
         let (start, fleet, mut found, mut was_cut_short) =
             (budget.spent(), self.task.fleet.clone(), false, false);
         let worth = self.load_strip(index, Master::price, budget)?;
-        for post in fleet.posts(self.pricer.strip.spot) {
+        for post in fleet.posts(self.sweep.strip.spot) {
             // A strip without an anchor stands for many, so it may yield many columns.
-            let size = self.pricer.strip.entries.len();
+            let size = self.sweep.strip.entries.len();
             let mut quota =
-                if self.pricer.strip.anchor.is_some() { size.min(1) } else { size.div_ceil(2) };
+                if self.sweep.strip.anchor.is_some() { size.min(1) } else { size.div_ceil(2) };
             while quota > 0
                 && let Some(charge) = self.charge(post, |row| self.master.price(row))
                 && worth > charge
             {
                 let row_price =
                     |item: usize| (self.types.of(item), self.master.price(self.types.of(item)));
-                let priced = self.pricer.price(
-                    &self.task,
-                    (post.kind, charge),
-                    row_price,
-                    effort,
-                    budget,
-                )?;
+                let priced =
+                    self.sweep.price(&self.task, (post.kind, charge), row_price, effort, budget)?;
                 let covered = self.add_columns(priced.groups, (post, charge), budget)?;
                 (found, was_cut_short) =
                     (found || covered > 0, was_cut_short || priced.was_cut_short);
@@ -251,12 +244,12 @@ impl<'a> Configuration<'a> {
     /// Returns how many items the new ones among them hold.
     fn add_columns(
         &mut self,
-        groups: Vec<Choice>,
+        groups: Vec<ValuedGroup>,
         (post, charge): (Post, f64),
         budget: &mut Budget,
     ) -> Result<usize, Stopped> {
         let (mut covered, yardstick) = (0, charge.max(0.1 * self.task.guide.usual_cost));
-        for (worth, items) in groups.iter().rev() {
+        for ValuedGroup { value: worth, items } in groups.iter().rev() {
             self.violation = self.violation.max((worth - charge) / yardstick);
             let is_new =
                 self.master.add(self.types.pattern(items.iter().copied()), post, &self.task.fleet);
@@ -281,8 +274,8 @@ impl<'a> Configuration<'a> {
             item - self.types.first(row) < self.master.need[row].min(self.most_twins[row])
                 && price(&self.master, row) > 0.0
         };
-        self.task.rule.strip(index, live, self.pricer.new_strip());
-        let entries = &self.pricer.strip.entries;
+        self.task.rule.strip(index, live, self.sweep.new_strip());
+        let entries = &self.sweep.strip.entries;
         budget.spend(30 + 8 * looked_at.get())?;
         Ok(entries.iter().map(|entry| price(&self.master, self.types.of(entry.item))).sum())
     }

@@ -1,6 +1,7 @@
 //! Runs the LP until it is clear on which side of a cost its value lies.
 
 use super::Configuration;
+use crate::bounds::Certificate;
 use crate::{Budget, Stopped};
 
 const MAX_ROUNDS_TO_REFUTE: usize = 2000;
@@ -82,11 +83,14 @@ impl Configuration<'_> {
 
     /// What the needed items cost at these prices, less the surcharges on the stock.
     pub(super) fn dual_cost(&self, price: impl Fn(usize) -> f64, slack: f64) -> u64 {
-        let amount =
-            |row: usize| (self.types.first(row), price(row) * self.master.need[row] as f64);
-        let supply = self.master.supply.iter().zip(self.rows()..);
-        let rebate = supply.map(|(&supply, row)| supply as f64 * price(row)).sum();
-        self.parts.round_up(&self.task, (0..self.rows()).map(amount), rebate, slack)
+        let mut certificate = Certificate::new(&self.task, Some(self.parts));
+        for (row, &need) in self.master.need.iter().enumerate() {
+            certificate.add(Some(self.types.first(row)), price(row) * need as f64);
+        }
+        for (&supply, row) in self.master.supply.iter().zip(self.rows()..) {
+            certificate.add(None, -price(row) * supply as f64);
+        }
+        certificate.bound(slack * self.task.guide.usual_cost, 0)
     }
 
     /// What they cost by the amounts so far. Making up a row's shortfall costs at most a group for
@@ -106,6 +110,9 @@ impl Configuration<'_> {
         let amounts =
             columns.map(|c| (self.types.first(c.pattern[0].0 as usize), c.amount * c.cost));
         let all = (0..self.rows() + self.master.supply.len()).map(allowance).chain(amounts);
-        self.parts.round_up(task, all.map(|(item, cost)| (item, cost * relief)), 0.0, PRIMAL_SLACK)
+        // No proof, but rounded as one is, so that the two can be compared.
+        let mut estimate = Certificate::new(task, Some(self.parts));
+        all.for_each(|(item, cost)| estimate.add(Some(item), cost * relief));
+        estimate.bound(PRIMAL_SLACK * usual, 0)
     }
 }

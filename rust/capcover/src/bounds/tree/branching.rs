@@ -58,7 +58,7 @@ impl Brancher {
         }
         let size = |bundle: usize| {
             let size = |&lot: &usize| {
-                model.lots[lot].fair_share / model.guide.usual_cost
+                model.lots[lot].fair_share / model.task.guide.usual_cost
                     + BLAME_WEIGHT * self.blame[lot]
                     + 1e-3
             };

@@ -110,7 +110,7 @@ impl Diver {
             distance += bundle.need as f64 * lot.fair_share;
             *urgency = keep * *urgency + (1.0 - keep) * (0.1 + bundle.need.min(1) as f64);
         }
-        self.distance += DRIFT * model.guide.usual_cost;
+        self.distance += DRIFT * model.task.guide.usual_cost;
         if distance <= self.distance {
             (self.kept, self.distance) = (end.fixed, distance);
         }

@@ -1,8 +1,8 @@
-//! Column generation at a node, and the certificate that prunes it.
+//! Column generation at a node.
 //!
-//! Take any prices y ≥ 0 on the rows Ax ≥ b, and let no allowed group be worth more than its cost
-//! plus e. A plan of at most N groups then costs at least yb − Ne. The LP proposes y; pricing gives
-//! e. Nothing else of the LP's is believed.
+//! The simplex solves the LP over the columns so far, pricing finds more, and each round's duals give a
+//! [`Certificate`]. Nothing else of the LP's is believed. Two things keep it from stalling: a tiny random
+//! jitter on costs and needs, and a *dual box*, an upper limit on each dual that is lifted step by step.
 
 use std::hash::BuildHasher;
 
@@ -11,7 +11,8 @@ use rustc_hash::FxBuildHasher;
 use super::NOISE;
 use super::model::Model;
 use super::node::{Bundle, Node};
-use super::pricing::{Pricer, Prices};
+use super::pricing::{NodePricing, Prices};
+use crate::bounds::certificate::{Certificate, ROUNDING_MARGIN};
 use crate::bounds::simplex::{Coefficient, Lp, Row, Slack, Start};
 use crate::lists::Lists;
 use crate::{Budget, Stopped};
@@ -19,8 +20,7 @@ use crate::{Budget, Stopped};
 /// Costs rise and needs fall by up to this, at random, which keeps the simplex from stalling.
 const JITTER: f64 = 1e-7;
 const LEAST_JITTER: f64 = 1e-9;
-/// Far more than the relative error of any sum of prices.
-const ROUNDING_MARGIN: f64 = 1e-12;
+
 /// Lets the price of a weightless item rise.
 const LEAST_SHARE: f64 = 0.05;
 const LEEWAY_GROWTH: f64 = 20.0;
@@ -41,7 +41,7 @@ pub(super) struct Goal {
 
 pub(super) struct Master<L> {
     lp: L,
-    pricer: Pricer,
+    pricer: NodePricing,
     /// The cost that is 1 to the LP.
     unit: f64,
     cost_jitter: f64,
@@ -64,7 +64,7 @@ impl<L: Lp> Master<L> {
         let (lp, row_of, first_cut, cuts_of, quotas_of) = Default::default();
         Self {
             lp,
-            pricer: Pricer::new(model),
+            pricer: NodePricing::new(model),
             unit,
             cost_jitter,
             row_of,
@@ -82,7 +82,7 @@ impl<L: Lp> Master<L> {
         goal: Goal,
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
-        let totals = &model.guide.totals;
+        let totals = &model.task.guide.totals;
         // Dearer plans may hold groups that pricing leaves out, so nothing is proved of them.
         let raise = |node: &mut Node, bound: u64| {
             node.bound = node.bound.max(totals.at_least(bound.min(goal.cutoff + 1)))
@@ -99,18 +99,17 @@ impl<L: Lp> Master<L> {
         while node.bound <= goal.cutoff {
             let has_moved = self.lp.solve(budget)?;
             self.read_solution(node);
-            let (prices, worth, errors) = self.prices(model, node);
-            node.value = node.spent as f64 + worth * self.unit;
+            let (prices, certificate, error) = self.prices(model, node);
+            node.value = node.spent as f64 + certificate.value();
             let is_held_back = self.is_held_back(model, node);
             let lp_bound = totals.round_up(node.value - NOISE * self.unit.min(100.0));
             if !is_held_back && lp_bound <= goal.enough.max(node.bound).min(goal.cutoff) {
                 break;
             }
             let priced = self.pricer.price(model, node, &prices, &least_loads, effort, budget)?;
-            let loss = priced.excess * (1.0 + ROUNDING_MARGIN) + self.tolerance() + errors[1];
-            let proved =
-                worth - errors[0] - loss * most_groups(model, node, goal.cutoff).max(1) as f64;
-            raise(node, node.spent.saturating_add((proved * self.unit).ceil() as u64));
+            let violation = (priced.excess + self.tolerance() + error) * self.unit;
+            let groups = most_groups(model, node, goal.cutoff).max(1) as f64;
+            raise(node, certificate.bound(groups * violation, node.spent));
             if node.bound > goal.cutoff || (has_new_columns && !has_moved) {
                 break;
             }
@@ -201,10 +200,7 @@ impl<L: Lp> Master<L> {
             rows.push(Row { need, shortfall_cost: 2.0 + node.leeway, slack: quota.slack });
         }
         self.quotas_of = Lists::bucketed(model.tallies.len(), quotas.into_iter());
-        let weights = node.cuts.iter().enumerate().flat_map(|(index, cut)| {
-            cut.weights.iter().map(move |&(bundle, weight)| (bundle, (index, weight)))
-        });
-        self.cuts_of = Lists::bucketed(node.bundles.len(), weights);
+        self.cuts_of = node.cuts_by_bundle(|_| true);
         self.lp.reset(&rows);
         self.enter(model, node, 0, budget)
     }
@@ -269,16 +265,15 @@ impl<L: Lp> Master<L> {
         slacks.zip(self.first_cut..).for_each(|(slack, row)| *slack = self.lp.slack(row).0);
     }
 
-    /// The LP's duals made into valid prices; yb; and the most that rounding can do to yb, and to the
-    /// worth of a group that is near its cost.
-    fn prices(&self, model: &Model, node: &Node) -> (Prices, f64, [f64; 2]) {
-        let (mut worth, mut sizes) = (0.0, [1.0; 2]);
+    /// The LP's duals made valid, their certificate, and the most that rounding can do to the value of a
+    /// group that is near its cost.
+    fn prices<'a>(&self, model: &'a Model, node: &Node) -> (Prices, Certificate<'a>, f64) {
+        let (mut certificate, mut size) = (Certificate::new(&model.task, None), 1.0);
         let mut price = |row: usize, need: f64, most: f64| {
             let dual = self.lp.duals()[row];
             let price = if dual > 1e-11 { dual.min(most) } else { 0.0 };
-            worth += price * need;
-            sizes[0] += price * need.abs();
-            sizes[1] += if row < self.first_cut { 0.0 } else { price * (need.abs() + 2.0) };
+            certificate.add(None, price * need * self.unit);
+            size += if row < self.first_cut { 0.0 } else { price * (need.abs() + 2.0) };
             price
         };
         let mut bundles = vec![0.0; node.bundles.len()];
@@ -301,11 +296,7 @@ impl<L: Lp> Master<L> {
             let bonus: f64 = place.tallies.iter().map(|&tally| bonuses[tally]).sum();
             place.cost as f64 / self.unit - bonus + self.tolerance()
         });
-        (
-            Prices { bundles, cuts, floors: floors.collect() },
-            worth,
-            sizes.map(|size| ROUNDING_MARGIN * size),
-        )
+        (Prices { bundles, cuts, floors: floors.collect() }, certificate, ROUNDING_MARGIN * size)
     }
 }
 

@@ -13,7 +13,7 @@ mod model;
 mod node;
 mod pricing;
 mod rounding;
-mod table;
+
 #[cfg(test)]
 mod tests;
 
@@ -117,7 +117,8 @@ impl<'a, L: Lp> Tree<'a, L> {
         let Some(diver) = self.diver.as_ref().filter(|_| is_on) else { return false };
         // With one cost left to rule out, branching gains nothing until it is done.
         let is_hopeless = goal.enough == goal.cutoff
-            && goal.cutoff as f64 - diver.root_value() > WIDE_GAP * self.model.guide.usual_cost
+            && goal.cutoff as f64 - diver.root_value()
+                > WIDE_GAP * self.model.task.guide.usual_cost
             && self.branch_work > PATIENCE;
         let share = match (self.model.is_uncapacitated, is_hopeless) {
             (true, _) => COVER_DIVE_SHARE,

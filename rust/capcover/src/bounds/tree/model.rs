@@ -2,12 +2,10 @@
 
 use std::cmp::Reverse;
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use crate::bounds::Parts;
-use crate::task::{Guide, Post, Rule, Strip, Task};
+use crate::task::{Post, Rule, Strip, Task};
 use crate::{Budget, Stopped};
 
 /// With more distinct items, or more entries in the listed sets, the root alone takes many seconds.
@@ -17,21 +15,16 @@ const MAX_MEMBERSHIPS: usize = 1_000_000;
 const MAX_FOES: usize = 60_000;
 /// The count in a place says much if so many groups could hold all of its items.
 const ROOMY: f64 = 2.0;
-/// A resource counts as scarce if it needs this part of the groups that the scarcest one does.
-const SCARCE: f64 = 0.7;
-/// What the scarcest resource's largest capacity adds to a blend.
-const BLEND_UNITS: f64 = 65536.0;
 
 pub(super) struct Model<'a> {
     pub task: Task<'a>,
     pub lots: Vec<Lot>,
-    /// For each kind and resource.
-    pub capacities: Vec<Vec<u64>>,
+
     pub places: Vec<Place>,
     pub tallies: Vec<Tally>,
     /// The least cost of a group, for each kind.
     pub least_costs: Vec<u64>,
-    pub guide: Arc<Guide>,
+
     pub is_uncapacitated: bool,
 }
 
@@ -80,12 +73,12 @@ impl<'a> Model<'a> {
         let types = task.item_types();
         let firsts = Vec::from_iter((0..types.len()).map(|lot| types.first(lot)));
         let Some(places) = every_place(task, &firsts, budget)? else { return Ok(None) };
-        let measures = Measures::of(task);
+
         let lot = |(&first, &count): (&usize, &usize)| {
             let is_foe = |&other: &usize| task.needs.clash(first, firsts[other]);
             Lot {
                 count,
-                load: measures.apply(|resource| task.needs.demand[resource][first]),
+                load: task.needs.demand.iter().map(|demand| demand[first]).collect(),
                 penalty: task.needs.penalty(first),
                 fair_share: task.worth(first),
                 places: Vec::new(),
@@ -94,18 +87,15 @@ impl<'a> Model<'a> {
                     .collect(),
             }
         };
-        let kinds = task.fleet.kinds.iter();
+
         let mut model = Self {
             task: task.clone(),
             lots: firsts.iter().zip(&types.counts).map(lot).collect(),
-            capacities: kinds
-                .clone()
-                .map(|kind| measures.apply(|resource| kind.capacity[resource]))
-                .collect(),
+
             places: undominated(task, places, budget)?,
             tallies: Vec::new(),
-            least_costs: vec![u64::MAX; kinds.len()],
-            guide: task.guide.clone(),
+            least_costs: vec![u64::MAX; task.fleet.kinds.len()],
+
             is_uncapacitated: task.is_uncapacitated(),
         };
         if model.lots.iter().map(|lot| lot.foes.len()).sum::<usize>() > MAX_FOES {
@@ -146,11 +136,12 @@ impl<'a> Model<'a> {
             let stocks = fleet
                 .facilities_of(place.post)
                 .map(|stock| Tally::Stock { stock, supply: fleet.facilities[stock].max_groups });
-            let is_roomy = self.capacities[kind].iter().enumerate().all(|(resource, &capacity)| {
-                let load = |lot: &Lot| lot.load[resource] as f64 * lot.count as f64;
-                place.lots.iter().map(|&lot| load(&self.lots[lot])).sum::<f64>()
-                    <= ROOMY * capacity as f64
-            });
+            let is_roomy =
+                fleet.kinds[kind].capacity.iter().enumerate().all(|(resource, &capacity)| {
+                    let load = |lot: &Lot| lot.load[resource] as f64 * lot.count as f64;
+                    place.lots.iter().map(|&lot| load(&self.lots[lot])).sum::<f64>()
+                        <= ROOMY * capacity as f64
+                });
             let others = [
                 has_kinds.then_some(Tally::Kind(kind)),
                 counts_matter.then_some(Tally::All),
@@ -167,8 +158,8 @@ impl<'a> Model<'a> {
         }
     }
 
-    pub fn capacity_at(&self, place: usize) -> &[u64] {
-        &self.capacities[self.places[place].post.kind]
+    pub fn capacity(&self, kind: usize) -> &[u64] {
+        &self.task.fleet.kinds[kind].capacity
     }
 
     /// The greatest cost below `end`, which is above zero, that a plan can have.
@@ -176,49 +167,10 @@ impl<'a> Model<'a> {
         let (mut below, mut beyond) = (0, end);
         while below + 1 < beyond {
             let middle = below.midpoint(beyond);
-            *if self.guide.totals.at_least(middle) < end { &mut below } else { &mut beyond } =
+            *if self.task.guide.totals.at_least(middle) < end { &mut below } else { &mut beyond } =
                 middle;
         }
         below
-    }
-}
-
-/// The resources by falling scarcity, as pricing looks most closely at the first ones. If several
-/// are scarce, a blend of them comes before: what fits each of them fits that too.
-struct Measures {
-    order: Vec<usize>,
-    /// As (resource, numerator, denominator).
-    blend: Vec<(usize, u128, u128)>,
-}
-
-impl Measures {
-    fn of(task: &Task) -> Self {
-        let groups = |resource: usize| {
-            let demand =
-                |item| task.needs.demand[resource][item] as f64 * task.needs.quantity(item) as f64;
-            (0..task.len()).map(demand).sum::<f64>() / task.fleet.largest(resource) as f64
-        };
-        let mut order: Vec<usize> = (0..task.needs.resources()).collect();
-        order.sort_by(|&a, &b| groups(b).total_cmp(&groups(a)));
-        let scarcity = |resource| groups(resource) / groups(order[0]);
-        let term = |&resource: &usize| {
-            (
-                resource,
-                (BLEND_UNITS * scarcity(resource)) as u128,
-                task.fleet.largest(resource).into(),
-            )
-        };
-        let scarce: Vec<_> =
-            order.iter().filter(|&&resource| scarcity(resource) >= SCARCE).map(term).collect();
-        Self { blend: if scarce.len() > 1 { scarce } else { Vec::new() }, order }
-    }
-
-    fn apply(&self, amount: impl Fn(usize) -> u64) -> Vec<u64> {
-        let term = |&(resource, times, over): &(usize, u128, u128)| {
-            (u128::from(amount(resource)).min(2 * over) * times / over) as u64
-        };
-        let blend = (!self.blend.is_empty()).then(|| self.blend.iter().map(term).sum());
-        blend.into_iter().chain(self.order.iter().map(|&resource| amount(resource))).collect()
     }
 }
 

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::model::{Model, Tally};
 use crate::bounds::simplex::{Slack, Start};
+use crate::lists::Lists;
 
 const FIRST_LEEWAY: f64 = 0.01;
 /// A node's children start with no more leeway than this.
@@ -177,6 +178,15 @@ impl Node {
         self.bundles.iter().map(|bundle| bundle.need).sum()
     }
 
+    /// Each bundle's (cut, weight), of the cuts that are wanted.
+    pub fn cuts_by_bundle(&self, is_wanted: impl Fn(usize) -> bool) -> Lists<(usize, usize)> {
+        let wanted = self.cuts.iter().enumerate().filter(|&(index, _)| is_wanted(index));
+        let weights = wanted.flat_map(|(index, cut)| {
+            cut.weights.iter().map(move |&(bundle, weight)| (bundle, (index, weight)))
+        });
+        Lists::bucketed(self.bundles.len(), weights)
+    }
+
     /// The columns that the LP uses.
     pub fn support(&self) -> impl Iterator<Item = &Column> + Clone {
         self.columns
@@ -188,7 +198,7 @@ impl Node {
     pub fn become_parent(&mut self, model: &Model) {
         let has_risen = self
             .parent_value
-            .is_none_or(|parent| self.value > parent + LEAST_RISE * model.guide.usual_cost);
+            .is_none_or(|parent| self.value > parent + LEAST_RISE * model.task.guide.usual_cost);
         self.flat_branches = if has_risen { 0 } else { self.flat_branches + 1 };
         self.parent_value = Some(self.value);
         self.leeway = self.leeway.min(INHERITED_LEEWAY);
@@ -276,9 +286,10 @@ impl Node {
     /// For each kind and resource, the least load of a group in a plan within the cutoff: what it
     /// leaves has to fit in the groups that the rest of the money buys.
     pub fn least_loads(&self, model: &Model, cutoff: u64) -> Vec<Vec<u64>> {
-        let kinds = || model.capacities.iter().zip(&model.least_costs);
-        let mut least = vec![Vec::new(); model.capacities.len()];
-        for resource in 0..model.capacities.first().map_or(0, Vec::len) {
+        let kinds =
+            || model.task.fleet.kinds.iter().map(|kind| &kind.capacity).zip(&model.least_costs);
+        let mut least = vec![Vec::new(); model.least_costs.len()];
+        for resource in 0..model.task.needs.resources() {
             let served = self.bundles.iter().filter(|bundle| bundle.penalty.is_none());
             let total: u128 =
                 served.map(|b| b.need as u128 * u128::from(b.contents.load[resource])).sum();

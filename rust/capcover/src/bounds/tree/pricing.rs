@@ -1,7 +1,4 @@
-//! Finds many unlike columns that are worth more than they cost, or shows that there is none.
-//!
-//! In each place, a depth-first search looks for the best group that starts with each piece. It
-//! keeps to every limit and pays for cuts; the [`Table`]s that guide it know only of capacity.
+//! One round of pricing at a node: runs the [`Pricer`] on each place, under the node's cuts and conflicts.
 
 use std::cmp::Reverse;
 
@@ -9,23 +6,13 @@ use rustc_hash::FxHashSet;
 
 use super::model::Model;
 use super::node::{Column, Node};
-use super::table::{Piece, Table};
+use crate::bounds::pricing::{Candidate, Pricer, Reach, SideConstraints, fitting};
 use crate::lists::Lists;
 use crate::{Budget, Stopped};
 
-/// Only the first few resources get a table.
-const MAX_TABLES: usize = 3;
-const MAX_CELLS: usize = 1 << 22;
-/// Tables of fewer cells also shrink. For larger ones, a wrong guess costs too much.
-const SMALL_TABLE: usize = 100_000;
 const FIRST_WIDTH: usize = 16;
-/// The work of looking at a piece in the search, and what each resource adds to it.
-const STEP_WORK: usize = 3;
-const RESOURCE_WORK: usize = 2;
-/// The search from one first piece may look at each piece about this often.
-const STEPS_PER_PIECE: isize = 20;
-/// The budget is only asked between searches.
-const MAX_STEPS: isize = 1 << 22;
+/// Tables that take less work than this also shrink. For larger ones, a wrong guess costs too much.
+const SMALL_TABLE_WORK: usize = 50_000;
 /// How many of a round's columns may hold one bundle.
 const MAX_USES: usize = 8;
 
@@ -37,24 +24,26 @@ pub(super) struct Prices {
     pub floors: Vec<f64>,
 }
 
-pub(super) struct Priced {
+pub(super) struct NewColumns {
     pub columns: Vec<Column>,
     /// No allowed group is worth more than this above its floor.
     pub excess: f64,
 }
 
-pub(super) struct Pricer {
+pub(super) struct NodePricing {
+    pricer: Pricer,
     /// Each place's tables grow until they cost as much as its search.
     widths: Vec<usize>,
     next_place: usize,
-    tables: Vec<Table>,
 }
 
-impl Pricer {
+impl NodePricing {
     pub fn new(model: &Model) -> Self {
-        let resources = model.capacities.first().map_or(0, Vec::len);
-        let tables = (0..resources.min(MAX_TABLES)).map(|_| Table::default()).collect();
-        Self { widths: vec![FIRST_WIDTH; model.places.len()], next_place: 0, tables }
+        Self {
+            pricer: Pricer::default(),
+            widths: vec![FIRST_WIDTH; model.places.len()],
+            next_place: 0,
+        }
     }
 
     /// Each unit of `effort` lets a search go on four times as long.
@@ -66,128 +55,96 @@ impl Pricer {
         least_loads: &[Vec<u64>],
         effort: u32,
         budget: &mut Budget,
-    ) -> Result<Priced, Stopped> {
-        let mut search = Search::new(node, prices);
-        let mut order: Vec<usize> =
-            (0..node.bundles.len()).filter(|&index| node.bundles[index].need > 0).collect();
-        // The tables are exact for what comes after the bundles that have cuts or foes.
+    ) -> Result<NewColumns, Stopped> {
+        let (mut side, surrogates) =
+            (CutsAndConflicts::new(node, prices), &model.task.guide.surrogates);
+        let mut order =
+            Vec::from_iter((0..node.bundles.len()).filter(|&it| node.bundles[it].need > 0));
+        // The tables are exact for what comes after the bundles that have cuts or conflicts.
         order.sort_by_key(|&index| {
             let bundle = &node.bundles[index];
-            let is_plain = search.cuts_of[index].is_empty() && bundle.foes.is_empty();
-            (is_plain, Reverse(bundle.contents.load[0]))
+            let is_plain = side.cuts_of[index].is_empty() && bundle.foes.is_empty();
+            (is_plain, Reverse(surrogates[0].weigh(|resource| bundle.contents.load[resource])))
         });
-        let seats = order.iter().flat_map(|&index| {
+        let memberships = order.iter().flat_map(|&index| {
             node.bundles[index].contents.places.iter().map(move |&place| (place, index))
         });
-        let members = Lists::bucketed(model.places.len(), seats);
+        let members = Lists::bucketed(model.places.len(), memberships);
         budget.spend(100 * order.len() + 6 * members.flat().len() + 10 * members.len())?;
 
-        let mut priced = Priced { columns: Vec::new(), excess: 0.0 };
-        let mut seen = FxHashSet::default();
+        let (mut columns, mut excess, mut seen) = (Vec::new(), 0.0, FxHashSet::default());
         for _ in 0..model.places.len() {
-            if priced.columns.len() > order.len() / 2 {
-                return Ok(Priced { excess: f64::INFINITY, ..priced });
+            if columns.len() > order.len() / 2 {
+                return Ok(NewColumns { columns, excess: f64::INFINITY });
             }
             let place = self.next_place;
             self.next_place = (place + 1) % model.places.len();
-            let (capacity, least) =
-                (model.capacity_at(place), &least_loads[model.places[place].post.kind]);
-            let floor = prices.floors[place];
-            if !search.open(&members[place], capacity, least, floor) {
+            let (kind, floor) = (model.places[place].post.kind, prices.floors[place]);
+            let (capacity, least) = (model.capacity(kind), &least_loads[kind]);
+            if least.iter().zip(capacity).any(|(least, capacity)| least > capacity) {
                 continue;
             }
+            let must_fill = least.iter().any(|&least| least > 0);
+            self.pricer.open(&surrogates[kind], capacity, |resource| least[resource]);
+            for &id in members[place].iter().filter(|&&id| must_fill || prices.bundles[id] > 0.0) {
+                let candidate =
+                    Candidate { id, dual: prices.bundles[id], most: side.most_copies(id) };
+                self.pricer
+                    .add(&surrogates[kind], candidate, |it| node.bundles[id].contents.load[it]);
+            }
+            let candidates = self.pricer.candidates().iter();
             // With few items left, many places come to the same.
-            let bundles = Vec::from_iter(search.pieces.iter().map(|piece| piece.bundle));
-            if !seen.insert((model.places[place].post.kind, floor.to_bits(), bundles)) {
+            if candidates.clone().map(|it| it.dual * it.most as f64).sum::<f64>() <= floor
+                || !seen.insert((kind, floor.to_bits(), Vec::from_iter(candidates.map(|it| it.id))))
+            {
                 continue;
             }
-            let widest = MAX_CELLS / search.pieces.len().max(1);
-            let (width, mut cells) = (self.widths[place].min(widest), 0);
-            for (resource, table) in self.tables.iter_mut().enumerate() {
-                let loads = least[resource]..=capacity[resource];
-                cells += table.fill(&search.pieces, resource, loads, width);
+            budget.spend(40 * members[place].len())?;
+            let (width, patience) =
+                (self.widths[place], if columns.is_empty() { 1 << (2 * effort) } else { 1 });
+            let reach = Reach { width, patience, max_work: usize::MAX };
+            let priced = self.pricer.run(&mut side, floor, reach, budget)?;
+            for group in priced.groups {
+                columns.push(Column::new(place, side.topped_up(group, capacity, &members[place])));
             }
-            budget.spend(cells / 2 + 40 * members[place].len())?;
-            let known = priced.columns.len();
-            let (ceiling, work) =
-                search.run(&self.tables, place, floor, effort, &mut priced.columns, budget)?;
-            for column in &mut priced.columns[known..] {
-                search.top_up(column, &members[place]);
-            }
-            priced.excess = priced.excess.max(ceiling - floor);
-            if work > cells && !self.tables.iter().all(Table::is_exact) {
-                self.widths[place] = 4 * width;
-            } else if work < cells / 32 && cells < SMALL_TABLE {
+            excess = f64::max(excess, priced.upper_bound - floor);
+            if priced.search_work > 2 * priced.table_work && !self.pricer.has_exact_tables() {
+                self.widths[place] = width.saturating_mul(4);
+            } else if priced.search_work < priced.table_work / 16
+                && priced.table_work < SMALL_TABLE_WORK
+            {
                 self.widths[place] = (width / 2).max(FIRST_WIDTH);
             }
         }
-        Ok(priced)
+        Ok(NewColumns { columns, excess })
     }
 }
 
-struct Search<'a> {
+struct CutsAndConflicts<'a> {
     node: &'a Node,
     prices: &'a Prices,
-    /// Each bundle's cuts that have a price, as (cut, weight).
+    /// Each bundle's cuts that have a dual, as (cut, weight).
     cuts_of: Lists<(usize, usize)>,
-    /// How many of this round's columns hold each bundle.
-    uses: Vec<usize>,
-    /// Above zero for a bundle that is used enough, or has a foe in the group.
-    blocks: Vec<usize>,
+    /// The group's weight in each cut.
     cut_weights: Vec<usize>,
-    pieces: Vec<Piece<'a>>,
-    room: Vec<u64>,
-    /// The most room that a group may leave.
-    idle: Vec<u64>,
-    group: Vec<(usize, usize)>,
-    best: Option<Vec<(usize, usize)>>,
-    to_beat: f64,
-    steps_left: isize,
+    /// How many of this round's columns hold each bundle, and whether any is used enough.
+    uses: Vec<usize>,
+    is_choosy: bool,
+    /// Above zero for a bundle that is used enough, or conflicts with the group.
+    blocks: Vec<usize>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> CutsAndConflicts<'a> {
     fn new(node: &'a Node, prices: &'a Prices) -> Self {
-        let priced = node.cuts.iter().enumerate().filter(|&(cut, _)| prices.cuts[cut] > 0.0);
-        let weights = priced.flat_map(|(index, cut)| {
-            cut.weights.iter().map(move |&(bundle, weight)| (bundle, (index, weight)))
-        });
-        let (pieces, room, idle, group, best, to_beat, steps_left) = Default::default();
         Self {
             node,
             prices,
-            cuts_of: Lists::bucketed(node.bundles.len(), weights),
-            uses: vec![0; node.bundles.len()],
-            blocks: vec![0; node.bundles.len()],
+            cuts_of: node.cuts_by_bundle(|cut| prices.cuts[cut] > 0.0),
             cut_weights: vec![0; node.cuts.len()],
-            pieces,
-            room,
-            idle,
-            group,
-            best,
-            to_beat,
-            steps_left,
+            uses: vec![0; node.bundles.len()],
+            is_choosy: false,
+            blocks: vec![0; node.bundles.len()],
         }
-    }
-
-    /// Turns to a place, and says whether a group there could be worth more than `floor`.
-    fn open(&mut self, members: &[usize], capacity: &[u64], least: &[u64], floor: f64) -> bool {
-        let must_fill = least.iter().any(|&least| least > 0);
-        capacity.clone_into(&mut self.room);
-        self.pieces.clear();
-        for &bundle in members {
-            let (price, load) =
-                (self.prices.bundles[bundle], &self.node.bundles[bundle].contents.load[..]);
-            if price > 0.0 || must_fill {
-                let most = fitting(self.most_copies(bundle), load, capacity);
-                self.pieces.extend((most > 0).then_some(Piece { bundle, price, most, load }));
-            }
-        }
-        self.idle.clear();
-        self.idle.extend(
-            capacity.iter().zip(least).filter_map(|(capacity, &least)| capacity.checked_sub(least)),
-        );
-        self.idle.len() == capacity.len()
-            && self.pieces.iter().map(|piece| piece.price * piece.most as f64).sum::<f64>() > floor
     }
 
     fn most_copies(&self, index: usize) -> usize {
@@ -195,178 +152,71 @@ impl<'a> Search<'a> {
         if bundle.shuns(index) { 1 } else { bundle.need }
     }
 
-    /// Adds the place's columns. Returns a ceiling on the worth of its groups, and the work done.
-    fn run(
+    /// Fills a group's spare room with bundles whose dual is zero, as they may get one later.
+    fn topped_up(
         &mut self,
-        tables: &[Table],
-        place: usize,
-        floor: f64,
-        effort: u32,
-        columns: &mut Vec<Column>,
-        budget: &mut Budget,
-    ) -> Result<(f64, usize), Stopped> {
-        let (mut ceiling, start) = (floor, budget.spent());
-        if floor < 0.0 && self.is_full_enough() {
-            columns.push(Column::new(place, Vec::new()));
-            ceiling = 0.0;
-        }
-        let step_work = STEP_WORK + RESOURCE_WORK * self.room.len();
-        for first in 0..self.pieces.len() {
-            let piece = self.pieces[first];
-            let with = |copies: usize| self.ceiling_with(tables, first, copies);
-            let most = (1..=piece.most).map(with).fold(floor, f64::max);
-            budget.spend(step_work * piece.most)?;
-            if most <= floor {
-                continue;
-            }
-            let steps = (STEPS_PER_PIECE * (20 + (self.pieces.len() + piece.most) as isize))
-                << if columns.is_empty() { 2 * effort } else { 0 };
-            let steps = steps.min(MAX_STEPS);
-            (self.to_beat, self.steps_left) = (floor, steps);
-            if self.blocks[piece.bundle] == 0 {
-                self.take(tables, first, 0.0);
-            }
-            budget.spend(step_work * (steps - self.steps_left) as usize)?;
-            // Until there is a column, no bundle is left out for having been used enough.
-            if self.steps_left < 0 || self.best.is_some() || !columns.is_empty() {
-                ceiling = ceiling.max(most);
-            }
-            if let Some(group) = self.best.take() {
-                for &(bundle, _) in &group {
-                    self.uses[bundle] += 1;
-                    self.blocks[bundle] += usize::from(self.uses[bundle] == MAX_USES);
-                }
-                columns.push(Column::new(place, group));
-            }
-        }
-        Ok((ceiling, (budget.spent() - start) as usize))
-    }
-
-    fn is_full_enough(&self) -> bool {
-        self.room.iter().zip(&self.idle).all(|(room, idle)| room <= idle)
-    }
-
-    /// What copies of a piece that fit and the pieces after it can add.
-    #[inline]
-    fn ceiling_with(&self, tables: &[Table], index: usize, copies: usize) -> f64 {
-        let piece = &self.pieces[index];
-        let mut least = f64::INFINITY;
-        for ((table, room), load) in tables.iter().zip(&self.room).zip(piece.load) {
-            let ceiling = table.ceiling(index + 1, room - load * copies as u64);
-            least = if ceiling < least { ceiling } else { least };
-        }
-        least + piece.price * copies as f64
-    }
-
-    /// Tries the group, which is worth `worth`, with the pieces from `next` on.
-    fn extend(&mut self, tables: &[Table], next: usize, worth: f64) {
-        if worth > self.to_beat && self.is_full_enough() {
-            (self.best, self.to_beat) = (Some(self.group.clone()), worth + 1e-12);
-        }
-        for index in next..self.pieces.len() {
-            self.steps_left -= 1;
-            if self.pieces[index].load[0] > self.room[0]
-                || self.blocks[self.pieces[index].bundle] > 0
-            {
-                continue;
-            }
-            if self.steps_left < 0
-                || worth + self.ceiling_with(tables, index - 1, 0) <= self.to_beat
-            {
-                break;
-            }
-            self.take(tables, index, worth);
-        }
-    }
-
-    #[inline]
-    fn take(&mut self, tables: &[Table], index: usize, worth: f64) {
-        let piece = self.pieces[index];
-        for copies in (1..=fitting(piece.most, piece.load, &self.room)).rev() {
-            self.steps_left -= 1;
-            if self.steps_left < 0 {
-                break;
-            }
-            let ceiling = worth + self.ceiling_with(tables, index, copies);
-            if ceiling <= self.to_beat {
-                continue;
-            }
-            let toll = self.toll(piece.bundle, copies);
-            if ceiling - toll > self.to_beat {
-                self.steps_left -= 4 + self.node.bundles[piece.bundle].foes.len() as isize / 4;
-                self.push(piece.bundle, copies);
-                self.extend(tables, index + 1, worth + piece.price * copies as f64 - toll);
-                self.pop();
-            }
-        }
-    }
-
-    /// What the cuts charge for adding these copies.
-    #[inline]
-    fn toll(&self, bundle: usize, copies: usize) -> f64 {
-        let charge = |&(cut, weight): &(usize, usize)| {
-            self.prices.cuts[cut] * ((self.cut_weights[cut] % 2 + weight * copies) / 2) as f64
+        mut group: Vec<(usize, usize)>,
+        capacity: &[u64],
+        members: &[usize],
+    ) -> Vec<(usize, usize)> {
+        let (mut room, node, prices) = (capacity.to_vec(), self.node, self.prices);
+        let load = |id: usize| &node.bundles[id].contents.load;
+        let take = |side: &mut Self, room: &mut [u64], (id, copies): (usize, usize)| {
+            side.push(id, copies);
+            room.iter_mut().zip(load(id)).for_each(|(room, load)| *room -= load * copies as u64);
         };
-        self.cuts_of[bundle].iter().map(charge).sum()
-    }
-
-    fn push(&mut self, index: usize, copies: usize) {
-        let bundle = &self.node.bundles[index];
-        self.group.push((index, copies));
-        self.room
-            .iter_mut()
-            .zip(&bundle.contents.load)
-            .for_each(|(room, load)| *room -= load * copies as u64);
-        self.cuts_of[index]
-            .iter()
-            .for_each(|&(cut, weight)| self.cut_weights[cut] += weight * copies);
-        bundle.foes.iter().for_each(|&foe| self.blocks[foe] += 1);
-    }
-
-    fn pop(&mut self) {
-        let Some((index, copies)) = self.group.pop() else { return };
-        let bundle = &self.node.bundles[index];
-        self.room
-            .iter_mut()
-            .zip(&bundle.contents.load)
-            .for_each(|(room, load)| *room += load * copies as u64);
-        self.cuts_of[index]
-            .iter()
-            .for_each(|&(cut, weight)| self.cut_weights[cut] -= weight * copies);
-        bundle.foes.iter().for_each(|&foe| self.blocks[foe] -= 1);
-    }
-
-    /// Fills the column's spare room with bundles that have no price, as they may get one later.
-    fn top_up(&mut self, column: &mut Column, members: &[usize]) {
-        column.pattern.iter().for_each(|&(bundle, copies)| self.push(bundle, copies));
-        for &bundle in members.iter().filter(|&&bundle| self.prices.bundles[bundle] == 0.0) {
-            let copies = fitting(
-                self.most_copies(bundle),
-                &self.node.bundles[bundle].contents.load,
-                &self.room,
-            );
+        group.iter().for_each(|&entry| take(self, &mut room, entry));
+        for &id in members.iter().filter(|&&id| prices.bundles[id] == 0.0) {
+            let copies = fitting(self.most_copies(id), load(id), &room);
             if copies > 0
-                && self.blocks[bundle] == 0
-                && column.copies(bundle) == 0
-                && self.toll(bundle, copies) == 0.0
+                && !self.is_blocked(id)
+                && group.iter().all(|entry| entry.0 != id)
+                && self.toll(id, copies) == 0.0
             {
-                self.push(bundle, copies);
+                take(self, &mut room, (id, copies));
+                group.push((id, copies));
             }
         }
-        *column = Column::new(column.place, self.group.clone());
-        (0..self.group.len()).for_each(|_| self.pop());
+        group.iter().for_each(|&(id, copies)| self.pop(id, copies));
+        group
     }
 }
 
-/// How many copies of a load fit, up to `most`.
-#[inline]
-fn fitting(mut most: usize, load: &[u64], room: &[u64]) -> usize {
-    for (&load, &room) in load.iter().zip(room) {
-        if load > room {
-            return 0;
-        } else if most > 1 && load.saturating_mul(most as u64) > room {
-            most = (room / load) as usize;
+impl SideConstraints for CutsAndConflicts<'_> {
+    #[inline]
+    fn is_blocked(&self, id: usize) -> bool {
+        self.blocks[id] > 0
+    }
+
+    #[inline]
+    fn toll(&self, id: usize, copies: usize) -> f64 {
+        let charge = |&(cut, weight): &(usize, usize)| {
+            self.prices.cuts[cut] * ((self.cut_weights[cut] % 2 + weight * copies) / 2) as f64
+        };
+        self.cuts_of[id].iter().map(charge).sum()
+    }
+
+    fn push(&mut self, id: usize, copies: usize) -> usize {
+        let conflicts = &self.node.bundles[id].foes;
+        self.cuts_of[id].iter().for_each(|&(cut, weight)| self.cut_weights[cut] += weight * copies);
+        conflicts.iter().for_each(|&other| self.blocks[other] += 1);
+        conflicts.len() / 4
+    }
+
+    fn pop(&mut self, id: usize, copies: usize) {
+        self.cuts_of[id].iter().for_each(|&(cut, weight)| self.cut_weights[cut] -= weight * copies);
+        self.node.bundles[id].foes.iter().for_each(|&other| self.blocks[other] -= 1);
+    }
+
+    fn note(&mut self, group: &[(usize, usize)]) {
+        for &(id, _) in group {
+            self.uses[id] += 1;
+            self.blocks[id] += usize::from(self.uses[id] == MAX_USES);
+            self.is_choosy |= self.uses[id] == MAX_USES;
         }
     }
-    most
+
+    fn is_choosy(&self) -> bool {
+        self.is_choosy
+    }
 }

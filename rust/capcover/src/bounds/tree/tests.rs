@@ -7,7 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use super::Tree;
 use super::model::Model;
 use super::node::{Cut, Decision, Node};
-use super::pricing::{Pricer, Prices};
+use super::pricing::{NodePricing, Prices};
 use crate::bounds::Parts;
 use crate::bounds::simplex::{Coefficient, Lp, Row, Simplex, Slack, Start};
 use crate::solver::NO_PLAN;
@@ -115,10 +115,12 @@ fn worth(
         k <= bundle.need
             && bundle.contents.places.contains(&place)
             && bundle.foes.iter().all(|&foe| copies[foe] <= usize::from(foe == index))
-    }) && model.capacity_at(place).iter().enumerate().all(|(resource, &most)| {
-        let load = members().map(|(_, (&k, bundle))| k as u64 * bundle.contents.load[resource]);
-        (least[resource]..=most).contains(&load.sum())
-    });
+    }) && model.capacity(model.places[place].post.kind).iter().enumerate().all(
+        |(resource, &most)| {
+            let load = members().map(|(_, (&k, bundle))| k as u64 * bundle.contents.load[resource]);
+            (least[resource]..=most).contains(&load.sum())
+        },
+    );
     let halves = |cut: &Cut| cut.weights.iter().map(|&(b, w)| w * copies[b]).sum::<usize>() / 2;
     let toll: f64 = node.cuts.iter().zip(&prices.cuts).map(|(cut, y)| y * halves(cut) as f64).sum();
     let gain: f64 = members().map(|(index, (&k, _))| k as f64 * prices.bundles[index]).sum();
@@ -127,7 +129,7 @@ fn worth(
 
 fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
     let model = &tree::<Simplex>(task, rng).model;
-    let mut pricer = Pricer::new(model);
+    let mut pricer = NodePricing::new(model);
     for node in &split_at_random(model, Node::root(model), 3, rng) {
         let mut draw = |count: usize, low: f64, high: f64| {
             Vec::from_iter((0..count).map(|_| rng.random_range(low..high)))
@@ -138,8 +140,12 @@ fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
             floors: draw(model.places.len(), -0.2, 1.5),
         };
         let mut least = |most: &u64| rng.random_range(0..=2) / 2 * (most - most / 20);
-        let least_loads: Vec<Vec<u64>> =
-            model.capacities.iter().map(|all| all.iter().map(&mut least).collect()).collect();
+        let least_loads: Vec<Vec<u64>> = task
+            .fleet
+            .kinds
+            .iter()
+            .map(|kind| kind.capacity.iter().map(&mut least).collect())
+            .collect();
         let worth =
             |place, copies: &[usize]| worth((model, node, prices), &least_loads, place, copies);
         let mut groups = vec![Vec::new()];

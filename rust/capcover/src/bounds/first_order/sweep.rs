@@ -2,19 +2,20 @@
 //!
 //! For any rate λ ≥ 0, a set's knapsack is worth at most λ × room plus what its items are worth
 //! above λ × demand, and one sweep gives that for all the sets of a strip. The set with the highest
-//! such ceiling is solved, its own critical rate tightens the others, and few need solving.
+//! such ceiling is solved, its own critical rate tightens the others, and few need solving. Those get
+//! a short branch and bound, and the [`Pricer`] if that does not settle them.
 
 use std::ops::Range;
 
-use super::blend::{
-    Blend, {self},
-};
-use super::table;
-use crate::task::{Entry, Filler, Goal, Piece, Strip, Task, fractional};
+use crate::bounds::pricing::{Candidate, Pricer, Reach, SideConstraints};
+use crate::task::{Entry, Filler, Goal, Needs, Piece, Strip, Task, fractional};
 use crate::{Budget, Stopped};
 
 /// The part of the charge that an overflow leaves to the anchor, at least.
 const ANCHOR_PART: f64 = 0.01;
+
+/// With less work than this for each piece, the tables of the [`Pricer`] are too coarse to be of use.
+const LEAST_WIDTH: u64 = 4096;
 
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
@@ -26,15 +27,17 @@ pub(super) struct Effort {
     pub needs_ceiling: bool,
 }
 
-/// Some items or pieces, after their worth.
-pub(super) type Choice = (f64, Vec<usize>);
+pub(super) struct ValuedGroup {
+    pub value: f64,
+    pub items: Vec<usize>,
+}
 
 /// By how much some items' prices must fall for one set to pass.
 pub(super) type Overflow = Vec<(usize, f64)>;
 
-pub(super) struct Priced {
+pub(super) struct Swept {
     /// Groups worth more than the charge.
-    pub groups: Vec<Choice>,
+    pub groups: Vec<ValuedGroup>,
     /// No group of the strip is worth more. At least the charge plus the tolerance.
     pub ceiling: f64,
     /// Whether more effort could have found more.
@@ -44,7 +47,7 @@ pub(super) struct Priced {
 }
 
 #[derive(Default)]
-pub(super) struct Pricer {
+pub(super) struct Sweep {
     pub strip: Strip,
     /// For each entry, which of the strip's maximal sets hold it.
     sets_of: Vec<Range<usize>>,
@@ -54,12 +57,13 @@ pub(super) struct Pricer {
     all: Vec<Piece>,
     inside: Vec<Piece>,
     filler: Filler,
-    /// For each kind, where there are several resources.
-    blends: Vec<Blend>,
+    pricer: Pricer,
+    /// For each category, how many of the items in the pricer's group conflict with it.
+    conflicts: Vec<usize>,
     is_indexed: bool,
 }
 
-impl Pricer {
+impl Sweep {
     /// The strip, to be filled anew.
     pub fn new_strip(&mut self) -> &mut Strip {
         self.is_indexed = false;
@@ -89,38 +93,34 @@ impl Pricer {
         row_price: impl Fn(usize) -> (usize, f64),
         effort: Effort,
         budget: &mut Budget,
-    ) -> Result<Priced, Stopped> {
+    ) -> Result<Swept, Stopped> {
         let (anchor, needs) = (self.strip.anchor, task.needs);
         let passed =
-            Priced { groups: Vec::new(), ceiling: charge, was_cut_short: false, overflow: None };
+            Swept { groups: Vec::new(), ceiling: charge, was_cut_short: false, overflow: None };
         if anchor.is_some_and(|anchor| !task.takes(kind, anchor)) {
             return Ok(passed);
         }
-        let capacities = needs.demand.iter().zip(&task.fleet.kinds[kind].capacity);
-        let rooms =
-            Vec::from_iter(capacities.map(|(d, most)| most - anchor.map_or(0, |anchor| d[anchor])));
-        let is_blended = rooms.len() > 1;
-        self.blends.resize(task.fleet.kinds.len(), Blend::default());
-        let blend = &mut self.blends[kind];
-        blend.set_rooms(&rooms);
-        let room = if is_blended { blend::ROOM } else { rooms[0] };
-        let is_plain = !is_blended && needs.category.is_empty() && needs.class.is_empty();
+        let (surrogate, resources) = (&task.guide.surrogates[kind], needs.resources());
+        let (anchor_price, tolerance) =
+            (anchor.map_or(0.0, |a| row_price(a).1), effort.tolerance * charge);
+        let mut goal =
+            Goal { tolerance, ..surrogate.goal(needs, anchor, charge - anchor_price, 0) };
+        let room = goal.capacity;
+        let is_plain = resources == 1 && needs.category.is_empty() && needs.class.is_empty();
         let fits = |item: usize| match anchor {
             Some(anchor) => item != anchor && (is_plain || task.takes_beside(kind, anchor, item)),
             None => is_plain || task.takes(kind, item),
         };
         self.all.clear();
         for (index, &Entry { item, .. }) in self.strip.entries.iter().enumerate() {
-            let weight = if is_blended { blend.weight(needs, item) } else { needs.demand[0][item] };
+            let weight = surrogate.weight(needs, item);
             let (row, value) = row_price(item);
             if weight <= room && value > 0.0 && fits(item) {
                 self.all.push(Piece { weight, value, tag: index, kind: row });
             }
         }
-        let (anchor_price, tolerance) =
-            (anchor.map_or(0.0, |a| row_price(a).1), effort.tolerance * charge);
-        let mut goal = Goal { tolerance, ..Goal::new(room, usize::MAX, charge - anchor_price, 0) };
-        budget.spend(100 + (6 + 4 * rooms.len()) * self.all.len())?;
+
+        budget.spend(100 + (6 + 4 * resources) * self.all.len())?;
         if !std::mem::replace(&mut self.is_indexed, true) {
             self.index_strip(budget)?;
         }
@@ -130,8 +130,8 @@ impl Pricer {
         self.tighten(0.0, room);
         self.tighten(goal.floor.max(0.0) / room.max(1) as f64, room);
 
-        let mut priced = Priced { ceiling: goal.floor, ..passed };
-        let mut is_sorted = is_blended;
+        let mut priced = Swept { ceiling: goal.floor, ..passed };
+        let mut is_sorted = false;
         while let Some(set) = self.highest_above(goal.floor + tolerance) {
             if !std::mem::replace(&mut is_sorted, true) {
                 self.all.sort_by_cached_key(Piece::density_rank);
@@ -140,37 +140,28 @@ impl Pricer {
             let inside = self.all.iter().filter(|piece| self.sets_of[piece.tag].contains(&set));
             self.inside.clear();
             self.inside.extend(inside.map(|p| Piece { tag: self.strip.entries[p.tag].item, ..*p }));
-            let mut relaxed = self.ceilings[set];
-            if is_blended {
-                let blend = &mut self.blends[kind];
-                let (ceiling, work) =
-                    blend.fit(needs, &rooms, &mut self.inside, goal.floor + tolerance);
-                let entries = &self.strip.entries;
-                self.all
-                    .iter_mut()
-                    .for_each(|piece| piece.weight = blend.weight(needs, entries[piece.tag].item));
-                relaxed = relaxed.min(ceiling);
-                budget.spend(work + sweep_work)?;
-            }
+
             let (on_scale, looked_at) = fractional(&self.inside, room);
             let (relaxed, critical) =
-                (relaxed.min(on_scale), self.inside[..looked_at].last().copied());
+                (self.ceilings[set].min(on_scale), self.inside[..looked_at].last().copied());
             if relaxed > goal.floor + tolerance {
                 let overflow = effort
                     .needs_ceiling
                     .then(|| self.overflow(room, critical, anchor_price, charge));
-                let (most, choices) = self.knapsack(task, kind, goal, effort.max_work, budget)?;
+                let goal_within = Goal { max_work: effort.max_work, ..goal };
+                let Swept { groups, ceiling: most, was_cut_short, .. } =
+                    self.knapsack(task, kind, goal_within, budget)?;
                 if most.min(relaxed) > priced.ceiling {
                     priced.overflow = overflow;
                 }
-                priced.was_cut_short |= most.is_infinite();
+                priced.was_cut_short |= was_cut_short;
                 priced.ceiling = priced.ceiling.max(most.min(relaxed));
-                for (value, items) in choices {
-                    priced.groups.push((value + anchor_price, items));
+                for ValuedGroup { value, items } in groups {
+                    priced.groups.push(ValuedGroup { value: value + anchor_price, items });
                     goal.floor = goal.floor.max(value);
                 }
                 if !effort.needs_ceiling && (!priced.groups.is_empty() || priced.was_cut_short) {
-                    return Ok(Priced { ceiling: f64::INFINITY, ..priced });
+                    return Ok(Swept { ceiling: f64::INFINITY, ..priced });
                 }
                 // Sets that cannot pass the ceiling so far do not matter to it.
                 goal.floor = goal.floor.max(priced.ceiling);
@@ -181,7 +172,7 @@ impl Pricer {
             }
             budget.spend(2 * sweep_work)?;
         }
-        Ok(Priced { ceiling: anchor_price + priced.ceiling.max(goal.floor) + tolerance, ..priced })
+        Ok(Swept { ceiling: anchor_price + priced.ceiling.max(goal.floor) + tolerance, ..priced })
     }
 
     /// Shrinks what the pieces inside a set are worth above a rate, and the anchor's price, until
@@ -209,48 +200,68 @@ impl Pricer {
         cuts
     }
 
-    /// For the pieces inside one set: a ceiling on the optimum, up to the tolerance, and groups
-    /// above the floor, the best last. Values leave out the anchor's.
+    /// Solves for the pieces inside one set, up to the tolerance. The best group comes last, and values
+    /// leave out the anchor's.
     fn knapsack(
         &mut self,
         task: &Task,
         kind: usize,
         goal: Goal,
-        max_work: usize,
         budget: &mut Budget,
-    ) -> Result<(f64, Vec<Choice>), Stopped> {
-        let (anchor, needs, scale) = (self.strip.anchor, task.needs, &task.guide.scales[kind]);
-        let group = |pieces: &[Piece], chosen: &[usize]| -> Choice {
-            let items = chosen.iter().map(|&index| pieces[index].tag).chain(anchor);
-            (chosen.iter().map(|&index| pieces[index].value).sum(), items.collect())
+    ) -> Result<Swept, Stopped> {
+        let (anchor, needs, surrogate) =
+            (self.strip.anchor, task.needs, &task.guide.surrogates[kind]);
+        let pieces = &mut self.inside;
+        let group = |chosen: &mut dyn Iterator<Item = &Piece>| {
+            let (values, items): (Vec<f64>, Vec<usize>) =
+                chosen.map(|it| (it.value, it.tag)).unzip();
+            ValuedGroup {
+                value: values.iter().sum(),
+                items: items.into_iter().chain(anchor).collect(),
+            }
         };
-        // The table knows only the kind's scale. Where there are other limits, it gives just a ceiling.
-        let (pieces, on_scale) = (&mut self.inside, scale.goal(needs, anchor, goal.floor, 0));
-        let table_work = table::work(pieces, on_scale.capacity, on_scale.max_items);
-        let branch_work = if scale.is_whole { table_work.min(max_work) / 4 } else { max_work / 4 };
-        let (branching, group_of) = (Goal { max_work: branch_work + 200, ..goal }, (kind, anchor));
-        let outcome = match needs.resources() {
-            1 => self.filler.run(task, group_of, pieces, branching, (), any),
-            _ => self.filler.run_on_any_scale(task, group_of, pieces, branching, (), any),
-        };
+        let table_work = pieces.len() * (goal.capacity + 1).min(LEAST_WIDTH) as usize;
+        let max_work = 200
+            + if surrogate.is_exact { table_work.min(goal.max_work) } else { goal.max_work } / 4;
+        let outcome =
+            self.filler.run(task, (kind, anchor), pieces, Goal { max_work, ..goal }, (), any);
         budget.spend(outcome.work)?;
-        let mut choices =
-            Vec::from_iter(outcome.value.map(|_| group(pieces, self.filler.chosen())));
-        if outcome.complete {
-            return Ok((outcome.value.unwrap_or(goal.floor), choices));
-        } else if table_work > max_work || scale.lead.is_none() {
-            return Ok((f64::INFINITY, choices));
+        let best =
+            outcome.value.map(|_| group(&mut self.filler.chosen().iter().map(|&it| &pieces[it])));
+        let mut groups = Vec::from_iter(best);
+        if outcome.complete || table_work > goal.max_work {
+            let ceiling =
+                if outcome.complete { outcome.value.unwrap_or(goal.floor) } else { f64::INFINITY };
+            return Ok(Swept { groups, ceiling, was_cut_short: !outcome.complete, overflow: None });
         }
-        pieces.iter_mut().for_each(|piece| piece.weight = scale.weight(needs, piece.tag));
-        let floor = goal.floor + goal.tolerance;
-        let (most, by_table) =
-            table::overestimate(pieces, on_scale.capacity, on_scale.max_items, floor, budget)?;
-        for chosen in by_table {
-            choices.extend(Some(group(pieces, &chosen)).filter(|group| task.holds(kind, &group.1)));
-            budget.spend(pieces.len())?;
+
+        let limits = needs.demand.iter().zip(&task.fleet.kinds[kind].capacity);
+        let room =
+            Vec::from_iter(limits.map(|(it, most)| most - anchor.map_or(0, |anchor| it[anchor])));
+        self.pricer.open(surrogate, &room, |_| 0);
+        pieces.sort_unstable_by_key(|piece| (!piece.weight, piece.kind));
+        let mut id = 0;
+        for same in pieces.chunk_by(|a, b| a.kind == b.kind) {
+            let (item, dual) = (same[0].tag, same[0].value);
+            let most = if needs.clash(item, item) { 1 } else { same.len() };
+            self.pricer.add(surrogate, Candidate { id, dual, most }, |it| needs.demand[it][item]);
+            id += same.len();
         }
-        choices.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Ok((most, choices))
+        self.conflicts.resize(needs.foes.len(), 0);
+        let side = &mut Conflicts { needs, pieces, counts: &mut self.conflicts };
+        let width = goal.max_work / pieces.len().max(1);
+        let reach =
+            Reach { width, patience: 1 + width / LEAST_WIDTH as usize, max_work: goal.max_work };
+        let priced = self.pricer.run(side, goal.floor + goal.tolerance, reach, budget)?;
+        let found = priced
+            .groups
+            .iter()
+            .map(|it| group(&mut it.iter().flat_map(|&(id, copies)| &pieces[id..id + copies])));
+        groups.extend(found);
+        groups.sort_by(|a, b| a.value.total_cmp(&b.value));
+        // The caller adds the tolerance again.
+        let ceiling = priced.upper_bound - goal.tolerance;
+        Ok(Swept { groups, ceiling, was_cut_short: !priced.is_complete, overflow: None })
     }
 
     fn highest_above(&self, floor: f64) -> Option<usize> {
@@ -273,6 +284,32 @@ impl Pricer {
             running += change;
             *ceiling = ceiling.min(running);
         }
+    }
+}
+
+/// The pricer's side constraints, where a candidate's id is its first piece.
+struct Conflicts<'a> {
+    needs: &'a Needs,
+    pieces: &'a [Piece],
+    counts: &'a mut [usize],
+}
+
+impl SideConstraints for Conflicts<'_> {
+    fn is_blocked(&self, id: usize) -> bool {
+        self.needs.category.get(self.pieces[id].tag).is_some_and(|&it| self.counts[it as usize] > 0)
+    }
+
+    fn push(&mut self, id: usize, _: usize) -> usize {
+        let conflicts = self.needs.foes_of(self.pieces[id].tag);
+        conflicts.iter().for_each(|&category| self.counts[category as usize] += 1);
+        conflicts.len() / 4
+    }
+
+    fn pop(&mut self, id: usize, _: usize) {
+        self.needs
+            .foes_of(self.pieces[id].tag)
+            .iter()
+            .for_each(|&it| self.counts[it as usize] -= 1);
     }
 }
 

@@ -3,7 +3,7 @@
 //! that has passed stays passed.
 
 use super::Configuration;
-use super::pricing::{Effort, Overflow};
+use super::sweep::{Effort, Overflow};
 use crate::task::{Post, Rule};
 use crate::{Budget, Stopped};
 
@@ -15,6 +15,9 @@ const MAX_TRIMS: usize = 6;
 const TRIMS_TO_COME: f64 = 1.5;
 /// While prices still move this much, their running mean proves more than they do.
 const UNSETTLED: f64 = 1e-3;
+
+/// Far more than the relative error of a sweep's running sums.
+const SWEEP_ERROR: f64 = 1e-8;
 
 impl Configuration<'_> {
     pub fn certify(&mut self, budget: &mut Budget) -> Result<u64, Stopped> {
@@ -29,11 +32,13 @@ impl Configuration<'_> {
         self.violation = 0.0;
         for index in 0..self.task.rule.strip_count() {
             let worth = self.load_strip(index, |_, row| prices[row], budget)?;
-            for post in fleet.posts(self.pricer.strip.spot) {
+            for post in fleet.posts(self.sweep.strip.spot) {
                 self.pass((index, post), worth, &mut prices, effort, budget)?;
             }
         }
-        prices[..self.rows()].iter_mut().for_each(|price| *price /= 1.0 + effort.tolerance);
+        prices[..self.rows()]
+            .iter_mut()
+            .for_each(|price| *price /= 1.0 + effort.tolerance + SWEEP_ERROR);
         Ok(self.dual_cost(|row| prices[row], 0.0))
     }
 
@@ -54,7 +59,7 @@ impl Configuration<'_> {
         for trims in 0.. {
             let row_price = |item: usize| (self.types.of(item), prices[self.types.of(item)]);
             let priced =
-                self.pricer.price(&self.task, (post.kind, charge), row_price, effort, budget)?;
+                self.sweep.price(&self.task, (post.kind, charge), row_price, effort, budget)?;
             if self.add_columns(priced.groups, (post, charge), budget)? > 0 {
                 self.credits[index] = 1.0;
             }
@@ -62,7 +67,7 @@ impl Configuration<'_> {
             if ceiling <= charge * (1.0 + 1e-12) {
                 break;
             }
-            let items = self.pricer.strip.entries.iter().map(|entry| entry.item);
+            let items = self.sweep.strip.entries.iter().map(|entry| entry.item);
             let rows = self.rows_of(items.filter(|&item| self.task.takes(post.kind, item)));
             budget.spend(20 * rows.len())?;
             let by_scaling = (1.0 - charge / ceiling) * self.worth_of(&rows, |row| prices[row]);
