@@ -6,6 +6,7 @@ from pathlib import Path
 from statistics import fmean
 from tempfile import TemporaryDirectory
 
+from benchmarks import ablation as parts
 from benchmarks import instances, preferences, priced, reading, solvers, start_up
 from benchmarks.instances import Instance
 from benchmarks.measure import Result, measure
@@ -125,6 +126,22 @@ def short(settings: Settings) -> Iterator[Row]:
         yield {"case": name} | plans | {"bound": cells["1 s"]["bound"]}
 
 
+def bulk(settings: Settings) -> Iterator[Row]:
+    """Millions of pieces of few lengths, in 2 s."""
+    n = settings.size(16_000_000)
+    cases = {
+        f"{n:,} pieces of {lengths:,} lengths": partial(instances.cutting_list, n, lengths)
+        for lengths in (2, 500, 2000)
+    }
+    for name, make in settings.chosen(cases):
+        yield {"case": name} | in_full(settings.run(make, time_limit=2))
+
+
+def ablation(settings: Settings) -> Iterator[Row]:
+    """One part of the solver switched off at a time, in a tenth of the time limit."""
+    return parts.table(settings, settings.time_limit / 10)
+
+
 def hostile(settings: Settings) -> Iterator[Row]:
     """Shapes that stall packing solvers, by `auto`."""
     shapes = "all equal", "one azimuth", "just over a half", "just over a third", "deep nesting"
@@ -174,5 +191,5 @@ def start(_: Settings) -> Iterator[Row]:
 
 
 _CONTESTS = compare, paper, bpplib, resources, types, stock
-_OTHERS = prefer, exact, scale, auto, short, hostile, ptas, files, start
+_OTHERS = prefer, exact, scale, auto, short, bulk, ablation, hostile, ptas, files, start
 SECTIONS = {run.__name__: run for run in _CONTESTS + _OTHERS}
