@@ -7,21 +7,21 @@ use crate::lists::Lists;
 use crate::numbers::grid::FULL_CIRCLE;
 use crate::solver::NO_PLAN;
 use crate::task::{
-    AnyRule, Bearing, Facility, Fleet, Kind, Listed, MUST_SERVE, Needs, Partition, Post, Rule,
-    Runs, Sectors, Spot, Stretch, Task, Windows,
+    AnyRule, Bearing, Facility, Fleet, Listed, Location, MUST_SERVE, Needs, Partition, Rule, Runs,
+    Sectors, Setup, Stretch, Task, TaskType, Windows,
 };
 
 pub(crate) const CAPACITY: u64 = 420;
 
 /// No rule below has more.
-const SPOTS: usize = 4;
+const LOCATIONS: usize = 4;
 
 /// Runs the check on `rounds` plain tasks of each rule, with up to `most` items.
 pub(crate) fn on_every_rule(rounds: u64, most: usize, check: impl FnMut(&Task, &mut Pcg64Mcg)) {
     each_rule(rounds, most, plain_terms, check);
 }
 
-/// Likewise, with any of several resources, kinds, costs, stock, penalties and categories.
+/// Likewise, with any of several resources, group types, costs, stock, penalties and categories.
 pub(crate) fn on_every_wide_rule(
     rounds: u64,
     most: usize,
@@ -68,13 +68,13 @@ fn plain_terms(demand: Vec<u64>, rng: &mut Pcg64Mcg) -> (Needs, Fleet) {
     (Needs::of(demand), Fleet::uniform(capacity))
 }
 
-/// The first kind takes every item, at every spot.
+/// The first group type takes every item, at every location.
 fn wide_terms(first: Vec<u64>, rng: &mut Pcg64Mcg) -> (Needs, Fleet) {
     let (mut needs, mut fleet) = plain_terms(first, rng);
     let n = needs.len();
     for _ in 0..rng.random_range(0..3) {
         needs.demand.insert(1, (0..n).map(|_| demand(rng) / 70 * 70).collect());
-        fleet.kinds[0].capacity.insert(1, CAPACITY);
+        fleet.types[0].capacity.insert(1, CAPACITY);
     }
     let mut stock = |rng: &mut Pcg64Mcg| {
         rng.random_bool(0.3).then(|| {
@@ -84,15 +84,15 @@ fn wide_terms(first: Vec<u64>, rng: &mut Pcg64Mcg) -> (Needs, Fleet) {
     };
     needs.class = (0..n).map(|_| rng.random_range(0..2)).collect();
     if rng.random_bool(0.8) {
-        (fleet.kinds[0].cost, fleet.kinds[0].facility) = (3 * rng.random_range(0..5), stock(rng));
+        (fleet.types[0].cost, fleet.types[0].facility) = (3 * rng.random_range(0..5), stock(rng));
         for origin in 1..rng.random_range(1..4) {
-            let capacity = fleet.kinds[0]
+            let capacity = fleet.types[0]
                 .capacity
                 .iter()
                 .map(|&most| (most * rng.random_range(1..7) / 4).max(1))
                 .collect();
             let refuses = if rng.random_bool(0.3) { vec![false, true] } else { Vec::new() };
-            fleet.kinds.push(Kind {
+            fleet.types.push(TaskType {
                 capacity,
                 cost: 2 * rng.random_range(0..6),
                 facility: stock(rng),
@@ -100,41 +100,44 @@ fn wide_terms(first: Vec<u64>, rng: &mut Pcg64Mcg) -> (Needs, Fleet) {
                 origin,
             });
         }
-        fleet.offers = Lists::from_iter([0..fleet.kinds.len(), 0..1]);
+        fleet.offers = Lists::from_iter([0..fleet.types.len(), 0..1]);
         let is_varied = rng.random_bool(0.4);
-        let spot = |_| Spot {
+        let location = |_| Location {
             offer: rng.random_range(0..2),
             cost: rng.random_range(0..3),
             facility: stock(rng),
         };
-        fleet.spots = (0..if is_varied { SPOTS } else { 0 }).map(spot).collect();
+        fleet.locations = (0..if is_varied { LOCATIONS } else { 0 }).map(location).collect();
     }
     if rng.random_bool(0.3) {
         needs.penalty = (0..n).map(|_| [0, 1, 4, 20, MUST_SERVE][rng.random_range(0..5)]).collect();
     }
     if rng.random_bool(0.3) {
         needs.category = (0..n).map(|_| rng.random_range(0..4)).collect();
-        needs.foes = Lists::from_iter([vec![1], vec![0, 2], vec![1, 2], vec![]]);
+        needs.conflicts = Lists::from_iter([vec![1], vec![0, 2], vec![1, 2], vec![]]);
     }
     (needs, fleet)
 }
 
-fn may_stand(task: &Task, post: Post, group: &[usize]) -> bool {
-    let (needs, kind) = (task.needs, &task.fleet.kinds[post.kind]);
+fn may_stand(task: &Task, setup: Setup, group: &[usize]) -> bool {
+    let (needs, group_type) = (task.needs, &task.fleet.types[setup.group_type]);
     let load = |demand: &Vec<u64>| group.iter().map(|&item| demand[item]).sum::<u64>();
-    needs.demand.iter().zip(&kind.capacity).all(|(demand, &most)| load(demand) <= most)
-        && group
-            .iter()
-            .all(|&a| kind.allows(needs, a) && group.iter().all(|&b| a == b || !needs.clash(a, b)))
-        && task.fleet.kinds_at(post.spot).contains(&post.kind)
-        && task.rule.hull_at(post.spot, group).is_some_and(|hull| hull.spot == post.spot)
+    needs.demand.iter().zip(&group_type.capacity).all(|(demand, &most)| load(demand) <= most)
+        && group.iter().all(|&a| {
+            group_type.allows(needs, a) && group.iter().all(|&b| a == b || !needs.conflict(a, b))
+        })
+        && task.fleet.types_at(setup.location).contains(&setup.group_type)
+        && task
+            .rule
+            .hull_at(setup.location, group)
+            .is_some_and(|hull| hull.location == setup.location)
 }
 
-/// The groups at each facility, once one more stands at the post, and what that one costs. Written
+/// The groups at each facility, once one more stands at the setup, and what that one costs. Written
 /// apart from the evaluator, to check it.
-fn with_group(task: &Task, used: &[usize], post: Post) -> Option<(Vec<usize>, u64)> {
-    let (mut used, mut cost) = (used.to_vec(), task.fleet.cost(post));
-    for index in task.fleet.facilities_of(post) {
+fn with_group(task: &Task, used: &[usize], setup: Setup) -> Option<(Vec<usize>, u64)> {
+    let (mut used, mut cost) = (used.to_vec(), task.fleet.cost(setup));
+    for index in task.fleet.facilities_of(setup) {
         let Facility { max_groups, opening_cost } = task.fleet.facilities[index];
         cost += if used[index] == 0 { opening_cost } else { 0 };
         used[index] = Some(used[index] + 1).filter(|&groups| groups <= max_groups)?;
@@ -150,15 +153,16 @@ fn unused(task: &Task) -> Vec<usize> {
 pub(crate) fn each_alone(task: &Task) -> Partition {
     let (mut plan, mut used) = (Partition::unplaced(task.len()), unused(task));
     for item in 0..task.len() {
-        if let Some((post, _)) = task.cheapest(&[item], |it| Some(with_group(task, &used, it)?.1)) {
-            used = with_group(task, &used, post).unwrap().0;
-            plan.add_at(post, [item]);
+        if let Some((setup, _)) = task.cheapest(&[item], |it| Some(with_group(task, &used, it)?.1))
+        {
+            used = with_group(task, &used, setup).unwrap().0;
+            plan.add_at(setup, [item]);
         }
     }
     plan
 }
 
-/// The least cost by trying every group at every post, or [`NO_PLAN`].
+/// The least cost by trying every group at every setup, or [`NO_PLAN`].
 pub(crate) fn optimum(task: &Task) -> u64 {
     type Known = rustc_hash::FxHashMap<(Vec<usize>, Vec<usize>), u64>;
     fn least(task: &Task, items: &[usize], used: &[usize], known: &mut Known) -> u64 {
@@ -171,9 +175,9 @@ pub(crate) fn optimum(task: &Task) -> u64 {
         for mut group in subsets(others).chain([Vec::new()]) {
             let rest = Vec::from_iter(others.iter().copied().filter(|item| !group.contains(item)));
             group.push(first);
-            for post in (0..SPOTS).flat_map(|spot| task.fleet.posts(spot)) {
-                if may_stand(task, post, &group)
-                    && let Some((used, cost)) = with_group(task, used, post)
+            for setup in (0..LOCATIONS).flat_map(|location| task.fleet.setups(location)) {
+                if may_stand(task, setup, &group)
+                    && let Some((used, cost)) = with_group(task, used, setup)
                 {
                     best = best.min(cost + least(task, &rest, &used, known));
                 }
@@ -189,12 +193,12 @@ pub(crate) fn valid_cost(task: &Task, plan: &Partition) -> u64 {
     let (groups, mut used, mut total) = (plan.groups(), unused(task), 0);
     assert_eq!(groups.len(), plan.count);
     for (index, group) in groups.iter().enumerate() {
-        let post = match task.is_uniform() {
-            true => Post { spot: task.rule.hull(group).unwrap().spot, kind: 0 },
-            false => plan.posts[index],
+        let setup = match task.is_uniform() {
+            true => Setup { location: task.rule.hull(group).unwrap().location, group_type: 0 },
+            false => plan.setups[index],
         };
-        assert!(!group.is_empty() && may_stand(task, post, group));
-        let (now_used, cost) = with_group(task, &used, post).unwrap();
+        assert!(!group.is_empty() && may_stand(task, setup, group));
+        let (now_used, cost) = with_group(task, &used, setup).unwrap();
         (used, total) = (now_used, total + cost);
     }
     for item in (0..task.len()).filter(|&item| !plan.is_placed(item)) {
@@ -260,9 +264,9 @@ fn listed(demand: &[u64], rng: &mut Pcg64Mcg) -> (AnyRule, Vec<usize>) {
 
 fn runs(demand: &[u64], rng: &mut Pcg64Mcg) -> (AnyRule, Vec<usize>) {
     let items = demand.len();
-    let mut positions: Vec<i64> = (0..items).map(|_| rng.random_range(0..12)).collect();
-    positions.sort_unstable();
+    let mut points: Vec<i64> = (0..items).map(|_| rng.random_range(0..12)).collect();
+    points.sort_unstable();
     let width = rng.random_range(0..11);
-    let rule = Runs::within(&positions, rng.random::<bool>().then_some(12), |first| first + width);
+    let rule = Runs::within(&points, rng.random::<bool>().then_some(12), |first| first + width);
     (rule.into(), (0..items).collect())
 }

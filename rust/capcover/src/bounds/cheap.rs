@@ -4,20 +4,20 @@ use std::borrow::Cow;
 
 use super::split::split_bound;
 use super::{Certificate, DualFeasible, Parts};
-use crate::solver::{Board, NO_PLAN, Source};
+use crate::solver::{Incumbent, NO_PLAN, Source};
 use crate::task::{AnyRule, Rule, Task};
 use crate::{Budget, Stopped};
 
 /// The best bounds so far on the number of groups, over some mappings of the demands.
 #[derive(Clone)]
-pub(crate) struct Tally {
+pub(crate) struct GroupCounts {
     /// From the total demand of each independent part.
     by_part: Vec<u64>,
     /// From the optimum with splittable demands.
     pub split: u64,
 }
 
-impl Tally {
+impl GroupCounts {
     pub fn total(&self) -> u64 {
         self.by_part.iter().sum()
     }
@@ -54,7 +54,7 @@ pub(crate) struct Counting<'a> {
     task: Task<'a>,
     pub parts: Parts,
     /// On the plain demands, and on the sizes of the sets.
-    pub plain: Tally,
+    pub plain: GroupCounts,
 }
 
 impl<'a> Counting<'a> {
@@ -63,13 +63,13 @@ impl<'a> Counting<'a> {
         let (rule, has_time) = (task.rule, budget.spend(task.len()).is_ok());
         let parts =
             if has_time { Parts::new(rule) } else { Parts { of: vec![0; task.len()], count: 1 } };
-        let mut plain = Tally { by_part: vec![0; parts.count], split: 0 };
+        let mut plain = GroupCounts { by_part: vec![0; parts.count], split: 0 };
         let needed = (0..task.len()).filter(|&item| task.needs.penalty(item).is_none());
         needed.for_each(|item| plain.by_part[parts.of[item]] = 1);
         for (resource, demand) in task.needs.demand.iter().enumerate() {
             plain.add(task, &parts, &of_needed(task, demand), task.fleet.largest(resource), budget);
         }
-        if has_time && rule.seat_count() > task.len() {
+        if has_time && rule.position_count() > task.len() {
             plain.add(task, &parts, &of_needed(task, &crowd_shares(rule)), WHOLE_CROWD, budget);
         }
         Self { task: task.clone(), parts, plain }
@@ -81,26 +81,30 @@ impl<'a> Counting<'a> {
         if groups > fleet.most_groups() as u64 {
             return NO_PLAN;
         }
-        let each = fleet.every_post().map(|post| fleet.cost(post)).min().unwrap_or(0);
+        let each = fleet.every_setup().map(|setup| fleet.cost(setup)).min().unwrap_or(0);
         self.task.guide.totals.at_least(groups * each)
     }
 
-    /// The bound from the guide's prices.
+    /// The bound from the guide's duals.
     pub fn by_rates(&self) -> u64 {
-        let (task, (prices, surcharges)) = (&self.task, &self.task.guide.proof);
+        let (task, (duals, facility_duals)) = (&self.task, &self.task.guide.proof);
         let mut certificate = Certificate::new(task, Some(&self.parts));
-        for (item, price) in prices.iter().enumerate() {
-            certificate.add(Some(item), price * task.needs.quantity(item) as f64);
+        for (item, dual) in duals.iter().enumerate() {
+            certificate.add(Some(item), dual * task.needs.quantity(item) as f64);
         }
-        for (surcharge, limit) in surcharges.iter().zip(task.fleet.limits()) {
-            certificate.add(None, -surcharge * limit as f64);
+        for (facility_dual, limit) in facility_duals.iter().zip(task.fleet.limits()) {
+            certificate.add(None, -facility_dual * limit as f64);
         }
         certificate.bound(0.0, 0)
     }
 
-    /// Tries dual-feasible functions too, and posts the bounds until one meets the board's plan.
-    pub fn prove_by_dual_feasible(&self, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
-        let (task, mut tally) = (&self.task, self.plain.clone());
+    /// Tries dual-feasible functions too, and posts the bounds until one meets the incumbent plan.
+    pub fn prove_by_dual_feasible(
+        &self,
+        incumbent: Incumbent,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        let (task, mut counts) = (&self.task, self.plain.clone());
         // Where costs differ, the number of groups matters only if it can prove that stock is short.
         let matters = task.is_uniform() || task.fleet.most_groups() < usize::MAX;
         if !(matters && task.is_on(Source::DualFeasible)) {
@@ -110,13 +114,13 @@ impl<'a> Counting<'a> {
             let demand = of_needed(task, &task.needs.demand[resource]);
             let capacity = task.fleet.largest(resource);
             for function in DualFeasible::family(&demand, capacity) {
-                if board.is_closed() {
+                if incumbent.is_closed() {
                     break;
                 }
                 budget.spend(60 * demand.len())?;
                 let (demand, capacity) = function.apply(&demand, capacity);
-                tally.add(task, &self.parts, &demand, capacity, budget);
-                board.prove(self.cost_of(tally.bound()), Source::DualFeasible);
+                counts.add(task, &self.parts, &demand, capacity, budget);
+                incumbent.prove(self.cost_of(counts.bound()), Source::DualFeasible);
             }
         }
         Ok(())
@@ -137,8 +141,9 @@ const WHOLE_CROWD: u64 = 1 << 40;
 /// An item with at most k - 1 others in any of its sets takes up at least 1/k of its group.
 fn crowd_shares(rule: &AnyRule) -> Vec<u64> {
     let share = |item: usize| {
-        let homes = (0..rule.home_count(item)).map(|index| rule.home(item, index));
-        WHOLE_CROWD / homes.map(|home| rule.crowd(&home)).fold(1, usize::max) as u64
+        let locations = (0..rule.location_count(item)).map(|index| rule.neighbours(item, index));
+        WHOLE_CROWD
+            / locations.map(|neighbours| rule.largest_set(&neighbours)).fold(1, usize::max) as u64
     };
     (0..rule.len()).map(share).collect()
 }

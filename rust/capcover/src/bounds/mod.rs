@@ -15,7 +15,7 @@ mod tree;
 use certificate::Certificate;
 pub(crate) use cheap::{Counting, crowded_groups};
 use dual_feasible::DualFeasible;
-pub(crate) use first_order::{Configuration, Master};
+pub(crate) use first_order::{FirstOrderLp, FirstOrderMaster};
 pub(crate) use parts::Parts;
 pub(crate) use split::Ring;
 pub(crate) use tree::{MAX_TREE_TYPES, Tree};

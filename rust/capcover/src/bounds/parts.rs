@@ -9,26 +9,31 @@ pub(crate) struct Parts {
 }
 
 impl Parts {
-    /// Joins each item with all that sit between it and its furthest neighbours: nearly O(seats).
+    /// Joins each item with all that sit between it and its furthest neighbours: nearly O(positions).
     pub fn new(rule: &AnyRule) -> Self {
         let mut parent: Vec<usize> = (0..rule.len()).collect();
-        // For each seat, the furthest later seat that is joined with all those in between.
-        let mut joined_to: Vec<usize> = (0..rule.seat_count()).collect();
+        // For each position, the furthest later position that is joined with all those in between.
+        let mut joined_to: Vec<usize> = (0..rule.position_count()).collect();
         for item in 0..rule.len() {
-            for home in (0..rule.home_count(item)).map(|index| rule.home(item, index)) {
-                for seats in home.seats_before().into_iter().chain(home.seats_after()) {
-                    if !seats.is_empty() {
-                        join(&mut parent, item, rule.seated(seats.start));
-                        joined_to[seats.start] = joined_to[seats.start].max(seats.end - 1);
+            for neighbours in
+                (0..rule.location_count(item)).map(|index| rule.neighbours(item, index))
+            {
+                for positions in
+                    neighbours.positions_before().into_iter().chain(neighbours.positions_after())
+                {
+                    if !positions.is_empty() {
+                        join(&mut parent, item, rule.item_at(positions.start));
+                        joined_to[positions.start] =
+                            joined_to[positions.start].max(positions.end - 1);
                     }
                 }
             }
         }
         let mut end = 0;
-        for (seat, &furthest) in joined_to.iter().enumerate() {
+        for (position, &furthest) in joined_to.iter().enumerate() {
             end = end.max(furthest);
-            if seat < end {
-                join(&mut parent, rule.seated(seat), rule.seated(seat + 1));
+            if position < end {
+                join(&mut parent, rule.item_at(position), rule.item_at(position + 1));
             }
         }
         let (mut of, mut count) = (Vec::with_capacity(rule.len()), 0);

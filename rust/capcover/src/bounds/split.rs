@@ -31,10 +31,12 @@ pub(super) fn split_bound(
         // Customers with a single site bind only that site, so the sites' bounds add up.
         AnyRule::Sectors(rule) => {
             let at_site = |row: &[(i64, i64, usize)]| {
-                let captive =
-                    row.iter().filter(|seat| seat.1 < FULL_CIRCLE && rule.home_count(seat.2) == 1);
-                let customers =
-                    Vec::from_iter(captive.map(|seat| (seat.0, seat.1, demand[seat.2])));
+                let captive = row.iter().filter(|position| {
+                    position.1 < FULL_CIRCLE && rule.location_count(position.2) == 1
+                });
+                let customers = Vec::from_iter(
+                    captive.map(|position| (position.0, position.1, demand[position.2])),
+                );
                 narrow_customers(&customers, capacity, budget)
             };
             rule.rows().iter().map(at_site).sum()
@@ -89,7 +91,7 @@ fn narrow_customers(customers: &[(i64, i64, u64)], capacity: u64, budget: &mut B
 
 /// How far groups have got along a ring: the first item not wholly served (unrolled), and how much
 /// of it is.
-pub(crate) type Progress = (usize, u128);
+pub(crate) type Frontier = (usize, u128);
 
 /// Splittable demand on runs. Some optimum serves it in order, so each group takes all it can.
 pub(crate) struct Ring<'a> {
@@ -115,7 +117,7 @@ impl<'a> Ring<'a> {
         self.before[unrolled % n] + (unrolled / n) as u128 * self.total()
     }
 
-    fn after_group(&self, (item, served): Progress, capacity: u64) -> Progress {
+    fn after_group(&self, (item, served): Frontier, capacity: u64) -> Frontier {
         let end = self.runs.reach(item) + 1;
         let filled = self.demand_before(item) + served + u128::from(capacity);
         if filled >= self.demand_before(end) {
@@ -134,7 +136,7 @@ impl<'a> Ring<'a> {
     }
 
     /// A start from which `groups` get once round, or `None` if there provably is none.
-    fn feasible_start(&self, groups: u64, capacity: u64) -> Option<Progress> {
+    fn feasible_start(&self, groups: u64, capacity: u64) -> Option<Frontier> {
         if u128::from(groups) * u128::from(capacity) < self.total() {
             return None;
         }
@@ -176,7 +178,7 @@ impl<'a> Ring<'a> {
     }
 
     /// The least capacity from `least` on at which `groups` suffice, and a start for them.
-    pub fn least_peak(&self, groups: u64, mut least: u64) -> (u64, Progress) {
+    pub fn least_peak(&self, groups: u64, mut least: u64) -> (u64, Frontier) {
         let (mut enough, mut start) = (self.total() as u64, None);
         while least < enough {
             let middle = least.midpoint(enough);
@@ -190,7 +192,7 @@ impl<'a> Ring<'a> {
 
     /// Groups of `capacity` from `start`, with each split item given to the last that serves it, so
     /// that no load is above the capacity by more than one demand. The capacity is above zero.
-    pub fn rounded(&self, start: Progress, capacity: u64) -> Partition {
+    pub fn rounded(&self, start: Frontier, capacity: u64) -> Partition {
         let (n, mut reached) = (self.runs.len(), start);
         let mut plan = Partition::unplaced(n);
         while reached.0 < start.0 + n {

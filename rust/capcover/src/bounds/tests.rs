@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Configuration, Counting, Ring};
+use super::{Counting, FirstOrderLp, Ring};
 use crate::Budget;
 use crate::search::first_fit;
 use crate::solver::{NO_PLAN, Session};
@@ -19,10 +19,10 @@ fn check_sound(task: &Task, _: &mut Pcg64Mcg) {
     let (counting, session) = (Counting::new(task, budget), Session::new(None, 1, 0, None));
     assert!(counting.cost_of(counting.plain.bound()) <= optimum);
     assert!(counting.by_rates() <= optimum);
-    counting.prove_by_dual_feasible(session.board(), budget).unwrap();
-    assert!(session.board().bound() <= optimum);
+    counting.prove_by_dual_feasible(session.incumbent(), budget).unwrap();
+    assert!(session.incumbent().bound() <= optimum);
 
-    let mut lp = Configuration::new(task, &counting.parts, &first_fit(task).by_count(task));
+    let mut lp = FirstOrderLp::new(task, &counting.parts, &first_fit(task).by_count(task));
     // The first prices are far off, which a certificate has to survive.
     let mut bound = lp.certify(budget).unwrap();
     while bound < NO_PLAN
@@ -63,11 +63,11 @@ fn a_ring_needs_exactly_the_groups_that_brute_force_does() {
     for seed in 0..400 {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let n = rng.random_range(1..=6);
-        let mut position: Vec<i64> = (0..n).map(|_| rng.random_range(0..12)).collect();
-        position.sort_unstable();
+        let mut point: Vec<i64> = (0..n).map(|_| rng.random_range(0..12)).collect();
+        point.sort_unstable();
         let demand: Vec<u64> = (0..n).map(|_| rng.random_range(1..=10)).collect();
         let width = rng.random_range(0..7);
-        let runs = Runs::within(&position, Some(12), |first| first + width);
+        let runs = Runs::within(&point, Some(12), |first| first + width);
         let (ring, capacity) = (Ring::new(&runs, &demand), rng.random_range(10..25));
         let fewest = (1..).find(|&groups| suffice(&runs, &demand, capacity, &[], groups));
         assert_eq!(Some(ring.fewest_groups(capacity)), fewest, "seed {seed}");

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use super::geometry::Geometry;
 use super::lots::Lots;
+use super::secondary::SecondaryObjective;
 use super::sharing::Shape;
 use super::solving::Found;
-use super::taste::Taste;
 use super::{Choice, GroupType, Items, Model, Sharing};
 use crate::search::{leave_none_idle, polish, spread_weightless};
 use crate::solver::{Balancing, Session};
@@ -94,11 +94,11 @@ impl Model {
         balancing.switched_off = options.switched_off;
         session.set_unit(self.rows.resources[0].divisor);
         let guarantee = balancing.solve(options.method, session);
-        let task = balancing.task(session.board().objective());
-        let mut plan = session.board().plan().by_item(&task).into_owned();
+        let task = balancing.task(session.incumbent().objective());
+        let mut plan = session.incumbent().plan().by_item(&task).into_owned();
         if let Some(prefer) = options.prefer {
-            let taste = Taste::new(self, lots, &balancing.order, prefer);
-            let of = |items: &[usize], _| taste.of(items, Choice::new(0, None));
+            let secondary = SecondaryObjective::new(self, lots, &balancing.order, prefer);
+            let of = |items: &[usize], _| secondary.of(items, Choice::new(0, None));
             plan = polish(&task, &plan, Some(count.min(task.len())), of, session);
         }
         if matches!(self.geometry, Geometry::Any) {

@@ -43,20 +43,20 @@ impl Model {
                 .map(|lot| Bottleneck::Largest(lots.leaders[lot]))
                 .or(is_even.then_some(Bottleneck::Resource(0)));
         }
-        let [kind] = &self.types[..] else { return None };
+        let [group_type] = &self.types[..] else { return None };
         let has_set_costs =
             matches!(&self.geometry, Geometry::Sets(sets) if !sets.costs.is_empty());
         if has_set_costs || (0..rows.len).any(|row| rows.penalty(row).is_some()) {
             return None;
         }
-        let groups = (kind.cost > 0).then(|| lower_bound.div_ceil(kind.cost.into()));
+        let groups = (group_type.cost > 0).then(|| lower_bound.div_ceil(group_type.cost.into()));
         let groups = groups.filter(|&groups| groups > 1)?;
         let fills = |total: u128, most: u128| total > (groups - 1).saturating_mul(most);
         let is_full =
-            |&r: &usize| kind.capacity[r].is_some_and(|most| fills(total(r), most.into()));
+            |&r: &usize| group_type.capacity[r].is_some_and(|most| fills(total(r), most.into()));
         if let Some(resource) = (0..rows.resources.len()).find(is_full) {
             return Some(Bottleneck::Resource(resource));
-        } else if kind.max_items.is_some_and(|most| fills(self.len() as u128, most as u128)) {
+        } else if group_type.max_items.is_some_and(|most| fills(self.len() as u128, most as u128)) {
             return Some(Bottleneck::ItemCount);
         }
         self.rows_apart(lots.leaders, usize::try_from(groups).ok()?).map(Bottleneck::Apart)
@@ -66,19 +66,19 @@ impl Model {
     /// largest, then in order round the tower.
     fn rows_apart(&self, mut rows: Vec<usize>, wanted: usize) -> Option<Vec<usize>> {
         rows.len().checked_mul(wanted).filter(|&pairs| pairs <= MAX_PAIRS)?;
-        let (kind, first) = (&self.types[0], self.rows.resources.first());
+        let (group_type, first) = (&self.types[0], self.rows.resources.first());
         let freedom = |row: usize| match &self.geometry {
             Geometry::Any | Geometry::Line(_) => (0, 0),
             Geometry::Windows(windows) => (windows[row].last, 0),
             Geometry::Sets(sets) => (sets.of_row[row].len() as i64, 0),
             Geometry::Sectors(antennas) => {
-                let bearings = &antennas.bearings[kind.beam][row];
+                let bearings = &antennas.bearings[group_type.beam][row];
                 (bearings.iter().fold(0, |sum, b| b.width.saturating_add(sum)), bearings[0].azimuth)
             }
         };
         let can_share = |pair: [usize; 2]| {
             self.placement(&pair, Choice::new(0, None)).is_some()
-                && self.rows.clash(&pair).is_none()
+                && self.rows.conflict(&pair).is_none()
         };
         (0..3).find_map(|order| {
             match order {

@@ -24,13 +24,13 @@ pub(super) struct Listing {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Choice {
     pub(super) group_type: usize,
-    pub(super) spot: Option<usize>,
+    pub(super) location: Option<usize>,
 }
 
 impl Choice {
     /// Without a site or set, the best one is taken.
     pub fn new(group_type: usize, site_or_set: Option<usize>) -> Self {
-        Self { group_type, spot: site_or_set }
+        Self { group_type, location: site_or_set }
     }
 }
 
@@ -180,13 +180,16 @@ impl Model {
         }
     }
 
-    /// The pieces, given by row, in a type and at a spot or else the best, if that is within the rules.
+    /// The pieces, given by row, in a type and at a location or else the best, if that is within the rules.
     pub(super) fn placement(&self, rows: &[usize], choice: Choice) -> Option<Placement> {
-        let Choice { group_type, spot } = choice;
-        let kind =
-            self.types.get(group_type).filter(|kind| self.rows.fit((group_type, kind), rows))?;
-        let at = self.geometry.place(kind, rows, spot)?;
-        Some(Placement { at, group_type, cost: (kind.cost + self.geometry.cost(&at)).into() })
+        let Choice { group_type: index, location } = choice;
+        let group_type = self.types.get(index).filter(|it| self.rows.fit((index, it), rows))?;
+        let at = self.geometry.place(group_type, rows, location)?;
+        Some(Placement {
+            at,
+            group_type: index,
+            cost: (group_type.cost + self.geometry.cost(&at)).into(),
+        })
     }
 
     fn group(
@@ -211,23 +214,24 @@ impl Model {
             }
         };
 
-        let clash = self.rows.clash(&rows).map(|rows| Violation::Clash { group, rows });
+        let conflict = self.rows.conflict(&rows).map(|rows| Violation::Clash { group, rows });
         match place {
-            Some(place) if clash.is_none() => {
+            Some(place) if conflict.is_none() => {
                 let load = self.loads(members).next().unwrap_or(0);
                 Ok(Group { members: members.to_vec(), load, place, times: 1 })
             }
-            Some(_) => Err(Vec::from_iter(clash)),
-            None => Err(self.reasons(group, members, given).into_iter().chain(clash).collect()),
+            Some(_) => Err(Vec::from_iter(conflict)),
+            None => Err(self.reasons(group, members, given).into_iter().chain(conflict).collect()),
         }
     }
 
     /// Why a group has no placement.
     fn reasons(&self, group: usize, members: &[usize], given: Option<Choice>) -> Vec<Violation> {
         let rows = self.rows_of(members);
-        let Some((choice, kind)) = given.and_then(|c| Some((c, self.types.get(c.group_type)?)))
+        let Some((choice, group_type)) =
+            given.and_then(|c| Some((c, self.types.get(c.group_type)?)))
         else {
-            let has_place = |kind| self.geometry.place(kind, &rows, None).is_some();
+            let has_place = |group_type| self.geometry.place(group_type, &rows, None).is_some();
             let could_share = given.is_some() || self.types.iter().any(has_place);
             return vec![if could_share {
                 Violation::NoType { group }
@@ -238,17 +242,17 @@ impl Model {
         let mut found = Vec::new();
         for (resource, load) in self.loads(members).enumerate() {
             let divided = self.rows.resources[resource].load(&rows);
-            if kind.capacity[resource].is_some_and(|most| divided > most.into()) {
+            if group_type.capacity[resource].is_some_and(|most| divided > most.into()) {
                 found.push(Violation::Overloaded { group, resource, load });
             }
         }
-        if kind.max_items.is_some_and(|most| rows.len() > most) {
+        if group_type.max_items.is_some_and(|most| rows.len() > most) {
             found.push(Violation::TooManyItems { group, items: rows.len() });
         }
         let refused = rows.iter().filter(|&&row| !self.rows.allows(choice.group_type, row));
         found.extend(refused.map(|&row| Violation::NotAllowed { group, row }));
         found.dedup();
-        if found.is_empty() || self.geometry.place(kind, &rows, choice.spot).is_none() {
+        if found.is_empty() || self.geometry.place(group_type, &rows, choice.location).is_none() {
             found.push(Violation::CannotShare { group });
         }
         found

@@ -6,7 +6,7 @@ use super::line::Line;
 use super::rows::Rows;
 use super::sets::Sets;
 use super::sharing::{Beam, Shape, Sharing, Sight};
-use super::types::Type;
+use super::types::GridType;
 use crate::Error;
 use crate::error::{MAX_ITEMS, MAX_MEMBERSHIPS, check_each, check_length, check_size};
 use crate::lists::Lists;
@@ -122,22 +122,27 @@ impl Geometry {
     }
 
     /// Whether the row has a place of its own in this type.
-    pub fn reaches(&self, kind: &Type, row: usize) -> bool {
+    pub fn reaches(&self, group_type: &GridType, row: usize) -> bool {
         match self {
             Self::Any => true,
             Self::Line(line) => line.reaches(row),
             Self::Windows(windows) => !windows[row].is_empty(),
             Self::Sets(sets) => !sets.of_row[row].is_empty(),
-            Self::Sectors(antennas) if kind.aim.is_none() && kind.site.is_none() => {
-                !antennas.bearings[kind.beam][row].is_empty()
+            Self::Sectors(antennas) if group_type.aim.is_none() && group_type.site.is_none() => {
+                !antennas.bearings[group_type.beam][row].is_empty()
             }
-            Self::Sectors(_) => self.place(kind, &[row], None).is_some(),
+            Self::Sectors(_) => self.place(group_type, &[row], None).is_some(),
         }
     }
 
     /// Where some rows can stand in this type: at the given site or set, or else in the cheapest
     /// set or at the site that leaves the most margin.
-    pub fn place(&self, kind: &Type, rows: &[usize], spot: Option<usize>) -> Option<Place> {
+    pub fn place(
+        &self,
+        group_type: &GridType,
+        rows: &[usize],
+        location: Option<usize>,
+    ) -> Option<Place> {
         match self {
             Self::Any => Some(Place::Anywhere),
             Self::Line(line) => line.span(rows).map(Place::Span),
@@ -145,8 +150,10 @@ impl Geometry {
                 let common = Stretch::common(rows.iter().map(|&row| windows[row])).non_empty()?;
                 Some(Place::Departure(Departure { earliest: common.first, latest: common.last }))
             }
-            Self::Sets(sets) => sets.holding(rows, spot).map(Place::Set),
-            Self::Sectors(antennas) => antennas.sector(kind, rows, spot).map(Place::Sector),
+            Self::Sets(sets) => sets.holding(rows, location).map(Place::Set),
+            Self::Sectors(antennas) => {
+                antennas.sector(group_type, rows, location).map(Place::Sector)
+            }
         }
     }
 
@@ -188,9 +195,9 @@ impl Antennas {
         Ok(Geometry::Sectors(Self { sites, bearings, widths, distances, max_per_site }))
     }
 
-    fn sector(&self, kind: &Type, rows: &[usize], site: Option<usize>) -> Option<Sector> {
-        let bearings = &self.bearings[kind.beam];
-        if site.is_none() && kind.site.is_none() && kind.aim.is_none() {
+    fn sector(&self, group_type: &GridType, rows: &[usize], site: Option<usize>) -> Option<Sector> {
+        let bearings = &self.bearings[group_type.beam];
+        if site.is_none() && group_type.site.is_none() && group_type.aim.is_none() {
             // One bearing for each row needs no lookup, which is most of a large plan's check.
             if self.sites == 1 && bearings.flat().len() == bearings.len() {
                 let seen = rows.iter().map(|&row| Some(bearings.flat()[row]));
@@ -200,13 +207,14 @@ impl Antennas {
         }
         let at = |site: usize| {
             let seen = rows.iter().map(|&row| bearing_at(&bearings[row], site));
-            match kind.aim {
+            match group_type.aim {
                 Some(aim) => aimed(site, aim, seen),
                 None => Hull::around(site, seen).map(Hull::sector),
             }
         };
         let sites = bearings[*rows.first()?].iter().map(|bearing| bearing.site);
-        let wanted = sites.filter(|at| [site, kind.site].iter().flatten().all(|given| given == at));
+        let wanted =
+            sites.filter(|at| [site, group_type.site].iter().flatten().all(|given| given == at));
         wanted.filter_map(at).min_by(|a, b| (b.widest - b.span).total_cmp(&(a.widest - a.span)))
     }
 }

@@ -23,7 +23,7 @@ impl From<f64> for Amount {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Column {
+pub(super) enum Amounts {
     Whole(Vec<u64>),
     Real(Vec<f64>),
 }
@@ -35,7 +35,7 @@ pub(super) enum Column {
 #[derive(Clone, Debug)]
 pub struct Items {
     pub(super) rows: usize,
-    pub(super) resources: Vec<Column>,
+    pub(super) resources: Vec<Amounts>,
     pub(super) quantity: Option<Vec<usize>>,
     pub(super) together: Option<Vec<Option<usize>>>,
     pub(super) category: Option<Vec<Option<usize>>>,
@@ -53,13 +53,13 @@ impl Items {
 
     /// One more resource, with each piece's whole demand. Resources are numbered from 0.
     pub fn whole(mut self, demand: impl Into<Vec<u64>>) -> Self {
-        self.resources.push(Column::Whole(demand.into()));
+        self.resources.push(Amounts::Whole(demand.into()));
         self
     }
 
     /// One more resource, with each piece's finite demand of zero or more.
     pub fn real(mut self, demand: impl Into<Vec<f64>>) -> Self {
-        self.resources.push(Column::Real(demand.into()));
+        self.resources.push(Amounts::Real(demand.into()));
         self
     }
 

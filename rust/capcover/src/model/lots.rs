@@ -9,7 +9,7 @@ use crate::bounds::{MAX_LP_ITEMS, MAX_TREE_TYPES};
 use crate::lists::Lists;
 use crate::numbers::MAX_LOAD;
 use crate::solver::has_high_multiplicity;
-use crate::task::{Facility, Fleet, Kind, MUST_SERVE, Needs, Spot, Terms};
+use crate::task::{Facility, Fleet, Location, MUST_SERVE, Needs, TaskType, Terms};
 
 #[derive(Clone)]
 pub(super) struct Lots {
@@ -48,13 +48,15 @@ impl Lots {
         {
             return self;
         }
-        let most = |row: usize, kind: &super::Type| {
-            let limits = model.rows.resources.iter().zip(&kind.capacity);
+        let most = |row: usize, group_type: &super::GridType| {
+            let limits = model.rows.resources.iter().zip(&group_type.capacity);
             let each = limits.filter_map(|(demands, &most)| most?.checked_div(demands.units[row]));
-            each.map(|most| most as usize).chain(kind.max_items).fold(pieces, usize::min)
+            each.map(|most| most as usize).chain(group_type.max_items).fold(pieces, usize::min)
         };
         let listed = |(&row, &copies): (&usize, &usize)| {
-            copies.min(model.types.iter().map(|kind| most(row, kind)).fold(0, usize::max) + 1)
+            copies.min(
+                model.types.iter().map(|group_type| most(row, group_type)).fold(0, usize::max) + 1,
+            )
         };
         self.listed = self.leaders.iter().zip(&self.copies).map(listed).collect();
         if self.listed == self.copies {
@@ -116,7 +118,9 @@ impl Lots {
         let demand = self.totals(model, |row| model.rows.resources[resource].units[row]);
         let each = demand.iter().zip(&self.copies);
         let size: u128 = each.map(|(&demand, &copies)| u128::from(demand) * copies as u128).sum();
-        let is_open = |kind: &super::Type| kind.capacity[resource].is_none_or(|c| c > MAX_LOAD);
+        let is_open = |group_type: &super::GridType| {
+            group_type.capacity[resource].is_none_or(|c| c > MAX_LOAD)
+        };
         if size > MAX_LOAD.into() && model.types.iter().any(is_open) {
             return Err(Error::TooLarge {
                 what: "units of demand in all",
@@ -127,30 +131,32 @@ impl Lots {
         Ok(demand)
     }
 
-    /// The items' terms, where spots offer these lists of types. The stocks are those of the types,
+    /// The items' terms, where locations offer these lists of types. The stocks are those of the types,
     /// and then those of so many `sites`, if they have a limit.
     pub fn terms(
         &self,
         model: &Model,
         offers: Lists,
-        spots: Vec<Spot>,
+        locations: Vec<Location>,
         sites: usize,
     ) -> Result<Terms, Error> {
         let (rows, types) = (&model.rows, &model.types);
-        let is_limited = |&r: &usize| types.iter().any(|kind| kind.capacity[r].is_some());
+        let is_limited =
+            |&r: &usize| types.iter().any(|group_type| group_type.capacity[r].is_some());
         let limited: Vec<usize> = (0..rows.resources.len()).filter(is_limited).collect();
         let mut demand: Vec<Vec<u64>> =
             limited.iter().map(|&r| self.demand(model, r)).collect::<Result<_, _>>()?;
-        let is_counted = types.iter().any(|kind| kind.max_items.is_some());
+        let is_counted = types.iter().any(|group_type| group_type.max_items.is_some());
         demand.extend(is_counted.then(|| self.totals(model, |_| 1)));
         let penalty =
             (!rows.penalty.is_empty()).then(|| self.totals(model, |row| rows.penalty[row]));
         debug_assert_eq!(MUST_SERVE, u64::MAX, "a bundle with a needed piece saturates to it");
         let (class, classes) = self.numbered(!rows.allowed.is_empty(), |lot| {
-            let refuses = |kind| !self.rows(model, lot).iter().all(|&row| rows.allows(kind, row));
+            let refuses =
+                |group_type| !self.rows(model, lot).iter().all(|&row| rows.allows(group_type, row));
             (0..types.len()).map(refuses).collect::<Vec<bool>>()
         });
-        let (category, foes) = self.categories(model);
+        let (category, conflicts) = self.categories(model);
         let even_shares = |(&copies, &items): (&usize, &usize)| {
             (0..items).map(move |item| (copies + item) / items)
         };
@@ -160,25 +166,26 @@ impl Lots {
             penalty: self.expand(penalty.unwrap_or_default()),
             class: self.expand(class),
             category: self.expand(category),
-            foes,
+            conflicts,
         };
-        let kind = |(origin, kind): (usize, &super::Type)| {
-            let capacity = limited.iter().map(|&resource| kind.capacity[resource]);
-            let count = is_counted.then_some(kind.max_items.map(|most| most as u64));
+        let group_type = |(origin, group_type): (usize, &super::GridType)| {
+            let capacity = limited.iter().map(|&resource| group_type.capacity[resource]);
+            let count = is_counted.then_some(group_type.max_items.map(|most| most as u64));
             let refuses = Vec::from_iter(classes.iter().map(|refuses| refuses[origin]));
-            Kind {
+            TaskType {
                 capacity: capacity.chain(count).map(|most| most.unwrap_or(MAX_LOAD)).collect(),
-                cost: kind.cost,
-                facility: kind.available.map(|_| origin),
+                cost: group_type.cost,
+                facility: group_type.available.map(|_| origin),
                 refuses: if refuses.contains(&true) { refuses } else { Vec::new() },
                 origin,
             }
         };
-        let kinds = types.iter().enumerate().map(kind).collect();
-        let stock = (0..types.len()).map(|kind| model.pooled_stock(kind));
+
+        let stock = (0..types.len()).map(|group_type| model.pooled_stock(group_type));
         let of_sites = model.geometry.max_per_site().into_iter().cycle().take(sites);
         let facilities = stock.chain(of_sites).map(Facility::limited_to).collect();
-        Ok(Terms::new(self.item_count(), needs, Fleet { kinds, offers, spots, facilities }))
+        let types = types.iter().enumerate().map(group_type).collect();
+        Ok(Terms::new(self.item_count(), needs, Fleet { types, offers, locations, facilities }))
     }
 
     /// Numbers the lots' distinct keys, and lists them.
@@ -199,12 +206,12 @@ impl Lots {
 
     /// A bundle may hold several of the caller's categories, so each mix is a category of its own.
     fn categories(&self, model: &Model) -> (Vec<u32>, Lists<u32>) {
-        let mut foes_of: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
-        model.rows.apart.iter().for_each(|&(a, b)| foes_of.entry(a).or_default().push(b));
+        let mut conflicts_of: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+        model.rows.apart.iter().for_each(|&(a, b)| conflicts_of.entry(a).or_default().push(b));
         let (category, mixes) = self.numbered(model.rows.has_categories(), |lot| {
             let held = self.rows(model, lot).iter().filter_map(|&row| model.rows.category(row));
             let mut mix: Vec<usize> =
-                held.filter(|category| foes_of.contains_key(category)).collect();
+                held.filter(|category| conflicts_of.contains_key(category)).collect();
             mix.sort_unstable();
             mix.dedup();
             mix
@@ -213,15 +220,15 @@ impl Lots {
         for (mix, number) in mixes.iter().zip(0..) {
             mix.iter().for_each(|&category| mixes_with.entry(category).or_default().push(number));
         }
-        let foes = |mix: &Vec<usize>| {
-            let hostile = mix.iter().flat_map(|category| &foes_of[category]);
-            let mut foes: Vec<u32> =
-                hostile.filter_map(|foe| mixes_with.get(foe)).flatten().copied().collect();
-            foes.sort_unstable();
-            foes.dedup();
-            foes
+        let conflicts = |mix: &Vec<usize>| {
+            let hostile = mix.iter().flat_map(|category| &conflicts_of[category]);
+            let mut conflicts: Vec<u32> =
+                hostile.filter_map(|other| mixes_with.get(other)).flatten().copied().collect();
+            conflicts.sort_unstable();
+            conflicts.dedup();
+            conflicts
         };
-        (category, mixes.iter().map(foes).collect())
+        (category, mixes.iter().map(conflicts).collect())
     }
 
     /// Each piece's label, from each copy's. Pieces in no lot get `otherwise`.

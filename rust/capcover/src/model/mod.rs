@@ -9,18 +9,18 @@ mod equal_types;
 mod geometry;
 mod items;
 mod line;
+mod locations;
 mod lots;
 mod matching;
 mod omissions;
 mod priced_tower;
 pub(crate) mod problems;
 mod rows;
+mod secondary;
 mod sets;
 mod sharing;
 mod solving;
-mod spots;
 mod stocking;
-mod taste;
 mod types;
 
 pub use bottleneck::Bottleneck;
@@ -36,8 +36,8 @@ pub use omissions::Omission;
 use rows::Rows;
 use sharing::Shape;
 pub use sharing::{Beam, Sharing, Sight};
+use types::GridType;
 pub use types::GroupType;
-use types::Type;
 
 use crate::error::check_size;
 use crate::lists::Lists;
@@ -68,7 +68,7 @@ pub const UNSERVED: usize = usize::MAX;
 #[derive(Clone, Debug)]
 pub struct Model {
     rows: Rows,
-    types: Vec<Type>,
+    types: Vec<GridType>,
     /// For each type, those that it stands for in the algorithms.
     equal_types: Lists,
     costs: Costs,
@@ -137,24 +137,26 @@ impl Model {
             return Err(Error::Unsupported("together is not for antennas"));
         }
         check_size("types", types.len(), MAX_TYPES)?;
-        for (index, kind) in types.iter().enumerate() {
-            kind.check(index, items.resources.len(), sharing.antennas())?;
+        for (index, group_type) in types.iter().enumerate() {
+            group_type.check(index, items.resources.len(), sharing.antennas())?;
         }
         let (rows, costs) = Rows::new(items, types, sharing.set_costs.as_deref().unwrap_or(&[]))?;
-        let types = Vec::from_iter(types.iter().map(|kind| kind.on_grids(&rows.resources, &costs)));
+        let types = Vec::from_iter(
+            types.iter().map(|group_type| group_type.on_grids(&rows.resources, &costs)),
+        );
         Self::assembled(rows, types, costs, sharing)
     }
 
     fn plain(demands: Demands, sharing: Sharing) -> Result<Self, Error> {
         let (capacity, max_items) = (vec![demands.capacity], demands.max_items);
-        let types = vec![Type { capacity, max_items, cost: 1, ..Type::default() }];
+        let types = vec![GridType { capacity, max_items, cost: 1, ..GridType::default() }];
         let costs = Costs::new(&[1.0], &[], &[], demands.len())?;
         Ok(Self { is_plain: true, ..Self::assembled(Rows::plain(demands), types, costs, sharing)? })
     }
 
     fn assembled(
         rows: Rows,
-        types: Vec<Type>,
+        types: Vec<GridType>,
         costs: Costs,
         sharing: Sharing,
     ) -> Result<Self, Error> {
@@ -208,12 +210,12 @@ impl Model {
 
     fn find_unservable(&self) -> Result<Vec<usize>, Error> {
         let (rows, types) = (&self.rows, || self.types.iter().enumerate());
-        let serves = |kind: (usize, &Type), group: &[usize]| match group {
-            &[row] => rows.fit(kind, group) && self.geometry.reaches(kind.1, row),
+        let serves = |group_type: (usize, &GridType), group: &[usize]| match group {
+            &[row] => rows.fit(group_type, group) && self.geometry.reaches(group_type.1, row),
             _ => {
-                rows.fit(kind, group)
-                    && rows.clash(group).is_none()
-                    && self.geometry.place(kind.1, group, None).is_some()
+                rows.fit(group_type, group)
+                    && rows.conflict(group).is_none()
+                    && self.geometry.place(group_type.1, group, None).is_some()
             }
         };
         let is_served =
@@ -229,12 +231,15 @@ impl Model {
         };
         if let Some(rows) = culprits(&|row| !types().any(|k| self.geometry.reaches(k.1, row))) {
             return Err(Error::Uncovered(rows));
-        } else if let Some(rows) = culprits(&|row| !types().any(|kind| serves(kind, &[row]))) {
+        } else if let Some(rows) =
+            culprits(&|row| !types().any(|group_type| serves(group_type, &[row])))
+        {
             return Err(Error::TooHeavy(rows));
         } else if !needed.is_empty() {
-            let wanted = types().filter(|&kind| needed.iter().any(|&row| serves(kind, &[row])));
+            let wanted =
+                types().filter(|&group_type| needed.iter().any(|&row| serves(group_type, &[row])));
             return Err(Error::Infeasible {
-                types: wanted.map(|kind| kind.0).collect(),
+                types: wanted.map(|group_type| group_type.0).collect(),
                 items: needed,
             });
         }

@@ -34,9 +34,12 @@ impl<'a> PricedTower<'a> {
         (tower.sites == 1 && !has_penalties).then_some(())?;
         let seen = |beam: usize, lot: usize| tower.bearings[beam][lots.leaders[lot]].first();
         let mut antennas: Vec<(usize, Antenna)> = Vec::new();
-        for kind in model.live_types().into_iter().map(|kind| &model.types[kind]) {
-            for &Bearing { width, .. } in (0..lots.len()).filter_map(|lot| seen(kind.beam, lot)) {
-                let antenna = (kind.beam, Antenna { width, cost: kind.cost });
+        for group_type in model.live_types().into_iter().map(|group_type| &model.types[group_type])
+        {
+            for &Bearing { width, .. } in
+                (0..lots.len()).filter_map(|lot| seen(group_type.beam, lot))
+            {
+                let antenna = (group_type.beam, Antenna { width, cost: group_type.cost });
                 if width != Bearing::ON_TOWER && !antennas.contains(&antenna) {
                     (antennas.len() < MOST_ANTENNAS).then(|| antennas.push(antenna))?;
                 }
@@ -66,14 +69,14 @@ impl<'a> PricedTower<'a> {
 
     /// Posts its bound, and its plan if the task allows that.
     pub fn solve(&self, covering: &Covering, task: &Task, session: &Session) {
-        let (board, budget) = (session.board(), &mut session.budget());
+        let (incumbent, budget) = (session.incumbent(), &mut session.budget());
         // A fair plan comes first, as the time may run out.
         let built = construct(task, 0, Style::FULL, budget);
-        built.into_iter().for_each(|plan| task.offer(plan, Source::Construction, board));
+        built.into_iter().for_each(|plan| task.offer(plan, Source::Construction, incumbent));
         if let Ok((cost, labels)) = self.cheapest(budget) {
-            board.prove(cost.div_ceil(covering.terms.cost_unit), Source::PricedCover);
+            incumbent.prove(cost.div_ceil(covering.terms.cost_unit), Source::PricedCover);
             let plan = posted(task, &covering.order, &labels);
-            plan.into_iter().for_each(|plan| task.offer(plan, Source::PricedCover, board));
+            plan.into_iter().for_each(|plan| task.offer(plan, Source::PricedCover, incumbent));
         }
     }
 
@@ -88,13 +91,13 @@ impl<'a> PricedTower<'a> {
     }
 }
 
-/// The groups with these labels by input index at their cheapest posts, if each has one.
+/// The groups with these labels by input index at their cheapest setups, if each has one.
 fn posted(task: &Task, order: &[usize], labels: &[usize]) -> Option<Partition> {
     let mut plan = Partition::unplaced(order.len());
     let groups = Lists::by_label(&Vec::from_iter(order.iter().map(|&item| labels[item])));
     for group in groups.iter().filter(|group| !group.is_empty()) {
         plan.add_at(
-            task.cheapest(group, |post| Some(task.fleet.cost(post)))?.0,
+            task.cheapest(group, |setup| Some(task.fleet.cost(setup)))?.0,
             group.iter().copied(),
         );
     }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::costs::Costs;
 use super::items::Items;
-use super::types::{GroupType, Type, resources_on_grids};
+use super::types::{GridType, GroupType, resources_on_grids};
 use crate::error::{MAX_ITEMS, check_each, check_length, check_size};
 use crate::lists::Lists;
 use crate::task::MUST_SERVE;
@@ -62,7 +62,9 @@ impl Rows {
 
         let (allowed, penalty) = (allowed.unwrap_or_default(), penalty.unwrap_or_default());
         for (row, allowed) in allowed.iter().enumerate() {
-            if let Some(unknown) = allowed.iter().flatten().find(|&&kind| kind >= types.len()) {
+            if let Some(unknown) =
+                allowed.iter().flatten().find(|&&group_type| group_type >= types.len())
+            {
                 return Err(Error::invalid("allowed", Some(row), unknown, "a type's index"));
             }
         }
@@ -70,7 +72,7 @@ impl Rows {
         check_each("cost", other_costs, "a finite number of 0 or more", |c| {
             c >= 0.0 && c.is_finite()
         })?;
-        let of_types = Vec::from_iter(types.iter().map(|kind| kind.cost));
+        let of_types = Vec::from_iter(types.iter().map(|group_type| group_type.cost));
         let costs = Costs::new(&of_types, other_costs, &penalty, pieces)?;
 
         let mut numbers = FxHashMap::default();
@@ -145,24 +147,28 @@ impl Rows {
     }
 
     #[inline]
-    pub fn allows(&self, kind: usize, row: usize) -> bool {
-        self.allowed.get(row).and_then(Option::as_ref).is_none_or(|allowed| allowed.contains(&kind))
+    pub fn allows(&self, group_type: usize, row: usize) -> bool {
+        self.allowed
+            .get(row)
+            .and_then(Option::as_ref)
+            .is_none_or(|allowed| allowed.contains(&group_type))
     }
 
     /// Whether these pieces, given by row, are within the limits of the type with this index.
-    pub fn fit(&self, (index, kind): (usize, &Type), rows: &[usize]) -> bool {
-        let mut limits = self.resources.iter().zip(&kind.capacity);
+    pub fn fit(&self, (index, group_type): (usize, &GridType), rows: &[usize]) -> bool {
+        let mut limits = self.resources.iter().zip(&group_type.capacity);
         limits.all(|(demands, most)| most.is_none_or(|most| demands.load(rows) <= most.into()))
-            && kind.max_items.is_none_or(|most| rows.len() <= most)
+            && group_type.max_items.is_none_or(|most| rows.len() <= most)
             && rows.iter().all(|&row| self.allows(index, row))
     }
 
     /// Two of these pieces' rows whose categories are apart.
-    pub fn clash(&self, rows: &[usize]) -> Option<(usize, usize)> {
+    pub fn conflict(&self, rows: &[usize]) -> Option<(usize, usize)> {
         let mut seen: Vec<(usize, usize)> = Vec::new();
         for (row, category) in rows.iter().filter_map(|&row| Some((row, self.category(row)?))) {
-            if let Some(foe) = seen.iter().find(|other| self.apart.contains(&(other.1, category))) {
-                return Some((foe.0, row));
+            if let Some(other) = seen.iter().find(|other| self.apart.contains(&(other.1, category)))
+            {
+                return Some((other.0, row));
             } else if seen.iter().all(|other| other.1 != category) {
                 seen.push((row, category));
             }

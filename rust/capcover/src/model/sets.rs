@@ -6,7 +6,7 @@ use crate::Error;
 use crate::error::{MAX_MEMBERSHIPS, check_size};
 use crate::lists::Lists;
 use crate::solver::Covering;
-use crate::task::{Listed, Partition, Spot, common_set};
+use crate::task::{Listed, Location, Partition, common_set};
 
 #[derive(Clone, Debug)]
 pub(super) struct Sets {
@@ -69,7 +69,7 @@ impl Sets {
         }
     }
 
-    /// Also returns the set that each of the rule's spots is.
+    /// Also returns the set that each of the rule's locations is.
     pub fn covering(&self, model: &Model, lots: &Lots) -> Result<(Covering, Vec<usize>), Error> {
         let common = |lot: usize| {
             let (rows, of_row) = (lots.rows(model, lot), &self.of_row);
@@ -86,12 +86,13 @@ impl Sets {
         )?;
         let of_item: Lists = lots.of_items().map(|lot| by_lot[lot].iter().copied()).collect();
         let members = of_item.transposed(self.len());
-        let spots = self.costs.iter().map(|&cost| Spot { cost, ..Spot::default() }).collect();
-        let mut terms = lots.terms(model, Lists::from_iter([model.live_types()]), spots, 0)?;
-        let spot = |set: usize| terms.fleet.spots.get(set).copied();
-        let cost = |set: usize| spot(set).map_or(0, |spot| spot.cost);
+        let locations =
+            self.costs.iter().map(|&cost| Location { cost, ..Location::default() }).collect();
+        let mut terms = lots.terms(model, Lists::from_iter([model.live_types()]), locations, 0)?;
+        let location = |set: usize| terms.fleet.locations.get(set).copied();
+        let cost = |set: usize| location(set).map_or(0, |location| location.cost);
         let (rule, order, kept) = Listed::new(&members, &of_item, &terms.sizes(), cost);
-        terms.fleet.spots = kept.iter().filter_map(|&set| spot(set)).collect();
+        terms.fleet.locations = kept.iter().filter_map(|&set| location(set)).collect();
         let cover = self.cover.as_ref().and_then(|it| given_cover(&members, order.len(), it).ok());
         let given_cover = cover.map(|cover| {
             Partition::labelled(

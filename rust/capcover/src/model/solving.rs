@@ -4,17 +4,17 @@ use std::time::Duration;
 
 use super::checking::Listing;
 use super::geometry::Geometry;
+use super::locations::Locations;
 use super::lots::Lots;
 use super::priced_tower::PricedTower;
-use super::spots::Spots;
-use super::taste::Taste;
+use super::secondary::SecondaryObjective;
 use super::{Choice, Model, Placement, UNSERVED, Violation};
 use crate::error::check_size;
 use crate::lists::Lists;
 use crate::paper::{TABLE_LIMIT, at_site};
 use crate::search::{polish, spread_weightless};
 use crate::solver::{AnyPlan, Covering, NO_PLAN, Session, Source, guarantee, watch};
-use crate::task::{Partition, Post, Sectors, Stretch, Windows};
+use crate::task::{Partition, Sectors, Setup, Stretch, Windows};
 use crate::{Budget, Error, Group, Method, Options, Plan, Prefer, Progress};
 
 /// Where the objective's amounts are not whole, the search ends at this relative gap.
@@ -62,14 +62,14 @@ impl Model {
             watch(options, closing_time, self.noise(), forced, should_stop, run)?;
         let Found { labels, choices, guarantee } = found?;
         let mut assignment = lots.by_piece(self, labels, UNSERVED);
-        let standing = session.board().standing();
+        let snapshot = session.incumbent().snapshot();
         let listing = Listing { threads: session.threads, counts_groups: options.counts_groups };
         let mut groups = self
             .groups_on(&assignment, choices.as_deref(), listing)
-            .map_err(|found| self.failure(found, choices.as_deref(), standing.bound >= NO_PLAN))?;
+            .map_err(|found| self.failure(found, choices.as_deref(), snapshot.bound >= NO_PLAN))?;
         let objective = self.objective(&assignment, &groups);
         let [promised, lower_bound] =
-            [standing.objective, standing.bound].map(|v| forced + session.reported(v));
+            [snapshot.objective, snapshot.bound].map(|v| forced + session.reported(v));
         if !(lower_bound..=promised).contains(&objective) {
             return Err(Error::Internal(format!(
                 "objective {promised}, bound {lower_bound}, plan {objective}"
@@ -80,7 +80,7 @@ impl Model {
         let is_faithful = !meets_bound || self.is_faithful(&assignment, &groups);
         let guarantee = guarantee.filter(|_| is_faithful);
         let stopped_by = session.verdict(meets_bound, is_faithful);
-        let sources = [standing.plan_source, standing.bound_source].map(Into::into);
+        let sources = [snapshot.plan_source, snapshot.bound_source].map(Into::into);
         Ok(Plan { objective, lower_bound, guarantee, stopped_by, assignment, groups, sources })
     }
 
@@ -150,14 +150,15 @@ impl Model {
             let most = customers.into_iter().max().unwrap_or(0);
             check_size("customers of one site for the table method", most, TABLE_LIMIT)
         })?;
-        let (kind, rows) = (&self.types[0], &self.rows);
-        let limits = kind.capacity.iter().flatten().count();
+        let (group_type, rows) = (&self.types[0], &self.rows);
+        let limits = group_type.capacity.iter().flatten().count();
         let has_set_costs =
             matches!(&self.geometry, Geometry::Sets(sets) if !sets.costs.is_empty());
         let is_in_paper = self.types.len() == 1
-            && kind.cost > 0
-            && limits + usize::from(kind.max_items.is_some() && rows.bundles.len() > 0) <= 1
-            && (kind.available, kind.aim, self.geometry.max_per_site()) == (None, None, None)
+            && group_type.cost > 0
+            && limits + usize::from(group_type.max_items.is_some() && rows.bundles.len() > 0) <= 1
+            && (group_type.available, group_type.aim, self.geometry.max_per_site())
+                == (None, None, None)
             && !(has_set_costs || rows.has_categories())
             && (0..rows.len).all(|row| rows.penalty(row).is_none());
         if options.method != Method::Auto && !is_in_paper {
@@ -173,12 +174,12 @@ impl Model {
         if let Some(count) = self.group_count {
             return self.balance(lots, count, options, session);
         } else if lots.item_count() == 0 && self.live_types().len() != 1 {
-            session.board().offer(0, Partition::unplaced(0), Source::FirstFit);
+            session.incumbent().offer(0, Partition::unplaced(0), Source::FirstFit);
             return Ok(Found { labels: Vec::new(), choices: None, guarantee: None });
         } else if let Some(found) = self.cover_alone(lots, options, session)? {
             return Ok(found);
         }
-        let (mut covering, spots) = self.covering(lots)?;
+        let (mut covering, locations) = self.covering(lots)?;
         if self.may_count(options) {
             covering.count_equal_items();
         }
@@ -192,16 +193,19 @@ impl Model {
             tower.solve(&covering, &task, session);
         }
         let guarantee = covering.solve(&task, options.method, session);
-        let choice = |post: Post| {
-            Choice::new(task.fleet.kinds[post.kind].origin, spots.get(post.spot).copied())
+        let choice = |setup: Setup| {
+            Choice::new(
+                task.fleet.types[setup.group_type].origin,
+                locations.get(setup.location).copied(),
+            )
         };
-        let mut best = session.board().plan();
-        if let Some(prefer) = options.prefer.filter(|_| session.board().objective() < NO_PLAN) {
-            let taste = Taste::new(self, lots, &covering.order, prefer);
-            let of = |items: &[usize], post| taste.of(items, choice(post));
+        let mut best = session.incumbent().plan();
+        if let Some(prefer) = options.prefer.filter(|_| session.incumbent().objective() < NO_PLAN) {
+            let secondary = SecondaryObjective::new(self, lots, &covering.order, prefer);
+            let of = |items: &[usize], setup| secondary.of(items, choice(setup));
             let mut plan = polish(&task, &best.by_item(&task), None, of, session);
             if prefer == Prefer::Even {
-                spread_weightless(&task, &mut plan, |item| taste.is_weightless(item));
+                spread_weightless(&task, &mut plan, |item| secondary.is_weightless(item));
             }
             best = AnyPlan::from(plan).into();
         }
@@ -210,12 +214,12 @@ impl Model {
             || options.prefer == Some(Prefer::Tight);
         let choices = is_chosen.then(|| {
             let mut choices = match &*best {
-                AnyPlan::ByCount(plan) => Vec::from_iter(plan.posts().map(choice)),
-                // A uniform plan need not list its posts.
-                AnyPlan::ByItem(plan) if plan.posts.len() < plan.count => {
-                    vec![Choice::new(task.fleet.kinds[0].origin, None); plan.count]
+                AnyPlan::ByCount(plan) => Vec::from_iter(plan.setups().map(choice)),
+                // A uniform plan need not list its setups.
+                AnyPlan::ByItem(plan) if plan.setups.len() < plan.count => {
+                    vec![Choice::new(task.fleet.types[0].origin, None); plan.count]
                 }
-                AnyPlan::ByItem(plan) => plan.posts.iter().copied().map(choice).collect(),
+                AnyPlan::ByItem(plan) => plan.setups.iter().copied().map(choice).collect(),
             };
             self.share_out(&mut choices);
             choices
@@ -231,10 +235,10 @@ impl Model {
         options: &Options,
         session: &Session,
     ) -> Result<Option<Found>, Error> {
-        let (Geometry::Sectors(antennas), [kind]) = (&self.geometry, &self.types[..]) else {
+        let (Geometry::Sectors(antennas), [group_type]) = (&self.geometry, &self.types[..]) else {
             return Ok(None);
         };
-        let is_plain = (antennas.sites, antennas.max_per_site, kind.aim) == (1, None, None);
+        let is_plain = (antennas.sites, antennas.max_per_site, group_type.aim) == (1, None, None);
         if !(is_plain && lots.are_rows && options.prefer.is_none()) {
             return Ok(None);
         }
@@ -242,27 +246,28 @@ impl Model {
         if !(terms.is_uniform() && terms.needs.is_weightless()) {
             return Ok(None);
         }
-        let bearings = antennas.bearings[kind.beam].flat().iter().zip(0..);
+        let bearings = antennas.bearings[group_type.beam].flat().iter().zip(0..);
         let customers = bearings.map(|(it, item)| (it.azimuth, it.width, item)).collect();
         let mut plan = Partition::unplaced(lots.len());
         if at_site(customers, options.method, &mut plan, &mut session.budget()).is_err() {
             return Ok(None);
         }
-        let (labels, board) = (plan.group_of.clone(), session.board());
+        let (labels, incumbent) = (plan.group_of.clone(), session.incumbent());
         session.set_unit(terms.cost_unit);
-        board.prove(plan.count as u64, Source::Paper);
-        board.offer(plan.count as u64, plan, Source::Paper);
+        incumbent.prove(plan.count as u64, Source::Paper);
+        incumbent.offer(plan.count as u64, plan, Source::Paper);
         let guarantee = Some(guarantee(1.0, terms.is_limited, options.method, false));
         Ok(Some(Found { labels, choices: None, guarantee }))
     }
 
-    /// Also returns the site or set that each of the rule's spots is.
+    /// Also returns the site or set that each of the rule's locations is.
     fn covering(&self, lots: &Lots) -> Result<(Covering, Vec<usize>), Error> {
         let windows = match &self.geometry {
             Geometry::Sets(sets) => return sets.covering(self, lots),
             Geometry::Sectors(antennas) => {
-                let Spots { bearings, site_of, spots, offers } = Spots::new(self, antennas, lots)?;
-                let terms = lots.terms(self, offers, spots, antennas.sites)?;
+                let Locations { bearings, site_of, locations, offers } =
+                    Locations::new(self, antennas, lots)?;
+                let terms = lots.terms(self, offers, locations, antennas.sites)?;
                 let (rule, order) = Sectors::new(&bearings, site_of.len(), &terms.sizes());
                 return Ok((Covering::new(rule, order, terms), site_of));
             }
@@ -296,8 +301,8 @@ impl Model {
         items.dedup();
         let mut used = vec![0; self.types.len()];
         choices.into_iter().flatten().for_each(|choice| used[choice.group_type] += 1);
-        let is_short = |&kind: &usize| {
-            self.types[kind].available.is_some_and(|available| used[kind] >= available)
+        let is_short = |&group_type: &usize| {
+            self.types[group_type].available.is_some_and(|available| used[group_type] >= available)
         };
         let types = (0..self.types.len()).filter(is_short).collect();
         if is_proved { Error::Infeasible { types, items } } else { Error::NoPlan { types, items } }

@@ -51,7 +51,8 @@ impl Model {
         let options = Vec::from_iter(options);
         let pairs =
             Vec::from_iter(options.iter().map(|options| options.iter().map(pair).collect()));
-        let of_types = self.types.iter().map(|kind| kind.available.unwrap_or(usize::MAX));
+        let of_types =
+            self.types.iter().map(|group_type| group_type.available.unwrap_or(usize::MAX));
         let sizes = Vec::from_iter(of_types.chain(std::iter::repeat_n(per_site, sites)));
         for ((group, options), chosen) in
             groups.iter_mut().zip(options).zip(match_pairs(&pairs, &sizes))
@@ -63,11 +64,13 @@ impl Model {
     /// Where these pieces, given by row, could be one group; cheapest first.
     pub(super) fn options(&self, rows: &[usize]) -> Vec<Placement> {
         let mut options = Vec::new();
-        for (index, kind) in self.types.iter().enumerate() {
+        for (index, group_type) in self.types.iter().enumerate() {
             let sites: Vec<Option<usize>> = match &self.geometry {
-                Geometry::Sectors(antennas) if antennas.max_per_site.is_some() => {
-                    antennas.bearings[kind.beam][rows[0]].iter().map(|b| Some(b.site)).collect()
-                }
+                Geometry::Sectors(antennas) if antennas.max_per_site.is_some() => antennas.bearings
+                    [group_type.beam][rows[0]]
+                    .iter()
+                    .map(|b| Some(b.site))
+                    .collect(),
                 _ => vec![None],
             };
             options.extend(

@@ -2,7 +2,7 @@
 
 use super::MAX_RESOURCES;
 use super::costs::Costs;
-use super::items::{Amount, Column};
+use super::items::{Amount, Amounts};
 use crate::error::{check_each, check_length, check_size};
 use crate::numbers::grid::direction;
 use crate::numbers::{LoadRange, MAX_LOAD};
@@ -112,14 +112,14 @@ impl GroupType {
         }
     }
 
-    pub(super) fn on_grids(&self, resources: &[Demands], costs: &Costs) -> Type {
+    pub(super) fn on_grids(&self, resources: &[Demands], costs: &Costs) -> GridType {
         let room = |(resource, demands): (usize, &Demands)| {
             self.limit(resource).map(|amount| match amount {
                 Amount::Whole(amount) => demands.whole_room(amount),
                 Amount::Real(amount) => demands.real_room(amount),
             })
         };
-        Type {
+        GridType {
             capacity: resources.iter().enumerate().map(room).collect(),
             max_items: self.max_items,
             cost: costs.on_grid(self.cost),
@@ -132,7 +132,7 @@ impl GroupType {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Type {
+pub(super) struct GridType {
     /// For each resource, in the units of its [`Demands`].
     pub capacity: Vec<Option<u64>>,
     pub max_items: Option<usize>,
@@ -145,18 +145,18 @@ pub(super) struct Type {
 
 /// Each resource's demands, on a grid that suits its capacities.
 pub(super) fn resources_on_grids(
-    columns: Vec<Column>,
+    columns: Vec<Amounts>,
     rows: usize,
     quantity: impl Fn(usize) -> usize,
     types: &[GroupType],
 ) -> Result<Vec<Demands>, Error> {
     check_size("resources", columns.len(), MAX_RESOURCES)?;
     let total = |demand: &[f64]| demand.iter().zip(0..).map(|(d, r)| d * quantity(r) as f64).sum();
-    let on_grid = |(resource, column): (usize, Column)| {
-        let limits = Vec::from_iter(types.iter().map(|kind| kind.limit(resource)));
+    let on_grid = |(resource, column): (usize, Amounts)| {
+        let limits = Vec::from_iter(types.iter().map(|group_type| group_type.limit(resource)));
         let is_huge = |limit: &_| matches!(limit, Some(Amount::Real(a)) if *a >= MAX_LOAD as f64);
         let demand = match column {
-            Column::Whole(demand) => {
+            Amounts::Whole(demand) => {
                 check_length("demand", demand.len(), rows)?;
                 let real = || Vec::from_iter(demand.iter().map(|&demand| demand as f64));
                 if !limits.iter().any(is_huge) || total(&real()) < (MAX_LOAD / 2) as f64 {
@@ -164,7 +164,7 @@ pub(super) fn resources_on_grids(
                 }
                 real()
             }
-            Column::Real(demand) => demand,
+            Amounts::Real(demand) => demand,
         };
         check_length("demand", demand.len(), rows)?;
         check_each("demand", &demand, "a finite number of 0 or more", |d| {

@@ -21,7 +21,7 @@ pub(crate) fn fptas(
 ) -> Result<Vec<usize>, Stopped> {
     budget.spend(WORK_PER_ITEM * weights.len())?;
     let mut items = by_density(weights, values, capacity);
-    let greedy = Totals::of(items.iter()).fill(capacity.into());
+    let greedy = Prefixes::of(items.iter()).fill(capacity.into());
     // The most valuable item is worth 1, so this is at least half of the optimum.
     let loss = epsilon.max(f64::EPSILON) / 2.0 * greedy.value.max(1.0);
     let mut chosen = if greedy.bound - greedy.value <= 2.0 * loss {
@@ -80,7 +80,7 @@ fn round_large_items(items: &mut Vec<Item>, bound: f64, loss: f64) {
 }
 
 /// Running weights and values of a list of items, from the empty prefix on.
-struct Totals(Vec<(u128, f64)>);
+struct Prefixes(Vec<(u128, f64)>);
 
 /// The longest prefix that fits, and the value with a fraction of the next item as well.
 struct Fill {
@@ -89,7 +89,7 @@ struct Fill {
     bound: f64,
 }
 
-impl Totals {
+impl Prefixes {
     fn of<'a>(items: impl Iterator<Item = &'a Item>) -> Self {
         let running = items.scan((0, 0.0), |total, item| {
             *total = (total.0 + u128::from(item.weight), total.1 + item.value);
@@ -127,7 +127,7 @@ fn search(
     budget: &mut Budget,
 ) -> Result<Vec<usize>, Stopped> {
     let is_small = |item: &&Item| item.rounded == 0.0;
-    let (all, small) = (Totals::of(items.iter()), Totals::of(items.iter().filter(is_small)));
+    let (all, small) = (Prefixes::of(items.iter()), Prefixes::of(items.iter().filter(is_small)));
     let (mut states, mut merged) = (vec![State::default()], Vec::new());
     let mut trail: Vec<(usize, Option<usize>)> = Vec::new();
     let (mut best_value, mut best, mut best_decided) =

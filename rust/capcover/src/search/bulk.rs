@@ -8,8 +8,8 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::{Shrinker, Style, construct};
-use crate::solver::{Board, Source};
+use super::{LocalSearch, Style, construct};
+use crate::solver::{Incumbent, Source};
 use crate::task::counts::merged;
 use crate::task::{Batch, CountedPlan, Evaluator, Needs, Partition, Rule, Task};
 use crate::{Budget, Stopped};
@@ -21,19 +21,19 @@ const MAX_COPIES: usize = 8;
 const FIRST_WORK: u64 = 1000;
 const MOST_WORK: u64 = 64_000;
 
-/// Improves the board's plan until it meets the bound.
+/// Improves the incumbent plan until it meets the bound.
 pub(crate) fn search_by_count(
     task: &Task,
     rng: &mut Pcg64Mcg,
-    board: Board,
+    incumbent: Incumbent,
     budget: &mut Budget,
 ) -> Result<(), Stopped> {
     let mut work = FIRST_WORK;
-    while let Some(best) = board.open_plan().filter(|_| task.is_on(Source::LocalSearch)) {
+    while let Some(best) = incumbent.open_plan().filter(|_| task.is_on(Source::LocalSearch)) {
         let plan = improved(task, &best.by_count(task), work, rng, budget)?;
-        let before = board.objective();
-        task.offer(plan, Source::LocalSearch, board);
-        work = if board.objective() < before { work / 2 } else { 2 * work }
+        let before = incumbent.objective();
+        task.offer(plan, Source::LocalSearch, incumbent);
+        work = if incumbent.objective() < before { work / 2 } else { 2 * work }
             .clamp(FIRST_WORK, MOST_WORK);
     }
     Ok(())
@@ -51,7 +51,7 @@ pub(super) fn improved(
     let Sample { factor, kept, taken, left } = Sample::draw(task, plan, rng);
     let types = task.item_types();
     let mut pieces = Vec::new();
-    let posts = taken.iter().map(|batch| batch.post).collect();
+    let setups = taken.iter().map(|batch| batch.setup).collect();
     for (group, batch) in taken.iter().enumerate() {
         for &(item_type, count) in &batch.pattern {
             pieces.extend((0..count).map(|_| (types.first(item_type as usize), group)));
@@ -73,22 +73,22 @@ pub(super) fn improved(
     let needs = Needs { quantity: Vec::new(), ..task.needs.picked(&items) };
     budget.spend(500 * items.len())?;
     let small = Task::new(&rule, &needs, fleet);
-    let mut best = Partition { group_of, count: taken.len(), posts };
+    let mut best = Partition { group_of, count: taken.len(), setups };
     let built = construct(&small, 0, Style::FULL, budget)?;
     if small.cost(&built) < small.cost(&best) {
         best = built;
     }
-    let (start, mut shrinker) = (best.clone(), Shrinker::new(&small, rng));
+    let (start, mut search) = (best.clone(), LocalSearch::new(&small, rng));
     budget.capped(work * items.len() as u64, |budget| {
-        shrinker.shrink(&start, |_| true, |plan| best = plan, budget)
+        search.improve(&start, |_| true, |plan| best = plan, budget)
     })?;
 
     let mut batches = kept.batches;
     for (group, members) in best.groups().iter().enumerate() {
         let pattern = types.pattern(members.iter().map(|&member| items[member]));
-        batches.push(Batch { post: best.post(group), pattern, times: factor });
+        batches.push(Batch { setup: best.setup(group), pattern, times: factor });
     }
-    batches.sort_unstable_by(|a, b| (&a.pattern, a.post).cmp(&(&b.pattern, b.post)));
+    batches.sort_unstable_by(|a, b| (&a.pattern, a.setup).cmp(&(&b.pattern, b.setup)));
     Ok(CountedPlan::new(task, merged(batches)))
 }
 

@@ -1,9 +1,9 @@
 //! First plans, a group at a time: open it for the next item left, and fill it from that
 //! item's unplaced neighbours by a short knapsack search. Nearly linear time.
 
-use super::opening::{MAX_POSTS, Opening, raised, share};
+use super::opening::{MAX_SETUPS, Opening, raised, share};
 use crate::lists::Remaining;
-use crate::task::{Evaluator, Home, Partition, Post, Rule, Task};
+use crate::task::{Evaluator, Neighbours, Partition, Rule, Setup, Task};
 use crate::{Budget, Stopped};
 
 /// How many neighbours on each side a group chooses from, at least; fewer in a large problem.
@@ -11,8 +11,8 @@ const NEIGHBOURS: std::ops::RangeInclusive<usize> = 50..=200;
 const NEIGHBOURS_IN_ALL: usize = 20_000_000;
 /// How many neighbours that cannot share with the opener end the look for more.
 const MISSES: usize = 1000;
-/// An opener tries one home for this many of the neighbours that it may look at.
-const NEIGHBOURS_PER_HOME: usize = 16;
+/// An opener tries one location for this many of the neighbours that it may look at.
+const NEIGHBOURS_PER_LOCATION: usize = 16;
 
 /// How groups are filled.
 #[derive(Clone, Copy)]
@@ -35,9 +35,9 @@ impl Style {
     }
 }
 
-/// Where all must be served, this part of the surcharges counts: at full price, cheap stock would
+/// Where all must be served, this part of the facility duals counts: at full price, cheap stock would
 /// be no better a buy than the rest, and go unused.
-const SURCHARGE_PART: f64 = 0.5;
+const FACILITY_DUAL_PART: f64 = 0.5;
 /// Gives items without demand a value.
 const LEAST_WORTH: f64 = 1e-9;
 
@@ -60,26 +60,27 @@ pub(crate) fn construct_until_stopped(
     style: Style,
     budget: &mut Budget,
 ) -> (Partition, Result<(), Stopped>) {
-    let seats = task.rule.seat_count();
+    let positions = task.rule.position_count();
     let mut builder = Builder {
         task,
         first,
         style,
-        neighbours: (NEIGHBOURS_IN_ALL / (seats + 1)).clamp(*NEIGHBOURS.start(), *NEIGHBOURS.end()),
+        look_at: (NEIGHBOURS_IN_ALL / (positions + 1))
+            .clamp(*NEIGHBOURS.start(), *NEIGHBOURS.end()),
         plan: Partition::unplaced(task.len()),
         evaluator: Evaluator::new(task),
         is_passed: Vec::new(),
-        free: [Remaining::new(seats), Remaining::new(seats)],
-        posts: Vec::new(),
+        free: [Remaining::new(positions), Remaining::new(positions)],
+        setups: Vec::new(),
         opening: Opening::new(),
     };
-    // Optional items get scarce stock only where they pay its surcharge, until some is left over.
+    // Optional items get scarce stock only where they pay its facility dual, until some is left over.
     let is_choosy = !task.needs.penalty.is_empty() && !task.fleet.facilities.is_empty();
-    let surcharges = if is_choosy { &[1.0, 0.85, 0.6, 0.0][..] } else { &[0.0] };
-    let outcome = surcharges.iter().try_for_each(|&surcharge| {
+    let facility_duals = if is_choosy { &[1.0, 0.85, 0.6, 0.0][..] } else { &[0.0] };
+    let outcome = facility_duals.iter().try_for_each(|&facility_dual| {
         builder.is_passed = vec![false; task.len()];
         let mut openers = (first..task.len()).chain(0..first);
-        openers.try_for_each(|item| builder.open(item, surcharge, budget))
+        openers.try_for_each(|item| builder.open(item, facility_dual, budget))
     });
     (builder.plan, outcome)
 }
@@ -92,76 +93,84 @@ struct Builder<'a, 'b> {
     task: &'b Task<'a>,
     first: usize,
     style: Style,
-    neighbours: usize,
+    look_at: usize,
     plan: Partition,
     evaluator: Evaluator<'a>,
     /// Whether the item was in a group that did not pay, and so opens none.
     is_passed: Vec<bool>,
-    /// The seats that may still hold an unplaced item: forwards, and mirrored.
+    /// The positions that may still hold an unplaced item: forwards, and mirrored.
     free: [Remaining; 2],
-    /// Those that the opener can take in the home being tried.
-    posts: Vec<Post>,
+    /// Those that the opener can take in the location being tried.
+    setups: Vec<Setup>,
     opening: Opening,
 }
 
 impl Builder<'_, '_> {
-    fn open(&mut self, opener: usize, surcharge: f64, budget: &mut Budget) -> Result<(), Stopped> {
+    fn open(
+        &mut self,
+        opener: usize,
+        facility_dual: f64,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
         if self.plan.is_placed(opener) || self.is_passed[opener] {
             return Ok(());
         }
         let (task, Task { rule, fleet, .. }) = (self.task, self.task);
         self.opening.start(opener, worth(task, opener));
-        let mut homes: Vec<_> =
-            (0..rule.home_count(opener)).map(|i| rule.home(opener, i)).collect();
+        let mut locations: Vec<_> =
+            (0..rule.location_count(opener)).map(|i| rule.neighbours(opener, i)).collect();
 
-        let rate = |home: &Home| {
-            let charges = fleet.posts(home.hull.spot).filter(|&post| self.is_open(post, opener));
-            let least = charges.map(|post| self.evaluator.charge(post, 1.0)).reduce(f64::min);
-            least.map(|charge| (charge / rule.crowd(home) as f64).to_bits())
+        let rate = |neighbours: &Neighbours| {
+            let charges =
+                fleet.setups(neighbours.hull.location).filter(|&setup| self.is_open(setup, opener));
+            let least = charges.map(|setup| self.evaluator.charge(setup, 1.0)).reduce(f64::min);
+            least.map(|charge| (charge / rule.largest_set(neighbours) as f64).to_bits())
         };
-        let part = if task.needs.penalty.is_empty() { SURCHARGE_PART } else { surcharge };
-        let tried = self.neighbours / NEIGHBOURS_PER_HOME;
-        budget.spend(20 * homes.len())?;
+        let part = if task.needs.penalty.is_empty() { FACILITY_DUAL_PART } else { facility_dual };
+        let tried = self.look_at / NEIGHBOURS_PER_LOCATION;
+        budget.spend(20 * locations.len())?;
         if !task.is_uniform() {
-            homes.retain(|home| rate(home).is_some());
-            homes.sort_by_cached_key(rate);
-            homes.truncate(tried);
+            locations.retain(|neighbours| rate(neighbours).is_some());
+            locations.sort_by_cached_key(rate);
+            locations.truncate(tried);
         }
-        for home in homes.iter().step_by(homes.len().div_ceil(tried).max(1)) {
-            let mut posts = std::mem::take(&mut self.posts);
-            posts.clear();
-            posts.extend(fleet.posts(home.hull.spot).filter(|&post| self.is_open(post, opener)));
-            self.posts = posts;
-            let offered = self.posts.len();
-            if offered > MAX_POSTS {
-                let rate = |post: &Post| {
-                    self.evaluator.charge(*post, part) * share(task, post.kind, opener)
+        for neighbours in locations.iter().step_by(locations.len().div_ceil(tried).max(1)) {
+            let mut setups = std::mem::take(&mut self.setups);
+            setups.clear();
+            setups.extend(
+                fleet.setups(neighbours.hull.location).filter(|&setup| self.is_open(setup, opener)),
+            );
+            self.setups = setups;
+            let offered = self.setups.len();
+            if offered > MAX_SETUPS {
+                let rate = |setup: &Setup| {
+                    self.evaluator.charge(*setup, part) * share(task, setup.group_type, opener)
                 };
-                self.posts.sort_by_cached_key(|post| rate(post).to_bits());
-                self.posts.truncate(MAX_POSTS);
+                self.setups.sort_by_cached_key(|setup| rate(setup).to_bits());
+                self.setups.truncate(MAX_SETUPS);
             }
-            let mut work = 200 + 20 * offered + 15 * self.gather(opener, home);
-            let most = self.style.effort * self.neighbours + 6 * self.opening.candidates.len();
-            for &post in &self.posts {
-                work += self.opening.try_post(
+            let mut work = 200 + 20 * offered + 15 * self.gather(opener, neighbours);
+            let most = self.style.effort * self.look_at + 6 * self.opening.candidates.len();
+            for &setup in &self.setups {
+                work += self.opening.try_setup(
                     task,
-                    (post, self.evaluator.charge(post, part)),
-                    home.hull,
+                    (setup, self.evaluator.charge(setup, part)),
+                    neighbours.hull,
                     most,
                 );
             }
             budget.spend(work)?;
         }
-        let Some((post, group)) = self.opening.finish() else { return Ok(()) };
+        let Some((setup, group)) = self.opening.finish() else { return Ok(()) };
         // It is the opener's last chance, while the others could be served at a fair price later.
         let at_stake = task.needs.penalty(opener).map_or(f64::INFINITY, |penalty| penalty as f64);
         let others: f64 =
             group.items.iter().filter(|&&item| item != opener).map(|&item| task.worth(item)).sum();
-        if self.evaluator.pays(post, &group.items)
-            && at_stake + others >= surcharge * self.evaluator.charge(post, 1.0)
+        if self.evaluator.pays(setup, &group.items)
+            && at_stake + others >= facility_dual * self.evaluator.charge(setup, 1.0)
         {
-            self.evaluator.open(post, 1);
-            self.plan.add_at(post, group.items);
+            self.evaluator.open(setup, 1);
+            self.plan.add_at(setup, group.items);
         } else {
             // Each keeps its turn until it has been near the end of such a group.
             let mut items = group.items;
@@ -171,44 +180,44 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    fn is_open(&self, post: Post, opener: usize) -> bool {
-        self.task.takes(post.kind, opener) && self.evaluator.room(post) > 0
+    fn is_open(&self, setup: Setup, opener: usize) -> bool {
+        self.task.takes(setup.group_type, opener) && self.evaluator.room(setup) > 0
     }
 
     /// Lists the nearest unplaced items that fit beside the opener, the earliest first and worth
-    /// a little more. Returns how many seats it looked at.
-    fn gather(&mut self, opener: usize, home: &Home) -> usize {
+    /// a little more. Returns how many positions it looked at.
+    fn gather(&mut self, opener: usize, neighbours: &Neighbours) -> usize {
         let (task, rule) = (self.task, self.task.rule);
-        let seats = rule.seat_count();
-        let [far, near] = home.seats_before().map(|range| seats - range.end..seats - range.start);
+        let positions = rule.position_count();
+        let [far, near] = neighbours
+            .positions_before()
+            .map(|range| positions - range.end..positions - range.start);
         let mut candidates = std::mem::take(&mut self.opening.candidates);
         candidates.clear();
         let mut looked_at = 0;
-        for (is_mirrored, ranges) in [(false, home.seats_after()), (true, [near, far])] {
+        for (is_mirrored, ranges) in [(false, neighbours.positions_after()), (true, [near, far])] {
             let free = &mut self.free[usize::from(is_mirrored)];
             let (mut found, mut misses, mut shares) = (0, 0, 0.0);
             for range in ranges {
-                let mut position = free.next(range.start);
-                while position < range.end
-                    && misses < MISSES
-                    && (found < self.neighbours || shares < 2.0)
-                {
-                    let item =
-                        rule.seated(if is_mirrored { seats - 1 - position } else { position });
-                    let taking =
-                        self.posts.iter().filter(|p| task.takes_beside(p.kind, opener, item));
+                let mut at = free.next(range.start);
+                while at < range.end && misses < MISSES && (found < self.look_at || shares < 2.0) {
+                    let item = rule.item_at(if is_mirrored { positions - 1 - at } else { at });
+                    let taking = self
+                        .setups
+                        .iter()
+                        .filter(|p| task.takes_beside(p.group_type, opener, item));
                     if self.plan.is_placed(item) {
-                        free.strike(position);
+                        free.strike(at);
                     } else if let Some(least) =
-                        taking.map(|p| share(task, p.kind, item)).reduce(f64::min)
-                        && rule.extend(home.hull, item).is_some()
+                        taking.map(|p| share(task, p.group_type, item)).reduce(f64::min)
+                        && rule.extend(neighbours.hull, item).is_some()
                     {
                         candidates.push((item, worth(task, item), 0.0));
                         (found, shares) = (found + 1, shares + least);
                     } else {
                         misses += 1;
                     }
-                    position = free.next(position + 1);
+                    at = free.next(at + 1);
                 }
             }
             looked_at += found + misses;

@@ -11,7 +11,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use crate::bounds::{Configuration, Master};
+use crate::bounds::{FirstOrderLp, FirstOrderMaster};
 use crate::task::{Batch, CountedPlan, Pattern};
 use crate::{Budget, Stopped};
 
@@ -39,7 +39,7 @@ const WORK_PER_COLUMN: usize = 200;
 
 /// A point to backtrack to.
 struct Fork {
-    master: Master,
+    master: FirstOrderMaster,
     /// How many batches were fixed before it.
     fixed: usize,
     /// The columns already tried first from here.
@@ -49,7 +49,7 @@ struct Fork {
 /// A plan from the LP, which is left as it was. With `targets`, it aims at those numbers of groups
 /// from the lowest up, and may end above them all.
 pub(crate) fn dive(
-    lp: &mut Configuration,
+    lp: &mut FirstOrderLp,
     targets: Option<Range<u64>>,
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
@@ -65,14 +65,14 @@ pub(crate) fn dive(
 }
 
 fn descend(
-    lp: &mut Configuration,
+    lp: &mut FirstOrderLp,
     targets: Option<Range<u64>>,
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
 ) -> Result<Vec<Batch>, Stopped> {
     let (mut target, mut setbacks) = (targets.as_ref().map_or(0, |targets| targets.start), 0);
     let (mut path, mut fixed, mut tried) = (Vec::new(), Vec::<Batch>::new(), Vec::new());
-    let is_done = |lp: &Configuration| lp.master.need.iter().all(|&need| need == 0);
+    let is_done = |lp: &FirstOrderLp| lp.master.need.iter().all(|&need| need == 0);
     while !is_done(lp) {
         budget.spend(WORK_PER_COLUMN * lp.master.columns.len())?;
         let groups: f64 = lp.master.columns.iter().map(|column| column.amount).sum();
@@ -117,7 +117,7 @@ fn descend(
 /// Fixes the most used column that has not been `tried`. At the first try it also fixes all whole
 /// amounts, and rounds up to `most` columns. Fixes nothing if the rest must be left out.
 fn fix_columns(
-    lp: &mut Configuration,
+    lp: &mut FirstOrderLp,
     most: usize,
     tried: &[Pattern],
     rng: &mut Pcg64Mcg,
@@ -139,7 +139,7 @@ fn fix_columns(
                 ((amount + 0.01) as usize).max((rank < most && amount > LEAST_ROUNDED).into())
             }
         };
-        if let Some(batch) = lp.fix(column.post, &column.pattern, times.max((rank == 0).into())) {
+        if let Some(batch) = lp.fix(column.setup, &column.pattern, times.max((rank == 0).into())) {
             column.amount = (column.amount - batch.times as f64).max(0.0);
             fixed.push(batch);
         }
@@ -147,14 +147,14 @@ fn fix_columns(
     lp.master.columns = columns;
     let alone = |row: usize| {
         let item = Some(lp.types.first(row)).filter(|&it| lp.task.needs.penalty(it).is_none())?;
-        let cost = |post| (lp.room(post) > 0).then(|| lp.task.fleet.cost(post));
+        let cost = |setup| (lp.room(setup) > 0).then(|| lp.task.fleet.cost(setup));
         Some((row, lp.task.cheapest(&[item], cost)?.0))
     };
     if fixed.is_empty()
-        && let Some((row, post)) =
+        && let Some((row, setup)) =
             (0..lp.rows()).filter(|&it| lp.master.need[it] > 0).find_map(alone)
     {
-        fixed.extend(lp.fix(post, &vec![(row as u32, 1)], 1));
+        fixed.extend(lp.fix(setup, &vec![(row as u32, 1)], 1));
     }
     fixed
 }

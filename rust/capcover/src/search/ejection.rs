@@ -1,14 +1,17 @@
-//! Ejection search with prices: puts a pooled item into the nearby group where that gains most,
-//! repacking the group by a knapsack over its items and others from the pool. An item's price rises
-//! each time it has to be placed, so hard items end up in groups and easy ones in the pool. Within
-//! an allowance, it may also buy a dearer kind for the group, or leave the item out.
+//! Ejection search: puts a pooled item into the nearby group where that gains most, and ejects others.
+//!
+//! Each item has a *priority*, at first its estimated dual. The group is repacked by a knapsack over its
+//! members and a few pooled items, for the highest total priority. Take a capacity of 10, the group
+//! (6, 3) and a pooled 4: the 4 goes in and the 3 comes out, which is easier to place. If nothing gains,
+//! the item's priority rises, so hard items end up in groups and easy ones in the pool. Within the
+//! allowance, a step may also move the group to a dearer type, or leave the item out.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::packing::{Group, Packing};
-use crate::task::{Cost, Filler, Hull, Piece, Post, Rule, Task};
+use super::solution::{OpenGroup, Solution};
+use crate::task::{Cost, Filler, Hull, Piece, Rule, Setup, Task};
 use crate::{Budget, Stopped};
 
 /// How many neighbours' groups a step looks at: more where several resources leave few that suit.
@@ -18,16 +21,16 @@ const REPACK_WORK: (usize, usize) = (20, 120);
 /// How many other pooled items may go in along with the one being placed, and of how many.
 const COMPANIONS: usize = 6;
 const POOL_SCAN: usize = 200;
-/// The rise in price, as a part of the first price.
+/// The rise in priority, as a part of the first priority.
 const RISE: f64 = 0.2;
-/// Added to every first price, as a part of the usual cost, so that items without demand have one.
-const BASE_PRICE: f64 = 1e-3;
+/// Added to every first priority, as a part of the usual cost, so that items without demand have one.
+const BASE_PRIORITY: f64 = 1e-3;
 /// How often a group keeps its site or set, where the item has that one too.
-const STAY_HOME: f64 = 0.75;
+const KEEP_LOCATION: f64 = 0.75;
 
 pub(super) struct Ejection {
-    price: Vec<f64>,
-    /// The items whose price has risen.
+    priority: Vec<f64>,
+    /// The items whose priority has risen.
     raised: Vec<usize>,
     rng: Pcg64Mcg,
     /// The step at which each group was last tried.
@@ -38,45 +41,54 @@ pub(super) struct Ejection {
     filler: Filler<Hull>,
 }
 
-fn first_price(task: &Task, item: usize) -> f64 {
-    task.worth(item) + BASE_PRICE * task.guide.usual_cost
+fn first_priority(task: &Task, item: usize) -> f64 {
+    task.worth(item) + BASE_PRIORITY * task.guide.usual_cost
 }
 
 impl Ejection {
     pub fn new(task: &Task, rng: Pcg64Mcg) -> Self {
-        let price = (0..task.len()).map(|item| first_price(task, item)).collect();
+        let priority = (0..task.len()).map(|item| first_priority(task, item)).collect();
         let (raised, companions, pieces, filler) = Default::default();
-        Self { price, raised, rng, tried: vec![0; task.len()], step: 0, companions, pieces, filler }
+        Self {
+            priority,
+            raised,
+            rng,
+            tried: vec![0; task.len()],
+            step: 0,
+            companions,
+            pieces,
+            filler,
+        }
     }
 
     pub fn worth(&self, items: &[usize]) -> f64 {
-        items.iter().map(|&item| self.price[item]).sum()
+        items.iter().map(|&item| self.priority[item]).sum()
     }
 
-    /// Brings prices back in line with costs.
+    /// Brings priorities back in line with costs.
     pub fn forget(&mut self, task: &Task) {
-        self.raised.drain(..).for_each(|item| self.price[item] = first_price(task, item));
+        self.raised.drain(..).for_each(|item| self.priority[item] = first_priority(task, item));
     }
 
     /// Whether the pool was emptied, at a cost within `allowance`, within `patience` work since it
     /// was last at its smallest.
     pub fn empty_pool(
         &mut self,
-        packing: &mut Packing,
+        solution: &mut Solution,
         allowance: Cost,
         patience: u64,
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
         let (mut smallest, mut give_up) = (usize::MAX, 0);
-        while let Some(&item) = packing.pool.choose(&mut self.rng) {
-            if packing.pool.len() < smallest {
-                (smallest, give_up) = (packing.pool.len(), budget.spent() + patience);
+        while let Some(&item) = solution.pool.choose(&mut self.rng) {
+            if solution.pool.len() < smallest {
+                (smallest, give_up) = (solution.pool.len(), budget.spent() + patience);
             } else if budget.spent() > give_up {
                 return Ok(false);
             }
-            self.place(packing, item, allowance - packing.cost(), budget)?;
-            if packing.cost() < allowance {
-                budget.spend(buy_out(packing, allowance))?;
+            self.place(solution, item, allowance - solution.cost(), budget)?;
+            if solution.cost() < allowance {
+                budget.spend(buy_out(solution, allowance))?;
             }
         }
         Ok(true)
@@ -84,88 +96,92 @@ impl Ejection {
 
     fn place(
         &mut self,
-        packing: &mut Packing,
+        solution: &mut Solution,
         item: usize,
         slack: Cost,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
-        let (task, fleet) = (&packing.task, &packing.task.fleet);
-        let (rule, homes) = (task.rule, task.rule.home_count(item));
+        let (task, fleet) = (&solution.task, &solution.task.fleet);
+        let (rule, locations) = (task.rule, task.rule.location_count(item));
         self.step += 1;
-        self.choose_companions(packing, item);
-        budget.spend(300 + 4 * packing.pool.len())?;
+        self.choose_companions(solution, item);
+        budget.spend(300 + 4 * solution.pool.len())?;
 
         let penalty = task.needs.penalty(item).filter(|&penalty| Cost::from(penalty) <= slack);
         let mut gain =
-            penalty.map_or(f64::NEG_INFINITY, |penalty| self.price[item] - penalty as f64);
+            penalty.map_or(f64::NEG_INFINITY, |penalty| self.priority[item] - penalty as f64);
         let (mut best, is_loose) = (None, !task.is_uniform() || task.guide.surrogates[0].is_exact);
         'samples: for _ in 0..if is_loose { SAMPLES.0 } else { SAMPLES.1 } {
-            budget.spend(if homes > 1 { 100 } else { 30 })?;
-            let home = rule.home(item, if homes > 1 { self.rng.random_range(0..homes) } else { 0 });
-            let index = packing.group_of[rule.seated(home.random_neighbour(&mut self.rng))];
-            let Some(group) = packing.groups.get(index) else { continue };
+            budget.spend(if locations > 1 { 100 } else { 30 })?;
+            let neighbours = rule.neighbours(
+                item,
+                if locations > 1 { self.rng.random_range(0..locations) } else { 0 },
+            );
+            let index = solution.group_of[rule.item_at(neighbours.random_neighbour(&mut self.rng))];
+            let Some(group) = solution.groups.get(index) else { continue };
             if std::mem::replace(&mut self.tried[index], self.step) == self.step {
                 continue;
             }
-            let stays = group.hull.filter(|_| homes > 1 && self.rng.random_bool(STAY_HOME));
-            let alone = stays.and_then(|hull| rule.restart(hull, item)).unwrap_or(home.hull);
-            let (held, spot) = (packing.post(index).unwrap_or_default(), alone.spot);
-            let to_break_even = self.worth(&group.items) - self.price[item];
-            for kind in self.kinds_to_try(fleet.kinds_at(spot), group.kind) {
-                let post = Post { spot, kind };
-                let change = packing.evaluator.cost_to_move(held, post);
+            let stays = group.hull.filter(|_| locations > 1 && self.rng.random_bool(KEEP_LOCATION));
+            let alone = stays.and_then(|hull| rule.restart(hull, item)).unwrap_or(neighbours.hull);
+            let (held, location) = (solution.setup(index).unwrap_or_default(), alone.location);
+            let to_break_even = self.worth(&group.items) - self.priority[item];
+            for group_type in self.types_to_try(fleet.types_at(location), group.group_type) {
+                let setup = Setup { location, group_type };
+                let change = solution.evaluator.cost_to_move(held, setup);
                 let is_affordable = |&change: &i64| change.max(0) as Cost <= slack;
-                let Some(change) = change.filter(is_affordable).filter(|_| task.takes(kind, item))
+                let Some(change) =
+                    change.filter(is_affordable).filter(|_| task.takes(group_type, item))
                 else {
                     continue;
                 };
                 let to_break_even = to_break_even + change as f64;
                 let floor = to_break_even + gain;
                 let Some(value) =
-                    self.repack(task, kind, (item, alone), &group.items, floor, budget)?
+                    self.repack(task, group_type, (item, alone), &group.items, floor, budget)?
                 else {
                     continue;
                 };
                 let beside: Vec<usize> =
                     self.filler.chosen().iter().map(|&chosen| self.pieces[chosen].tag).collect();
                 let holds_all = beside.len() == group.items.len() + self.companions.len();
-                (gain, best) = (value - to_break_even, Some((index, kind, alone, beside)));
+                (gain, best) = (value - to_break_even, Some((index, group_type, alone, beside)));
                 if holds_all && change <= 0 {
                     break 'samples;
                 }
             }
         }
         if gain <= 0.0 {
-            let first = first_price(task, item);
-            self.raised.extend((self.price[item] == first).then_some(item));
-            self.price[item] += RISE * (0.5 + self.rng.random::<f64>()) * first;
+            let first = first_priority(task, item);
+            self.raised.extend((self.priority[item] == first).then_some(item));
+            self.priority[item] += RISE * (0.5 + self.rng.random::<f64>()) * first;
         }
-        if let Some((index, kind, alone, mut items)) = best {
+        if let Some((index, group_type, alone, mut items)) = best {
             let hull = items.iter().try_fold(alone, |hull, &member| rule.extend(hull, member));
             items.push(item);
-            packing.refill(index, Group { items, hull, kind });
+            solution.refill(index, OpenGroup { items, hull, group_type });
         } else if penalty.is_some() {
-            packing.leave_out(|other| other == item);
+            solution.leave_out(|other| other == item);
         }
         Ok(())
     }
 
-    /// The group's own kind if it is on offer, and another.
-    fn kinds_to_try(&mut self, offer: &[usize], own: usize) -> impl Iterator<Item = usize> + use<> {
+    /// The group's own type if it is on offer, and another.
+    fn types_to_try(&mut self, offer: &[usize], own: usize) -> impl Iterator<Item = usize> + use<> {
         let other = if let [only] = offer { Some(only) } else { offer.choose(&mut self.rng) };
         let other = other.copied().filter(|&other| other != own);
         offer.contains(&own).then_some(own).into_iter().chain(other)
     }
 
-    fn choose_companions(&mut self, packing: &Packing, item: usize) {
-        let (task, rule) = (&packing.task, packing.task.rule);
-        let only_home = (rule.home_count(item) == 1).then(|| rule.home(item, 0).hull);
+    fn choose_companions(&mut self, solution: &Solution, item: usize) {
+        let (task, rule) = (&solution.task, solution.task.rule);
+        let only_hull = (rule.location_count(item) == 1).then(|| rule.neighbours(item, 0).hull);
         let may_join = |&&other: &&usize| {
             other != item
-                && (task.fleet.kinds.len() > 1 || task.takes_beside(0, item, other))
-                && only_home.is_none_or(|hull| rule.extend(hull, other).is_some())
+                && (task.fleet.types.len() > 1 || task.takes_beside(0, item, other))
+                && only_hull.is_none_or(|hull| rule.extend(hull, other).is_some())
         };
-        let (head, tail) = packing.pool.split_at(self.rng.random_range(0..packing.pool.len()));
+        let (head, tail) = solution.pool.split_at(self.rng.random_range(0..solution.pool.len()));
         self.companions.clear();
         self.companions
             .extend(tail.iter().chain(head).take(POOL_SCAN).filter(may_join).take(COMPANIONS));
@@ -175,18 +191,18 @@ impl Ejection {
     fn repack(
         &mut self,
         task: &Task,
-        kind: usize,
+        group_type: usize,
         (item, alone): (usize, Hull),
         members: &[usize],
         floor: f64,
         budget: &mut Budget,
     ) -> Result<Option<f64>, Stopped> {
-        let (rule, scale) = (task.rule, &task.guide.surrogates[kind]);
+        let (rule, surrogate) = (task.rule, &task.guide.surrogates[group_type]);
         let staying = members.iter().filter(|&&member| rule.extend(alone, member).is_some());
         self.pieces.clear();
         for &other in staying.chain(&self.companions) {
-            if task.takes_beside(kind, item, other) {
-                self.pieces.push(scale.piece(task.needs, other, self.price[other]));
+            if task.takes_beside(group_type, item, other) {
+                self.pieces.push(surrogate.piece(task.needs, other, self.priority[other]));
             }
         }
         budget.spend(50 + (12 + 3 * task.needs.resources()) * members.len())?;
@@ -194,10 +210,11 @@ impl Ejection {
             return Ok(None);
         }
         self.pieces.sort_unstable_by_key(Piece::density_rank);
-        let effort = if scale.is_exact { REPACK_WORK.0 } else { REPACK_WORK.1 };
-        let goal = scale.goal(task.needs, Some(item), floor, 100 + effort * self.pieces.len());
+        let effort = if surrogate.is_exact { REPACK_WORK.0 } else { REPACK_WORK.1 };
+        let goal = surrogate.goal(task.needs, Some(item), floor, 100 + effort * self.pieces.len());
         let extend = |hull, item| rule.extend(hull, item);
-        let outcome = self.filler.run(task, (kind, Some(item)), &self.pieces, goal, alone, extend);
+        let outcome =
+            self.filler.run(task, (group_type, Some(item)), &self.pieces, goal, alone, extend);
         budget.spend(2 * outcome.work + 30 * self.pieces.len())?;
         Ok(outcome.value)
     }
@@ -205,19 +222,20 @@ impl Ejection {
 
 /// Empties the pool into one new group, or else leaves it out, if that keeps the cost within
 /// `allowance`. Returns the work.
-pub(super) fn buy_out(packing: &mut Packing, allowance: Cost) -> usize {
-    let Packing { task, pool, evaluator, .. } = &*packing;
+pub(super) fn buy_out(solution: &mut Solution, allowance: Cost) -> usize {
+    let Solution { task, pool, evaluator, .. } = &*solution;
     let (slack, forfeits) =
-        (allowance.saturating_sub(packing.cost()), evaluator.cost_to_leave_out(pool));
+        (allowance.saturating_sub(solution.cost()), evaluator.cost_to_leave_out(pool));
     let affordable =
-        |post| evaluator.cost_to_open(post).filter(|&it| slack.min(forfeits) >= it.into());
-    let work = 100 + 20 * pool.len() * task.fleet.kinds.len();
-    if let Some((post, hull)) = pool.first().and_then(|_| task.cheapest(pool, affordable)) {
-        let group = Group { items: pool.clone(), hull: Some(hull), kind: post.kind };
-        let index = packing.vacancy();
-        packing.refill(index, group);
+        |setup| evaluator.cost_to_open(setup).filter(|&it| slack.min(forfeits) >= it.into());
+    let work = 100 + 20 * pool.len() * task.fleet.types.len();
+    if let Some((setup, hull)) = pool.first().and_then(|_| task.cheapest(pool, affordable)) {
+        let group =
+            OpenGroup { items: pool.clone(), hull: Some(hull), group_type: setup.group_type };
+        let index = solution.vacancy();
+        solution.refill(index, group);
     } else if forfeits <= slack {
-        packing.leave_out(|_| true);
+        solution.leave_out(|_| true);
     }
     work
 }

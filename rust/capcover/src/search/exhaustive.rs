@@ -1,7 +1,7 @@
 //! Tries every way to put the items, largest first, into groups within a given cost. Exponential,
 //! so it runs on small problems under a limit on work; it closes the gaps that the LP leaves there.
 
-use crate::task::{Evaluator, Partition, Post, Rule, Task};
+use crate::task::{Evaluator, Partition, Rule, Setup, Task};
 use crate::{Budget, Stopped};
 
 /// The most items for which it is worth a try. It also bounds the depth of the recursion.
@@ -25,30 +25,30 @@ pub(crate) fn exhaustive(
     let smallest = demand.iter().copied().min().unwrap_or(0);
     let is_plain = task.plain().is_some_and(|plain| plain.max_items == usize::MAX);
     let all_share = is_plain && task.rule.hull(&items).is_some();
-    let groups = vec![Open { room: capacity, cost: 0, items: Vec::new() }; groups.min(items.len())];
-    Tree { task, items, smallest, all_share, groups, budget }.place(0, 0, spare, most)
+    let groups = vec![Bin { room: capacity, cost: 0, items: Vec::new() }; groups.min(items.len())];
+    Enumeration { task, items, smallest, all_share, groups, budget }.place(0, 0, spare, most)
 }
 
 #[derive(Clone)]
-struct Open {
-    /// Of the first resource, in the largest kind.
+struct Bin {
+    /// Of the first resource, in the largest group type.
     room: u64,
-    /// Of its cheapest post, whatever the stock.
+    /// Of its cheapest setup, whatever the stock.
     cost: u64,
     items: Vec<usize>,
 }
 
-struct Tree<'a, 'b, 'c> {
+struct Enumeration<'a, 'b, 'c> {
     task: &'a Task<'c>,
     items: Vec<usize>,
     smallest: u64,
     /// Whether a group's room is all that matters about it.
     all_share: bool,
-    groups: Vec<Open>,
+    groups: Vec<Bin>,
     budget: &'a mut Budget<'b>,
 }
 
-impl Tree<'_, '_, '_> {
+impl Enumeration<'_, '_, '_> {
     /// Places the items from `depth` on. The one before went to the group `last`, or past the last
     /// if it was left out. `spare` room may go unused, and `slack` may still be spent.
     fn place(
@@ -61,10 +61,10 @@ impl Tree<'_, '_, '_> {
         let Some(&item) = self.items.get(depth) else { return self.finish(slack) };
         self.budget.spend(20 + 8 * self.groups.len())?;
         let demand = self.task.needs.demand[0][item];
-        let follows_twin = depth > 0 && self.task.are_twins(self.items[depth - 1], item);
-        let first = if follows_twin { last } else { 0 };
+        let follows_its_like = depth > 0 && self.task.are_alike(self.items[depth - 1], item);
+        let first = if follows_its_like { last } else { 0 };
         for index in first..self.groups.len() {
-            let Open { room, cost, .. } = self.groups[index];
+            let Bin { room, cost, .. } = self.groups[index];
             let is_new = self.groups[index].items.is_empty();
             let repeats = self.all_share
                 && !is_new
@@ -102,49 +102,49 @@ impl Tree<'_, '_, '_> {
             return Ok(Some(1));
         }
         let (items, fleet) = (&self.groups[index].items, &self.task.fleet);
-        let tries = self.task.rule.home_count(items[0]) + fleet.kinds.len() - 1;
+        let tries = self.task.rule.location_count(items[0]) + fleet.types.len() - 1;
         self.budget.spend((40 + 15 * items.len()) * tries)?;
         Ok(self
             .task
-            .cheapest(items, |post| Some(fleet.cost(post)))
-            .map(|(post, _)| fleet.cost(post)))
+            .cheapest(items, |setup| Some(fleet.cost(setup)))
+            .map(|(setup, _)| fleet.cost(setup)))
     }
 
     fn finish(&mut self, slack: u64) -> Result<Option<Partition>, Stopped> {
         let used = self.groups.iter().filter(|group| !group.items.is_empty());
         let mut plan = Partition::of(self.items.len(), used.clone().map(|group| &group.items[..]));
-        let posts_of = |group: &Open| {
-            let mut posts = Vec::new();
-            self.task.each_post(&group.items, |post, _| posts.push(post));
-            posts.sort_by_key(|&post| self.task.fleet.cost(post));
-            (group.cost, posts)
+        let setups_of = |group: &Bin| {
+            let mut setups = Vec::new();
+            self.task.each_setup(&group.items, |setup, _| setups.push(setup));
+            setups.sort_by_key(|&setup| self.task.fleet.cost(setup));
+            (group.cost, setups)
         };
-        let choices: Vec<_> = used.map(posts_of).collect();
+        let choices: Vec<_> = used.map(setups_of).collect();
         self.budget.spend(200 * self.items.len())?;
         let evaluator = &mut Evaluator::new(self.task);
-        Ok(self.choose_posts(&choices, evaluator, slack, &mut plan.posts)?.then_some(plan))
+        Ok(self.choose_setups(&choices, evaluator, slack, &mut plan.setups)?.then_some(plan))
     }
 
-    /// Gives each further group one of its posts, listed after the cost that it has been counted at.
-    fn choose_posts(
+    /// Gives each further group one of its setups, listed after the cost that it has been counted at.
+    fn choose_setups(
         &mut self,
-        choices: &[(u64, Vec<Post>)],
+        choices: &[(u64, Vec<Setup>)],
         evaluator: &mut Evaluator,
         slack: u64,
-        posts: &mut Vec<Post>,
+        setups: &mut Vec<Setup>,
     ) -> Result<bool, Stopped> {
-        let Some((counted, own)) = choices.get(posts.len()) else { return Ok(true) };
-        for &post in own {
+        let Some((counted, own)) = choices.get(setups.len()) else { return Ok(true) };
+        for &setup in own {
             self.budget.spend(20)?;
-            let extra = evaluator.cost_to_open(post).map(|cost| cost - counted);
+            let extra = evaluator.cost_to_open(setup).map(|cost| cost - counted);
             if let Some(slack) = extra.and_then(|extra| slack.checked_sub(extra)) {
-                evaluator.open(post, 1);
-                posts.push(post);
-                if self.choose_posts(choices, evaluator, slack, posts)? {
+                evaluator.open(setup, 1);
+                setups.push(setup);
+                if self.choose_setups(choices, evaluator, slack, setups)? {
                     return Ok(true);
                 }
-                posts.pop();
-                evaluator.close(post);
+                setups.pop();
+                evaluator.close(setup);
             }
         }
         Ok(false)

@@ -8,7 +8,9 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::opening::share;
-use crate::task::{Batch, Company, CountedPlan, Evaluator, Home, Partition, Post, Rule, Task};
+use crate::task::{
+    Batch, Categories, CountedPlan, Evaluator, Neighbours, Partition, Rule, Setup, Task,
+};
 
 /// How many items that are small enough, but cannot join, end the filling of a group; fewer in a
 /// large problem, where they take most of the time.
@@ -25,8 +27,8 @@ pub(crate) fn complete(task: &Task, mut plan: Partition) -> Partition {
     let left = Vec::from_iter((0..task.len()).map(|item| usize::from(!plan.is_placed(item))));
     if left.contains(&1) {
         let evaluator = Evaluator::of(task, &plan);
-        fill_groups(task, left, evaluator, |post, items, _| {
-            plan.add_at(post, items.iter().copied())
+        fill_groups(task, left, evaluator, |setup, items, _| {
+            plan.add_at(setup, items.iter().copied())
         });
     }
     plan
@@ -36,8 +38,8 @@ pub(crate) fn complete(task: &Task, mut plan: Partition) -> Partition {
 pub(crate) fn first_fit_by_count(task: &Task) -> CountedPlan {
     let (types, mut batches, mut left) = (task.item_types(), Vec::new(), vec![0; task.len()]);
     (0..types.len()).for_each(|it| left[types.first(it)] = types.counts[it]);
-    fill_groups(task, left, Evaluator::new(task), |post, items, times| {
-        batches.push(Batch { post, pattern: types.pattern(items.iter().copied()), times });
+    fill_groups(task, left, Evaluator::new(task), |setup, items, times| {
+        batches.push(Batch { setup, pattern: types.pattern(items.iter().copied()), times });
     });
     CountedPlan::new(task, batches)
 }
@@ -47,53 +49,55 @@ fn fill_groups(
     task: &Task,
     mut left: Vec<usize>,
     mut evaluator: Evaluator,
-    mut add: impl FnMut(Post, &[usize], usize),
+    mut add: impl FnMut(Setup, &[usize], usize),
 ) {
     let (mut waiting, mut group) = (Waiting::new(task), Vec::new());
     for opener in 0..task.len() {
         while left[opener] > 0
-            && let Some((home, post)) = best_opening(task, opener, &evaluator)
+            && let Some((neighbours, setup)) = best_opening(task, opener, &evaluator)
         {
             group.clear();
-            waiting.fill(opener, &home, post, &mut left, &mut group);
+            waiting.fill(opener, &neighbours, setup, &mut left, &mut group);
             group.sort_unstable();
             let more = group.chunk_by(|a, b| a == b).map(|same| left[same[0]] / same.len());
-            let more = more.fold(evaluator.room(post) - 1, usize::min);
+            let more = more.fold(evaluator.room(setup) - 1, usize::min);
             group.iter().for_each(|&item| left[item] -= more);
-            if evaluator.pays(post, &group) {
-                evaluator.open(post, 1 + more);
-                add(post, &group, 1 + more);
+            if evaluator.pays(setup, &group) {
+                evaluator.open(setup, 1 + more);
+                add(setup, &group, 1 + more);
             }
         }
     }
 }
 
-/// The post with room at which the opener would bear the least part of the cost.
-fn best_opening(task: &Task, opener: usize, evaluator: &Evaluator) -> Option<(Home, Post)> {
+/// The setup with room at which the opener would bear the least part of the cost.
+fn best_opening(task: &Task, opener: usize, evaluator: &Evaluator) -> Option<(Neighbours, Setup)> {
     let Task { rule, fleet, .. } = task;
-    let openings = (0..rule.home_count(opener)).flat_map(|index| {
-        let home = rule.home(opener, index);
-        let least_share = 1.0 / rule.crowd(&home) as f64;
-        let posts = fleet.posts(home.hull.spot);
-        let open = posts.filter(|&post| task.takes(post.kind, opener) && evaluator.room(post) > 0);
-        open.map(move |post| {
+    let openings = (0..rule.location_count(opener)).flat_map(|index| {
+        let neighbours = rule.neighbours(opener, index);
+        let least_share = 1.0 / rule.largest_set(&neighbours) as f64;
+        let setups = fleet.setups(neighbours.hull.location);
+        let open = setups
+            .filter(|&setup| task.takes(setup.group_type, opener) && evaluator.room(setup) > 0);
+        open.map(move |setup| {
             (
-                evaluator.charge(post, 0.0) * (share(task, post.kind, opener) + least_share),
+                evaluator.charge(setup, 0.0)
+                    * (share(task, setup.group_type, opener) + least_share),
                 index,
-                post,
+                setup,
             )
         })
     });
-    let (_, index, post) = openings.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some((rule.home(opener, index), post))
+    let (_, index, setup) = openings.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some((rule.neighbours(opener, index), setup))
 }
 
-/// The seats as runs of equal items, under a binary tree of the least demands of the runs that are left.
+/// The positions as runs of equal items, under a binary tree of the least demands of the runs that are left.
 struct Waiting<'a, 'b> {
     task: &'b Task<'a>,
-    /// Each run's seats that may still hold a free item.
+    /// Each run's positions that may still hold a free item.
     runs: Vec<Range<usize>>,
-    /// Each seat's run.
+    /// Each position's run.
     run_of: Vec<u32>,
     leaves: usize,
     /// For each node, one demand for each resource. Node 1 is the root.
@@ -105,20 +109,20 @@ impl<'a, 'b> Waiting<'a, 'b> {
     fn new(task: &'b Task<'a>) -> Self {
         let (rule, resources) = (task.rule, task.needs.resources());
         let (mut runs, mut run_of) =
-            (Vec::<Range<usize>>::new(), Vec::with_capacity(rule.seat_count()));
-        for seat in 0..rule.seat_count() {
+            (Vec::<Range<usize>>::new(), Vec::with_capacity(rule.position_count()));
+        for position in 0..rule.position_count() {
             match runs.last_mut() {
-                Some(run) if task.are_twins(rule.seated(seat - 1), rule.seated(seat)) => {
+                Some(run) if task.are_alike(rule.item_at(position - 1), rule.item_at(position)) => {
                     run.end += 1
                 }
-                _ => runs.push(seat..seat + 1),
+                _ => runs.push(position..position + 1),
             }
             run_of.push(runs.len() as u32 - 1);
         }
         let leaves = runs.len().next_power_of_two();
         let mut least = vec![u64::MAX; 2 * leaves * resources];
         for (leaf, run) in least[leaves * resources..].chunks_mut(resources).zip(&runs) {
-            let item = rule.seated(run.start);
+            let item = rule.item_at(run.start);
             leaf.iter_mut()
                 .zip(&task.needs.demand)
                 .for_each(|(least, demand)| *least = demand[item]);
@@ -132,40 +136,45 @@ impl<'a, 'b> Waiting<'a, 'b> {
     fn fill(
         &mut self,
         opener: usize,
-        home: &Home,
-        post: Post,
+        neighbours: &Neighbours,
+        setup: Setup,
         left: &mut [usize],
         group: &mut Vec<usize>,
     ) {
-        let (Task { rule, needs, .. }, kind) = (self.task, &self.task.fleet.kinds[post.kind]);
-        let (mut hull, mut company, mut misses) = (home.hull, Company::default(), 0);
-        let mut take = |item: usize, room: &mut [u64], company: &mut Company| {
+        let (Task { rule, needs, .. }, group_type) =
+            (self.task, &self.task.fleet.types[setup.group_type]);
+        let (mut hull, mut categories, mut misses) = (neighbours.hull, Categories::default(), 0);
+        let mut take = |item: usize, room: &mut [u64], categories: &mut Categories| {
             room.iter_mut().zip(&needs.demand).for_each(|(room, demand)| *room -= demand[item]);
-            company.add(needs, item);
+            categories.add(needs, item);
             group.push(item);
         };
         let most_misses = (MISSES_TIMES_ITEMS / left.len()).clamp(*MISSES.start(), *MISSES.end());
-        self.room.clone_from(&kind.capacity);
-        take(opener, &mut self.room, &mut company);
+        self.room.clone_from(&group_type.capacity);
+        take(opener, &mut self.room, &mut categories);
         left[opener] -= 1;
-        for seats in home.seats_after().into_iter().chain(home.seats_before()) {
-            if seats.is_empty() {
+        for positions in
+            neighbours.positions_after().into_iter().chain(neighbours.positions_before())
+        {
+            if positions.is_empty() {
                 continue;
             }
-            let (mut from, end) =
-                (self.run_of[seats.start] as usize, self.run_of[seats.end - 1] as usize + 1);
+            let (mut from, end) = (
+                self.run_of[positions.start] as usize,
+                self.run_of[positions.end - 1] as usize + 1,
+            );
             while misses < most_misses
                 && let Some(run) = self.next_small_enough(from..end)
             {
-                let item = rule.seated(self.runs[run].start);
+                let item = rule.item_at(self.runs[run].start);
                 from = run;
                 if left[item] == 0 {
                     self.strike_first(run);
                 } else if let Some(wider) = rule.extend(hull, item)
-                    && kind.allows(needs, item)
-                    && company.admits(needs, item)
+                    && group_type.allows(needs, item)
+                    && categories.admits(needs, item)
                 {
-                    take(item, &mut self.room, &mut company);
+                    take(item, &mut self.room, &mut categories);
                     (hull, left[item]) = (wider, left[item] - 1);
                     if left[item] == 0 {
                         self.strike_first(run);

@@ -9,8 +9,8 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use crate::lists::Lists;
-use crate::solver::{Board, Source};
-use crate::task::{Listed, Partition, Post, Rule, Strip, Task};
+use crate::solver::{Incumbent, Source};
+use crate::task::{Listed, Partition, Rule, Setup, Strip, Task};
 use crate::{Budget, Stopped};
 
 /// Rules whose sets list more items than this in all are left to the ejection search.
@@ -18,16 +18,16 @@ const MAX_MEMBERSHIPS: usize = 10_000_000;
 /// The set to drop is the best of at most this many.
 const DROP_SAMPLE: usize = 200;
 
-/// Hands ever cheaper covers to `take`, until that returns false or the board's plan meets its
+/// Hands ever cheaper covers to `take`, until that returns false or the incumbent plan meets its
 /// bound. It ignores capacity and stock. Returns at once if the sets are too many.
 pub(crate) fn reweight_rows(
     task: &Task,
     rng: &mut Pcg64Mcg,
-    board: Board,
+    incumbent: Incumbent,
     budget: &mut Budget,
     mut take: impl FnMut(Partition, &mut Budget) -> Result<bool, Stopped>,
 ) -> Result<(), Stopped> {
-    let Some(best) = board.open_plan().filter(|_| task.is_on(Source::RowWeighting)) else {
+    let Some(best) = incumbent.open_plan().filter(|_| task.is_on(Source::RowWeighting)) else {
         return Ok(());
     };
     let plan = best.by_item(task);
@@ -49,7 +49,7 @@ pub(crate) fn reweight_rows(
         if budget.spent() >= next_look {
             let before = budget.spent();
             let taken = unoffered.take().map(|sets| take(family.partition(&sets), budget));
-            if taken.transpose()? == Some(false) || board.is_closed() {
+            if taken.transpose()? == Some(false) || incumbent.is_closed() {
                 return Ok(());
             }
             next_look = budget.spent() + (budget.spent() - before).max(100 * task.len() as u64);
@@ -68,31 +68,33 @@ pub(crate) fn reweight_rows(
     outcome
 }
 
-/// The sets to choose from. An item that may be left out is one too, without a post.
+/// The sets to choose from. An item that may be left out is one too, without a setup.
 struct Family {
     listed: Listed,
-    posts: Vec<Option<Post>>,
+    setups: Vec<Option<Setup>>,
     costs: Vec<u64>,
     /// Those that hold a plan's groups.
     start: Vec<usize>,
 }
 
 impl Family {
-    /// For each post, the sets that are maximal within their strip.
+    /// For each setup, the sets that are maximal within their strip.
     fn of(task: &Task, plan: &Partition, budget: &mut Budget) -> Result<Option<Self>, Stopped> {
         let (rule, mut strip) = (task.rule, Strip::default());
-        let (mut sets, mut posts, mut costs) = (Lists::new(), Vec::new(), Vec::new());
+        let (mut sets, mut setups, mut costs) = (Lists::new(), Vec::new(), Vec::new());
         for index in 0..rule.strip_count() {
             rule.strip(index, |_| true, &mut strip);
             budget.spend(100 + 40 * strip.entries.len())?;
             for (_, point) in strip.peaks() {
-                for post in task.fleet.posts(strip.spot) {
-                    sets.push(strip.items_at(point).filter(|&item| task.takes(post.kind, item)));
-                    posts.push(Some(post));
-                    costs.push(task.fleet.cost(post));
+                for setup in task.fleet.setups(strip.location) {
+                    sets.push(
+                        strip.items_at(point).filter(|&item| task.takes(setup.group_type, item)),
+                    );
+                    setups.push(Some(setup));
+                    costs.push(task.fleet.cost(setup));
                     budget.spend(3 * strip.entries.len())?;
                 }
-                if sets.flat().len() > MAX_MEMBERSHIPS.max(rule.seat_count()) {
+                if sets.flat().len() > MAX_MEMBERSHIPS.max(rule.position_count()) {
                     return Ok(None);
                 }
             }
@@ -102,7 +104,7 @@ impl Family {
             if let Some(penalty) = task.needs.penalty(item) {
                 start.extend((!plan.is_placed(item)).then_some(sets.len()));
                 sets.push([item]);
-                posts.push(None);
+                setups.push(None);
                 costs.push(penalty);
             }
         }
@@ -112,14 +114,14 @@ impl Family {
                 listed.sets[group[0]].iter().filter(|&&set| listed.hull_at(set, group).is_some());
             start.extend(holding.min_by_key(|&&set| costs[set]));
         }
-        Ok(Some(Self { listed, posts, costs, start }))
+        Ok(Some(Self { listed, setups, costs, start }))
     }
 
     fn partition(&self, sets: &[usize]) -> Partition {
         let mut plan = Partition::unplaced(self.listed.len());
-        for (&set, post) in sets.iter().filter_map(|set| Some((set, self.posts[*set]?))) {
+        for (&set, setup) in sets.iter().filter_map(|set| Some((set, self.setups[*set]?))) {
             let members = self.listed.members[set].iter().copied();
-            plan.add_at(post, members.filter(|&item| !plan.is_placed(item)).collect::<Vec<_>>());
+            plan.add_at(setup, members.filter(|&item| !plan.is_placed(item)).collect::<Vec<_>>());
         }
         plan
     }
@@ -140,12 +142,12 @@ struct Cover<'a> {
     changed_at: Vec<u64>,
     /// Whether the cover around a set has changed since it was dropped.
     may_return: Vec<bool>,
-    items: Vec<Item>,
+    items: Vec<CoverRow>,
     clock: u64,
 }
 
 #[derive(Clone)]
-struct Item {
+struct CoverRow {
     weight: u64,
     times_covered: usize,
     /// The XOR of the chosen sets that hold it, which is the set itself when there is one.
@@ -156,7 +158,7 @@ struct Item {
 impl<'a> Cover<'a> {
     fn new(listed: &'a Listed, costs: &'a [u64]) -> Self {
         let sets = listed.members.len();
-        let item = |place_in_uncovered| Item {
+        let item = |place_in_uncovered| CoverRow {
             weight: 1,
             times_covered: 0,
             coverers: 0,

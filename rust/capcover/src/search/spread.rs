@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::binary_heap::PeekMut;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use crate::task::{AnyRule, Company, Hull, Partition, Rule, Task};
+use crate::task::{AnyRule, Categories, Hull, Partition, Rule, Task};
 
 /// How many of the smallest groups an item tries, before those of its neighbours.
 const SMALLEST_TRIED: usize = 8;
@@ -68,19 +68,20 @@ pub(crate) fn spread_weightless(
         return;
     }
     let host = |(group, items): (usize, &[usize])| {
-        let post = plan.posts.get(group).filter(|_| !task.is_uniform());
-        let kind = post.map_or(0, |post| post.kind);
+        let setup = plan.setups.get(group).filter(|_| !task.is_uniform());
+        let group_type = setup.map_or(0, |setup| setup.group_type);
         let room = |(demand, capacity): (&Vec<u64>, &u64)| {
             capacity - items.iter().map(|&item| demand[item]).sum::<u64>()
         };
-        let mut company = Company::default();
-        items.iter().for_each(|&item| company.add(needs, item));
+        let mut categories = Categories::default();
+        items.iter().for_each(|&item| categories.add(needs, item));
         Host {
             size: items.len(),
-            hull: post.map_or_else(|| rule.hull(items), |post| rule.hull_at(post.spot, items)),
-            kind,
-            room: needs.demand.iter().zip(&fleet.kinds[kind].capacity).map(room).collect(),
-            company,
+            hull: setup
+                .map_or_else(|| rule.hull(items), |setup| rule.hull_at(setup.location, items)),
+            group_type,
+            room: needs.demand.iter().zip(&fleet.types[group_type].capacity).map(room).collect(),
+            categories,
         }
     };
     let mut hosts = Vec::from_iter(plan.groups().iter().enumerate().map(host));
@@ -108,7 +109,7 @@ pub(crate) fn spread_weightless(
                 by_size.insert((size, group));
                 hosts[group].size = size;
             }
-            hosts[to].company.add(needs, item);
+            hosts[to].categories.add(needs, item);
             (hosts[to].hull, plan.group_of[item], has_moved) = (Some(hull), to, true);
         }
         if !has_moved {
@@ -121,26 +122,28 @@ pub(crate) fn spread_weightless(
 struct Host {
     size: usize,
     hull: Option<Hull>,
-    kind: usize,
+    group_type: usize,
     room: Vec<u64>,
-    company: Company,
+    categories: Categories,
 }
 
 impl Host {
     fn hull_with(&self, task: &Task, item: usize) -> Option<Hull> {
         let needs = task.needs;
         let fits = needs.demand.iter().zip(&self.room).all(|(demand, &room)| demand[item] <= room)
-            && task.fleet.kinds[self.kind].allows(needs, item)
-            && self.company.admits(needs, item);
+            && task.fleet.types[self.group_type].allows(needs, item)
+            && self.categories.admits(needs, item);
         task.rule.extend(self.hull.filter(|_| fits)?, item)
     }
 }
 
-/// A few of the items that this one may share with, from all over each of its homes.
+/// A few of the items that this one may share with, from all over each of its locations.
 fn some_neighbours(rule: &AnyRule, item: usize) -> impl Iterator<Item = usize> {
-    let homes = (0..rule.home_count(item)).map(move |index| rule.home(item, index));
-    let ranges = homes.flat_map(|home| [home.seats_before(), home.seats_after()]).flatten();
+    let locations = (0..rule.location_count(item)).map(move |index| rule.neighbours(item, index));
+    let ranges = locations
+        .flat_map(|neighbours| [neighbours.positions_before(), neighbours.positions_after()])
+        .flatten();
     ranges
-        .flat_map(|seats| seats.clone().step_by(seats.len() / 4 + 1))
-        .map(|seat| rule.seated(seat))
+        .flat_map(|positions| positions.clone().step_by(positions.len() / 4 + 1))
+        .map(|position| rule.item_at(position))
 }

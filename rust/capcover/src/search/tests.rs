@@ -7,11 +7,11 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::{
-    Shrinker, Style, complete, construct, construct_until_stopped, dive, exhaustive, first_fit,
+    LocalSearch, Style, complete, construct, construct_until_stopped, dive, exhaustive, first_fit,
     first_fit_by_count, longest_first, reweight_rows, spread_weightless,
 };
 use crate::Budget;
-use crate::bounds::{Configuration, Parts};
+use crate::bounds::{FirstOrderLp, Parts};
 use crate::solver::{NO_PLAN, Session, Source};
 use crate::task::{CountedPlan, Evaluator, Needs, Partition, Rule, Task};
 use crate::testing::{
@@ -45,18 +45,18 @@ fn check_near_optimal<const SORT: usize>(task: &Task, rng: &mut Pcg64Mcg) {
     assert!(valid_cost(task, &complete(task, begun)) >= least);
 
     let parts = Parts::new(task.rule);
-    let mut lp = Configuration::new(task, &parts, &first_fit(task).by_count(task));
+    let mut lp = FirstOrderLp::new(task, &parts, &first_fit(task).by_count(task));
     let targets = task.is_uniform().then_some(least..least + 1);
     let dived = valid_cost(task, &dive(&mut lp, targets, rng, budget).unwrap().by_item(task));
     assert!(dived >= least);
     DIVE_MISSES[SORT].fetch_add((dived > least).into(), Ordering::Relaxed);
 
     let mut shrunk = start.clone();
-    let mut shrinker = Shrinker::new(task, rng);
-    let shrink = |budget: &mut Budget| {
-        shrinker.shrink(&start, |cost| cost > least, |plan| shrunk = plan, budget)
+    let mut search = LocalSearch::new(task, rng);
+    let improve = |budget: &mut Budget| {
+        search.improve(&start, |cost| cost > least, |plan| shrunk = plan, budget)
     };
-    budget.capped(10_000_000, shrink).unwrap();
+    budget.capped(10_000_000, improve).unwrap();
     let is_missed = valid_cost(task, &shrunk) > least;
     MISSES[SORT].fetch_add(is_missed.into(), Ordering::Relaxed);
 }
@@ -98,9 +98,9 @@ fn check_counts(task: &Task, rng: &mut Pcg64Mcg) {
         (&Task::new(&rule, &listed, fleet()), &Task::new(task.rule, &counted, fleet()));
     let cost = |plan: &CountedPlan| {
         let labels = plan.labels(counted, |item| pieces.partition_point(|&it| it < item));
-        let (group_of, posts) =
-            (order.iter().map(|&at| labels[at]).collect(), Vec::from_iter(plan.posts()));
-        let cost = valid_cost(listed, &Partition { group_of, count: posts.len(), posts });
+        let (group_of, setups) =
+            (order.iter().map(|&at| labels[at]).collect(), Vec::from_iter(plan.setups()));
+        let cost = valid_cost(listed, &Partition { group_of, count: setups.len(), setups });
         assert_eq!(Evaluator::of_counts(counted, plan).objective().min(NO_PLAN), cost);
         cost
     };
@@ -150,19 +150,24 @@ fn check_covers(task: &Task, rng: &mut Pcg64Mcg) {
     let demand = vec![vec![0; task.len()]];
     let needs = Needs { demand, category: Vec::new(), ..task.needs.clone() };
     let mut fleet = (*task.fleet).clone();
-    fleet.kinds.iter_mut().for_each(|kind| (kind.capacity, kind.facility) = (vec![1], None));
-    fleet.spots.iter_mut().for_each(|spot| spot.facility = None);
+    fleet
+        .types
+        .iter_mut()
+        .for_each(|group_type| (group_type.capacity, group_type.facility) = (vec![1], None));
+    fleet.locations.iter_mut().for_each(|location| location.facility = None);
     fleet.facilities.clear();
     let (task, session) = (&Task::new(task.rule, &needs, fleet), Session::new(None, 1, 0, None));
-    let board = session.board();
-    board.prove(optimum(task), Source::Exhaustive);
-    task.offer(each_alone(task), Source::FirstFit, board);
+    let incumbent = session.incumbent();
+    incumbent.prove(optimum(task), Source::Exhaustive);
+    task.offer(each_alone(task), Source::FirstFit, incumbent);
     let take = |cover, _: &mut Budget| {
-        board.offer(valid_cost(task, &cover), cover, Source::RowWeighting);
+        incumbent.offer(valid_cost(task, &cover), cover, Source::RowWeighting);
         Ok(true)
     };
-    Budget::unlimited().capped(5_000_000, |b| reweight_rows(task, rng, board, b, take)).unwrap();
-    assert_eq!(board.objective(), board.bound());
+    Budget::unlimited()
+        .capped(5_000_000, |b| reweight_rows(task, rng, incumbent, b, take))
+        .unwrap();
+    assert_eq!(incumbent.objective(), incumbent.bound());
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use super::packing::{Group, Packing};
+use super::solution::{OpenGroup, Solution};
 use crate::task::{AnyRule, Hull, Rule, Task};
 
 /// How many single items and pairs of a group a step chooses from.
@@ -15,15 +15,15 @@ const NONE: usize = usize::MAX;
 
 /// Up to two items of a group.
 #[derive(Clone, Copy)]
-pub(super) struct Bundle {
-    /// In the resource that bundles are matched by.
+pub(super) struct Parcel {
+    /// In the resource that parcels are matched by.
     pub demand: u64,
     items: [usize; 2],
     /// A hull around the group's other items, if it has any.
     rest: Option<Hull>,
 }
 
-impl Bundle {
+impl Parcel {
     pub fn items(self) -> impl Iterator<Item = usize> {
         self.items.into_iter().filter(|&item| item != NONE)
     }
@@ -34,45 +34,45 @@ impl Bundle {
     }
 }
 
-/// Lists, by rising demand, bundles of `from`'s free items that might join `to`. Returns the work.
-pub(super) fn list_bundles(
-    packing: &Packing,
+/// Lists, by rising demand, parcels of `from`'s free items that might join `to`. Returns the work.
+pub(super) fn list_parcels(
+    solution: &Solution,
     [from, to]: [usize; 2],
     resource: usize,
     is_free: impl Fn(usize) -> bool,
     rng: &mut Pcg64Mcg,
-    bundles: &mut Vec<Bundle>,
+    parcels: &mut Vec<Parcel>,
 ) -> usize {
-    let (task, rule) = (&packing.task, packing.task.rule);
+    let (task, rule) = (&solution.task, solution.task.rule);
     let demand = &task.needs.demand[resource];
-    let (from, to) = (&packing.groups[from], &packing.groups[to]);
+    let (from, to) = (&solution.groups[from], &solution.groups[to]);
     let firm_hull = to.hull.filter(|_| to.items.len() > SMALL_GROUP);
     let can_move = |&&item: &&usize| {
         is_free(item)
-            && task.fleet.kinds[to.kind].allows(task.needs, item)
+            && task.fleet.types[to.group_type].allows(task.needs, item)
             && firm_hull.is_none_or(|hull| rule.extend(hull, item).is_some())
     };
-    let bundle = |demand: u64, items: [usize; 2]| {
+    let parcel = |demand: u64, items: [usize; 2]| {
         let others = from.items.iter().copied().filter(|item| !items.contains(item));
         let rest = from.hull.and_then(|hull| {
             if from.items.len() > SMALL_GROUP { Some(hull) } else { tightened(rule, hull, others) }
         });
-        Bundle { demand, items, rest }
+        Parcel { demand, items, rest }
     };
     // Of a large group, a run of items from a random start is choice enough.
     let (head, tail) = from.items.split_at(rng.random_range(0..=from.items.len()));
-    bundles.clear();
-    bundles.extend(
+    parcels.clear();
+    parcels.extend(
         tail.iter()
             .chain(head)
             .filter(can_move)
             .take(MAX_SINGLES)
-            .map(|&item| bundle(demand[item], [item, NONE])),
+            .map(|&item| parcel(demand[item], [item, NONE])),
     );
-    let singles = bundles.len();
+    let singles = parcels.len();
     let mut pair = |a: usize, b: usize| {
-        let (a, b) = (bundles[a], bundles[b]);
-        bundles.push(bundle(a.demand + b.demand, [a.items[0], b.items[0]]));
+        let (a, b) = (parcels[a], parcels[b]);
+        parcels.push(parcel(a.demand + b.demand, [a.items[0], b.items[0]]));
     };
     if singles * singles <= 2 * MAX_PAIRS {
         (0..singles).for_each(|a| (0..a).for_each(|b| pair(a, b)));
@@ -82,9 +82,9 @@ pub(super) fn list_bundles(
             pair(a, rng.random_range(0..a));
         }
     }
-    bundles.push(Bundle { demand: 0, items: [NONE; 2], rest: from.hull });
-    bundles.sort_unstable_by_key(|bundle| bundle.demand);
-    20 + 6 * from.items.len() + 45 * bundles.len()
+    parcels.push(Parcel { demand: 0, items: [NONE; 2], rest: from.hull });
+    parcels.sort_unstable_by_key(|parcel| parcel.demand);
+    20 + 6 * from.items.len() + 45 * parcels.len()
 }
 
 /// A hull that is no looser than `loose`, around items that are in it. `None` if there are none.
@@ -101,45 +101,45 @@ fn tightened(rule: &AnyRule, loose: Hull, mut items: impl Iterator<Item = usize>
 #[derive(Clone, Copy)]
 pub(super) struct Trade {
     pub group: usize,
-    pub gets: Bundle,
-    gives: Bundle,
+    pub gets: Parcel,
+    gives: Parcel,
     hull: Option<Hull>,
 }
 
 impl Trade {
     /// The trade, if the group can take in what it gets and is then no more than doubly full.
-    pub fn new(packing: &Packing, group: usize, gives: Bundle, gets: Bundle) -> Option<Self> {
-        let (Task { rule, needs, .. }, before) = (&packing.task, &packing.groups[group]);
-        let limits = packing.load(group).iter().zip(packing.capacity(group));
+    pub fn new(solution: &Solution, group: usize, gives: Parcel, gets: Parcel) -> Option<Self> {
+        let (Task { rule, needs, .. }, before) = (&solution.task, &solution.groups[group]);
+        let limits = solution.load(group).iter().zip(solution.capacity(group));
         for (demand, (&load, capacity)) in needs.demand.iter().zip(limits) {
-            let total = |bundle: Bundle| bundle.items().map(|item| demand[item]).sum::<u64>();
+            let total = |parcel: Parcel| parcel.items().map(|item| demand[item]).sum::<u64>();
             (load - total(gives))
                 .checked_add(total(gets))
                 .filter(|&new| new <= load.max(2 * capacity))?;
         }
         let staying = || before.items.iter().copied().filter(|item| !gives.items.contains(item));
-        if gets.items().any(|item| needs.clashes_with(item, staying())) {
+        if gets.items().any(|item| needs.conflicts_with(item, staying())) {
             return None;
         }
         let join = |hull: Option<Hull>, item| match hull {
             Some(hull) => rule.extend(hull, item).map(Some),
-            None if packing.task.is_uniform() => Some(Some(rule.home(item, 0).hull)),
+            None if solution.task.is_uniform() => Some(Some(rule.neighbours(item, 0).hull)),
             None => rule.restart(before.hull?, item).map(Some),
         };
         Some(Self { group, gets, gives, hull: gets.items().try_fold(gives.rest, join)? })
     }
 
     /// Returns the work.
-    pub fn apply(self, packing: &mut Packing) -> usize {
-        let staying = packing.groups[self.group]
+    pub fn apply(self, solution: &mut Solution) -> usize {
+        let staying = solution.groups[self.group]
             .items
             .iter()
             .copied()
             .filter(|item| !self.gives.items.contains(item));
         let items: Vec<usize> = staying.chain(self.gets.items()).collect();
         let hull =
-            self.hull.and_then(|hull| tightened(packing.task.rule, hull, items.iter().copied()));
-        let kind = packing.groups[self.group].kind;
-        60 + 12 * packing.set(self.group, Group { items, hull, kind }).len()
+            self.hull.and_then(|hull| tightened(solution.task.rule, hull, items.iter().copied()));
+        let group_type = solution.groups[self.group].group_type;
+        60 + 12 * solution.set(self.group, OpenGroup { items, hull, group_type }).len()
     }
 }

@@ -3,12 +3,12 @@
 use rand_pcg::Pcg64Mcg;
 
 use super::prover::Prover;
-use super::{AnyPlan, Board, NO_PLAN, Session, Source, has_high_multiplicity, work_limit};
-use crate::bounds::{Configuration, Counting, MAX_TREE_TYPES};
+use super::{AnyPlan, Incumbent, NO_PLAN, Session, Source, has_high_multiplicity, work_limit};
+use crate::bounds::{Counting, FirstOrderLp, MAX_TREE_TYPES};
 use crate::paper::{Instance, Strength, cover, cover_ratio, is_cover_exact, reduce};
 use crate::search::{
-    Shrinker, Style, complete, construct, construct_until_stopped, first_fit, first_fit_by_count,
-    reweight_rows, search_by_count,
+    LocalSearch, Style, complete, construct, construct_until_stopped, first_fit,
+    first_fit_by_count, reweight_rows, search_by_count,
 };
 use crate::task::{AnyRule, Partition, Task, Terms};
 use crate::{Budget, Method, StopReason, Stopped};
@@ -38,8 +38,8 @@ pub(crate) struct Covering {
     pub given_cover: Option<Partition>,
 }
 
-/// What the steps before the race leave, besides what is on the board.
-pub(super) struct Start<'a> {
+/// What the steps before the race leave, besides what they post.
+pub(super) struct FirstSteps<'a> {
     counting: Counting<'a>,
 
     /// `Ok` if the plan has earned the method's guarantee.
@@ -96,88 +96,89 @@ impl Covering {
         plan.by_count(task).labels(task, |item| starts[self.order[item]])
     }
 
-    /// Leaves a plan and a bound on the board, and returns the guarantee that the plan has earned.
+    /// Posts a plan and a bound, and returns the guarantee that the plan has earned.
     /// The paper's methods need a plain task.
     pub fn solve(&self, task: &Task, method: Method, session: &Session) -> Option<f64> {
         let is_auto = method == Method::Auto;
         let budget =
             &mut if is_auto { session.opening_budget(task.len()) } else { session.budget() };
-        let Start { counting, finished } = self.start(task, method, session, budget);
-        let board = session.board();
+        let FirstSteps { counting, finished } = self.start(task, method, session, budget);
+        let incumbent = session.incumbent();
         if is_auto {
             self.race(task, &counting, session);
         } else {
             // Being stopped only leaves the bound weaker.
-            let _ = budget.capped(PAPER_BOUND_WORK, |b| counting.prove_by_dual_feasible(board, b));
+            let _ =
+                budget.capped(PAPER_BOUND_WORK, |b| counting.prove_by_dual_feasible(incumbent, b));
         }
-        if is_auto && board.is_closed() {
+        if is_auto && incumbent.is_closed() {
             session.stop(StopReason::Epsilon);
         }
         let plain = task.plain()?;
-        let earned = finished.is_ok() || (is_auto && self.is_within_guarantee(plain, board));
-        earned.then(|| self.guarantee(plain, method, board))
+        let earned = finished.is_ok() || (is_auto && self.is_within_guarantee(plain, incumbent));
+        earned.then(|| self.guarantee(plain, method, incumbent))
     }
 
-    /// The cheap bounds and the first plans. Wherever the budget ends, there is a plan on the
-    /// board, and for `auto` one no worse than first fit.
+    /// The cheap bounds and the first plans. Wherever the budget ends, there is a plan,
+    /// and for `auto` one no worse than first fit.
     pub(super) fn start<'a>(
         &self,
         task: &Task<'a>,
         method: Method,
         session: &Session,
         budget: &mut Budget,
-    ) -> Start<'a> {
-        let (board, is_auto) = (session.board(), method == Method::Auto);
+    ) -> FirstSteps<'a> {
+        let (incumbent, is_auto) = (session.incumbent(), method == Method::Auto);
         if task.is_bulk() {
-            task.offer(first_fit_by_count(task), Source::FirstFit, board);
+            task.offer(first_fit_by_count(task), Source::FirstFit, incumbent);
         } else if is_auto && !(task.is_uniform() && task.is_uncapacitated()) {
             // Without limits, the cover itself is about as quick.
-            task.offer(first_fit(task), Source::FirstFit, board);
+            task.offer(first_fit(task), Source::FirstFit, incumbent);
         }
         let counting = Counting::new(task, budget);
-        board.prove(counting.cost_of(counting.plain.bound()), Source::Counting);
+        incumbent.prove(counting.cost_of(counting.plain.bound()), Source::Counting);
         if task.is_on(Source::Rates) {
-            board.prove(counting.by_rates(), Source::Rates);
+            incumbent.prove(counting.by_rates(), Source::Rates);
         }
         let finished = match task.plain() {
             _ if task.is_bulk() => Err(Stopped),
-            Some(plain) if !is_auto => self.paper(plain, method, board, budget),
-            Some(plain) => self.start_plain(task, plain, board, budget),
-            None => self.start_wide(task, &counting, board, budget),
+            Some(plain) if !is_auto => self.paper(plain, method, incumbent, budget),
+            Some(plain) => self.start_plain(task, plain, incumbent, budget),
+            None => self.start_wide(task, &counting, incumbent, budget),
         };
-        if board.standing().plan.is_none() {
-            task.offer(first_fit(task), Source::FirstFit, board);
+        if incumbent.snapshot().plan.is_none() {
+            task.offer(first_fit(task), Source::FirstFit, incumbent);
         }
-        Start { counting, finished }
+        FirstSteps { counting, finished }
     }
 
-    fn guarantee(&self, plain: Instance, method: Method, board: Board) -> f64 {
+    fn guarantee(&self, plain: Instance, method: Method, incumbent: Incumbent) -> f64 {
         let r = match &self.given_cover {
-            Some(cover) => (cover.count as f64 / board.bound().max(1) as f64).max(1.0),
+            Some(cover) => (cover.count as f64 / incumbent.bound().max(1) as f64).max(1.0),
             None => cover_ratio(&self.rule),
         };
         guarantee(r, self.terms.is_limited, method, plain.max_items < usize::MAX)
     }
 
-    fn is_within_guarantee(&self, plain: Instance, board: Board) -> bool {
-        board.objective() as f64
-            <= self.guarantee(plain, Method::Auto, board) * board.bound() as f64
+    fn is_within_guarantee(&self, plain: Instance, incumbent: Incumbent) -> bool {
+        incumbent.objective() as f64
+            <= self.guarantee(plain, Method::Auto, incumbent) * incumbent.bound() as f64
     }
 
     fn paper(
         &self,
         plain: Instance,
         method: Method,
-        board: Board,
+        incumbent: Incumbent,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let cover = self.cover(method, budget)?;
         if self.has_exact_cover() {
-            board.prove(cover.count as u64, Source::Paper);
+            incumbent.prove(cover.count as u64, Source::Paper);
         }
         let is_whole = plain.demand.iter().all(|&demand| demand == 0);
         let plan = if is_whole { cover } else { reduce(plain, &cover, method.strength(), budget)? };
-        board.offer(plan.count as u64, plan, Source::Paper);
+        incumbent.offer(plan.count as u64, plan, Source::Paper);
         Ok(())
     }
 
@@ -186,10 +187,10 @@ impl Covering {
         &self,
         task: &Task,
         plain: Instance,
-        board: Board,
+        incumbent: Incumbent,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
-        let from_cover = |budget: &mut Budget| self.paper(plain, Method::Ffd, board, budget);
+        let from_cover = |budget: &mut Budget| self.paper(plain, Method::Ffd, incumbent, budget);
         if task.is_uncapacitated() {
             return from_cover(budget);
         }
@@ -198,10 +199,10 @@ impl Covering {
         if self.has_exact_cover() {
             budget.capped(cover_work(task), from_cover)?;
         }
-        if !self.is_within_guarantee(plain, board) {
-            build(task, Style::FULL, board, budget)?;
-            if !self.is_within_guarantee(plain, board) {
-                self.paper(plain, Method::Pairs, board, budget)?;
+        if !self.is_within_guarantee(plain, incumbent) {
+            build(task, Style::FULL, incumbent, budget)?;
+            if !self.is_within_guarantee(plain, incumbent) {
+                self.paper(plain, Method::Pairs, incumbent, budget)?;
             }
         }
         Ok(())
@@ -211,15 +212,15 @@ impl Covering {
         &self,
         task: &Task,
         counting: &Counting,
-        board: Board,
+        incumbent: Incumbent,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let style = if task.is_uniform() { Style::FULL } else { Style::URGENT };
-        build(task, style, board, budget)?;
-        if self.has_exact_cover() && task.needs.penalty.is_empty() && !board.is_closed() {
+        build(task, style, incumbent, budget)?;
+        if self.has_exact_cover() && task.needs.penalty.is_empty() && !incumbent.is_closed() {
             let cover =
                 budget.capped(cover_work(task), |budget| self.cover(Method::Auto, budget))?;
-            board.prove(counting.cost_of(cover.map_or(0, |it| it.count as u64)), Source::Paper);
+            incumbent.prove(counting.cost_of(cover.map_or(0, |it| it.count as u64)), Source::Paper);
         }
         Ok(())
     }
@@ -228,33 +229,33 @@ impl Covering {
         let plain = task.plain().filter(|_| !task.is_uncapacitated() && !task.is_bulk());
         let is_greedy = !self.has_exact_cover();
         let work = work_limit(if task.is_bulk() { task.item_types().len() } else { task.len() });
-        session.race(work, |lane: usize, board: Board, budget: &mut Budget| {
-            let rng = &mut session.rng(lane);
-            if lane == 0 {
+        session.race(work, |worker: usize, incumbent: Incumbent, budget: &mut Budget| {
+            let rng = &mut session.rng(worker);
+            if worker == 0 {
                 if let Some(plain) = plain.filter(|_| is_greedy) {
-                    self.paper(plain, Method::Ffd, board, budget)?;
+                    self.paper(plain, Method::Ffd, incumbent, budget)?;
                 }
-                counting.prove_by_dual_feasible(board, budget)?;
-                Prover::new(task, &counting.parts, rng.clone()).run(board, budget)?;
+                counting.prove_by_dual_feasible(incumbent, budget)?;
+                Prover::new(task, &counting.parts, rng.clone()).run(incumbent, budget)?;
             }
             if task.is_bulk() {
-                return search_by_count(task, rng, board, budget);
+                return search_by_count(task, rng, incumbent, budget);
             }
-            let mut shrinker = Shrinker::new(task, rng);
+            let mut search = LocalSearch::new(task, rng);
             if task.is_plain_cover() {
-                reweight_rows(task, rng, board, budget, |cover, _| {
-                    task.offer(cover, Source::RowWeighting, board);
+                reweight_rows(task, rng, incumbent, budget, |cover, _| {
+                    task.offer(cover, Source::RowWeighting, incumbent);
                     Ok(true)
                 })?;
-            } else if lane == 1 && task.plain().is_none() {
-                build(task, Style::thorough(task.len()), board, budget)?;
-            } else if let Some(plain) = plain.filter(|_| lane == 1) {
-                build(task, Style::FULL, board, budget)?;
+            } else if worker == 1 && task.plain().is_none() {
+                build(task, Style::thorough(task.len()), incumbent, budget)?;
+            } else if let Some(plain) = plain.filter(|_| worker == 1) {
+                build(task, Style::FULL, incumbent, budget)?;
                 if is_greedy {
-                    choose_sets(task, plain, counting, &mut shrinker, rng, board, budget)?;
+                    choose_sets(task, plain, counting, &mut search, rng, incumbent, budget)?;
                 }
             }
-            shrinker.run(board, budget)
+            search.run(incumbent, budget)
         });
     }
 
@@ -264,8 +265,8 @@ impl Covering {
         let counts = [("total", counting.plain.total()), ("split", counting.plain.split)];
         let mut bounds = counts.map(|(name, groups)| (name, counting.cost_of(groups))).to_vec();
         let session = Session::new(None, 1, 0, None);
-        counting.prove_by_dual_feasible(session.board(), budget)?;
-        bounds.push(("dual_feasible", session.board().bound()));
+        counting.prove_by_dual_feasible(session.incumbent(), budget)?;
+        bounds.push(("dual_feasible", session.incumbent().bound()));
         if self.has_exact_cover() && task.needs.penalty.is_empty() {
             bounds
                 .push(("cover", counting.cost_of(self.cover(Method::Auto, budget)?.count as u64)));
@@ -274,7 +275,7 @@ impl Covering {
             bounds.push(("rates", counting.by_rates()));
         }
         let plan = construct(task, 0, Style::FULL, budget)?;
-        let mut lp = Configuration::new(task, &counting.parts, &plan.by_count(task));
+        let mut lp = FirstOrderLp::new(task, &counting.parts, &plan.by_count(task));
         // The first prices are far off, which a certificate has to survive.
         let mut bound = lp.certify(budget)?;
         while bound < NO_PLAN
@@ -284,21 +285,27 @@ impl Covering {
         }
         bounds.push(("configuration_lp", bound));
         let session = Session::new(None, 1, 0, None);
-        task.offer(first_fit(task), Source::FirstFit, session.board());
+        task.offer(first_fit(task), Source::FirstFit, session.incumbent());
         let mut prover = Prover::new(task, &counting.parts, session.rng(0));
-        budget.capped(work_limit(task.len()), |budget| prover.branch(session.board(), budget))?;
-        bounds.extend(prover.has_tree().then(|| ("tree", session.board().bound())));
+        budget
+            .capped(work_limit(task.len()), |budget| prover.branch(session.incumbent(), budget))?;
+        bounds.extend(prover.has_tree().then(|| ("tree", session.incumbent().bound())));
         Ok(bounds)
     }
 }
 
 /// Offers the construction. If that is stopped, first fit places the rest.
-fn build(task: &Task, style: Style, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
+fn build(
+    task: &Task,
+    style: Style,
+    incumbent: Incumbent,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
     if !task.is_on(Source::Construction) {
         return Ok(());
     }
     let (built, outcome) = construct_until_stopped(task, 0, style, budget);
-    task.offer(complete(task, built), Source::Construction, board);
+    task.offer(complete(task, built), Source::Construction, incumbent);
     outcome
 }
 
@@ -311,23 +318,24 @@ fn choose_sets(
     task: &Task,
     plain: Instance,
     counting: &Counting,
-    shrinker: &mut Shrinker,
+    search: &mut LocalSearch,
     rng: &mut Pcg64Mcg,
-    board: Board,
+    incumbent: Incumbent,
     budget: &mut Budget,
 ) -> Result<(), Stopped> {
     let work = REPAIR_WORK + REPAIR_WORK_PER_ITEM * task.len() as u64;
-    budget.capped(work, |budget| shrinker.run(board, budget))?;
-    if board.is_closed() || counting.plain.total() as f64 > ROOMY * board.objective() as f64 {
+    budget.capped(work, |budget| search.run(incumbent, budget))?;
+    if incumbent.is_closed() || counting.plain.total() as f64 > ROOMY * incumbent.objective() as f64
+    {
         return Ok(());
     }
-    reweight_rows(task, rng, board, budget, |cover, budget| {
+    reweight_rows(task, rng, incumbent, budget, |cover, budget| {
         let split = reduce(plain, &cover, Strength::Ffd, budget)?;
-        task.offer(split.clone(), Source::RowWeighting, board);
+        task.offer(split.clone(), Source::RowWeighting, incumbent);
         budget.capped(work, |budget| {
-            let offer = |plan| task.offer(plan, Source::RowWeighting, board);
-            shrinker.shrink(&split, |count| count > cover.count as u64, offer, budget)
+            let offer = |plan| task.offer(plan, Source::RowWeighting, incumbent);
+            search.improve(&split, |count| count > cover.count as u64, offer, budget)
         })?;
-        Ok(cover.count as f64 >= NEAR_COVER * board.objective() as f64)
+        Ok(cover.count as f64 >= NEAR_COVER * incumbent.objective() as f64)
     })
 }

@@ -54,7 +54,7 @@ impl AnyPlan {
 }
 
 #[derive(Clone)]
-pub(crate) struct Standing {
+pub(crate) struct Snapshot {
     pub plan: Option<Arc<AnyPlan>>,
     /// `u64::MAX` until there is a plan.
     pub objective: u64,
@@ -65,7 +65,7 @@ pub(crate) struct Standing {
     pub(super) verdict: Option<StopReason>,
 }
 
-impl Default for Standing {
+impl Default for Snapshot {
     fn default() -> Self {
         let (plan, bound, plan_source, verdict) = Default::default();
         let bound_source = Source::Counting;
@@ -73,7 +73,7 @@ impl Default for Standing {
     }
 }
 
-impl Standing {
+impl Snapshot {
     pub(super) fn absorb(&mut self, other: Self) {
         self.verdict = self.verdict.or(other.verdict);
         if other.bound > self.bound {
@@ -96,15 +96,15 @@ pub(super) struct Probe<'a> {
 
 /// A worker's handle on the best plan and bound.
 #[derive(Clone, Copy)]
-pub(crate) struct Board<'a> {
+pub(crate) struct Incumbent<'a> {
     session: &'a Session,
     /// In lockstep, whose unpooled results it sees too.
     worker: Option<usize>,
-    /// Makes a peak load's standing look like that of a search for the fewest groups.
+    /// Makes a peak load's plan and bound look like those of a search for the fewest groups.
     probe: Option<Probe<'a>>,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Incumbent<'a> {
     pub(super) fn new(session: &'a Session, worker: Option<usize>) -> Self {
         Self { session, worker, probe: None }
     }
@@ -113,21 +113,21 @@ impl<'a> Board<'a> {
         Self { probe: Some(probe), ..self }
     }
 
-    pub fn standing(self) -> Standing {
-        let mut standing = self.session.standing(self.worker);
+    pub fn snapshot(self) -> Snapshot {
+        let mut snapshot = self.session.snapshot(self.worker);
         if let Some(Probe { groups, capacity, .. }) = self.probe {
-            standing.objective = groups + u64::from(capacity < standing.objective);
-            standing.bound = groups + u64::from(capacity < standing.bound);
+            snapshot.objective = groups + u64::from(capacity < snapshot.objective);
+            snapshot.bound = groups + u64::from(capacity < snapshot.bound);
         }
-        standing
+        snapshot
     }
 
     pub fn objective(self) -> u64 {
-        self.standing().objective
+        self.snapshot().objective
     }
 
     pub fn bound(self) -> u64 {
-        self.standing().bound
+        self.snapshot().bound
     }
 
     /// Whether plan and bound have met, up to the session's epsilon.
@@ -137,19 +137,19 @@ impl<'a> Board<'a> {
 
     /// The objectives that are neither reached nor ruled out, unless it is closed.
     pub fn open_range(self) -> Option<Range<u64>> {
-        let is_open = !self.session.is_close_enough(&self.session.standing(self.worker));
-        let Standing { bound, objective, .. } = self.standing();
+        let is_open = !self.session.is_close_enough(&self.session.snapshot(self.worker));
+        let Snapshot { bound, objective, .. } = self.snapshot();
         (is_open && bound < objective).then_some(bound..objective)
     }
 
     /// The best plan, unless it is closed.
     pub fn open_plan(self) -> Option<Arc<AnyPlan>> {
-        self.standing().plan.filter(|_| !self.is_closed())
+        self.snapshot().plan.filter(|_| !self.is_closed())
     }
 
     /// The best plan, which every method leaves.
     pub fn plan(self) -> Arc<AnyPlan> {
-        self.standing().plan.unwrap_or_else(|| Arc::new(Partition::unplaced(0).into()))
+        self.snapshot().plan.unwrap_or_else(|| Arc::new(Partition::unplaced(0).into()))
     }
 
     pub fn offer(self, mut objective: u64, plan: impl Into<AnyPlan>, plan_source: Source) {
@@ -160,25 +160,25 @@ impl<'a> Board<'a> {
             }
             objective = plan.by_item(task).peak(&task.needs.demand[0]);
         }
-        self.post(Standing {
+        self.post(Snapshot {
             plan: Some(Arc::new(plan)),
             objective,
             plan_source,
-            ..Standing::default()
+            ..Snapshot::default()
         });
     }
 
     pub fn prove(self, bound: u64, bound_source: Source) {
         let as_peak = |probe: Probe| if bound > probe.groups { probe.capacity + 1 } else { 0 };
         let bound = self.probe.map_or(bound, as_peak);
-        self.post(Standing { bound, bound_source, ..Standing::default() });
+        self.post(Snapshot { bound, bound_source, ..Snapshot::default() });
     }
 
     pub fn end_race(self, reason: StopReason) {
-        self.post(Standing { verdict: Some(reason), ..Standing::default() });
+        self.post(Snapshot { verdict: Some(reason), ..Snapshot::default() });
     }
 
-    fn post(self, found: Standing) {
+    fn post(self, found: Snapshot) {
         self.session.post(self.worker, found);
     }
 }

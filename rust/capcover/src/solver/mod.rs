@@ -13,7 +13,7 @@ mod watch;
 
 pub(crate) use budget::{Budget, Stopped};
 pub(crate) use fewest::{Covering, guarantee};
-pub(crate) use incumbent::{AnyPlan, Board, NO_PLAN, Standing};
+pub(crate) use incumbent::{AnyPlan, Incumbent, NO_PLAN, Snapshot};
 pub(crate) use peak::Balancing;
 pub(crate) use session::Session;
 pub(crate) use source::{Source, Sources};

@@ -5,7 +5,7 @@
 
 use super::incumbent::Probe;
 use super::prover::Prover;
-use super::{Board, Covering, Session, Source, Sources, work_limit};
+use super::{Covering, Incumbent, Session, Source, Sources, work_limit};
 use crate::bounds::{Parts, Ring, crowded_groups};
 use crate::lists::Lists;
 use crate::paper::{Halt, Step, fewest_runs, least_peak};
@@ -60,9 +60,9 @@ impl Balancing {
         (has_room && plan.count <= self.count).then(|| plan.peak(self.demand()))
     }
 
-    fn offer(&self, plan: Partition, source: Source, board: Board) {
+    fn offer(&self, plan: Partition, source: Source, incumbent: Incumbent) {
         if let Some(peak) = self.peak(&plan) {
-            board.offer(peak, plan, source);
+            incumbent.offer(peak, plan, source);
         }
     }
 
@@ -76,17 +76,17 @@ impl Balancing {
         // To fit bundles under a limit on pieces is a packing problem of its own.
         let terms =
             Terms::new(pieces.len(), Needs::of(vec![pieces.clone()]), Fleet::uniform(vec![most]));
-        let packing = Covering::new(self.runs.clone(), (0..pieces.len()).collect(), terms);
-        let (task, session) = (packing.task(), Session::new(None, 1, 0, None));
-        session.board().prove(self.count as u64, Source::Counting);
-        packing.solve(&task, Method::Auto, &session);
-        session.board().plan().by_item(&task).into_owned()
+        let solution = Covering::new(self.runs.clone(), (0..pieces.len()).collect(), terms);
+        let (task, session) = (solution.task(), Session::new(None, 1, 0, None));
+        session.incumbent().prove(self.count as u64, Source::Counting);
+        solution.solve(&task, Method::Auto, &session);
+        session.incumbent().plan().by_item(&task).into_owned()
     }
 
-    /// Leaves a plan and a bound on the board, and returns the guarantee that the plan has earned.
+    /// Posts a plan and a bound, and returns the guarantee that the plan has earned.
     pub fn solve(&self, method: Method, session: &Session) -> Option<f64> {
         if self.order.is_empty() {
-            session.board().offer(0, Partition::unplaced(0), Source::FirstFit);
+            session.incumbent().offer(0, Partition::unplaced(0), Source::FirstFit);
             Some(1.0)
         } else if method == Method::Ptas {
             self.paper(session)
@@ -97,11 +97,11 @@ impl Balancing {
 
     /// Proves the cheap bounds. Returns the splittable optimum made whole, or a better construction
     /// from the same start, by bisection on the capacity; or the greedy plan, if that is better still.
-    fn first_plan(&self, board: Board, budget: &mut Budget) -> Partition {
+    fn first_plan(&self, incumbent: Incumbent, budget: &mut Budget) -> Partition {
         let ring = Ring::new(&self.runs, self.demand());
         let (mut least, start) =
             ring.least_peak(self.count as u64, crowded_groups(self.demand(), self.count));
-        board.prove(least, Source::Counting);
+        incumbent.prove(least, Source::Counting);
         let is_anywhere = self.runs.reach(0) + 1 == self.runs.len();
         let max_items = self.max_items.map_or(usize::MAX, |most| most as usize);
         let greedy = is_anywhere.then(|| longest_first(self.demand(), self.count, max_items));
@@ -127,15 +127,15 @@ impl Balancing {
     }
 
     fn paper(&self, session: &Session) -> Option<f64> {
-        let (board, budget) = (session.board(), &mut session.budget());
+        let (incumbent, budget) = (session.incumbent(), &mut session.budget());
         let epsilon = session.epsilon.unwrap_or(DEFAULT_EPSILON);
-        let fallback = self.first_plan(board, budget);
-        match self.walk_dag(epsilon, fallback.peak(self.demand()), board, budget) {
+        let fallback = self.first_plan(incumbent, budget);
+        match self.walk_dag(epsilon, fallback.peak(self.demand()), incumbent, budget) {
             Ok(()) => return Some(1.0 + epsilon),
             Err(Halt::Memory) => session.stop(StopReason::MemoryLimit),
             Err(Halt::Stopped) => {}
         }
-        self.offer(fallback, Source::FirstFit, board);
+        self.offer(fallback, Source::FirstFit, incumbent);
         None
     }
 
@@ -143,18 +143,18 @@ impl Balancing {
         &self,
         epsilon: f64,
         known_peak: u64,
-        board: Board,
+        incumbent: Incumbent,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
         let mut report = |step| match step {
-            Step::Bound(bound) => board.prove(bound, Source::Paper),
+            Step::Bound(bound) => incumbent.prove(bound, Source::Paper),
             Step::Plan(labels) => {
                 let labels: Vec<usize> =
                     labels.into_iter().map(|label: u32| label as usize).collect();
                 self.offer(
                     Partition::of(labels.len(), Lists::by_label(&labels).iter()),
                     Source::Paper,
-                    board,
+                    incumbent,
                 );
             }
         };
@@ -163,7 +163,7 @@ impl Balancing {
             self.demand(),
             self.count,
             epsilon,
-            board.bound(),
+            incumbent.bound(),
             known_peak,
             budget,
             &mut report,
@@ -171,42 +171,42 @@ impl Balancing {
     }
 
     fn auto(&self, session: &Session) -> Option<f64> {
-        let (board, items) = (session.board(), self.order.len());
+        let (incumbent, items) = (session.incumbent(), self.order.len());
         self.offer(
-            self.first_plan(board, &mut session.opening_budget(items)),
+            self.first_plan(incumbent, &mut session.opening_budget(items)),
             Source::FirstFit,
-            board,
+            incumbent,
         );
-        let (task, work) = (self.task(board.objective()), work_limit(items));
+        let (task, work) = (self.task(incumbent.objective()), work_limit(items));
         // With an epsilon to reach, the work limit only says when to fall back on the DAG search,
         // which knows no limit on items.
         let epsilon = session.epsilon.filter(|_| self.max_items.is_none());
         let [in_all, before_dag] =
             if epsilon.is_some() { [u64::MAX, work] } else { [work, u64::MAX] };
-        session.race(in_all, |lane: usize, board: Board, budget: &mut Budget| {
-            if lane == 0 {
+        session.race(in_all, |worker: usize, incumbent: Incumbent, budget: &mut Budget| {
+            if worker == 0 {
                 let parts = Parts::new(&self.rule);
-                let prover = &mut Prover::new(&task, &parts, session.rng(lane));
-                budget.capped(before_dag, |budget| self.prove(prover, &task, board, budget))?;
+                let prover = &mut Prover::new(&task, &parts, session.rng(worker));
+                budget.capped(before_dag, |budget| self.prove(prover, &task, incumbent, budget))?;
             }
-            if let Some(epsilon) = epsilon.filter(|_| lane == 0 && !board.is_closed()) {
-                match self.walk_dag(epsilon, board.objective(), board, budget) {
-                    Ok(()) => board.end_race(StopReason::Epsilon),
+            if let Some(epsilon) = epsilon.filter(|_| worker == 0 && !incumbent.is_closed()) {
+                match self.walk_dag(epsilon, incumbent.objective(), incumbent, budget) {
+                    Ok(()) => incumbent.end_race(StopReason::Epsilon),
                     Err(Halt::Memory) if !session.is_timed() => {
-                        board.end_race(StopReason::MemoryLimit)
+                        incumbent.end_race(StopReason::MemoryLimit)
                     }
                     Err(_) => {}
                 }
             }
-            let offer = |plan| self.offer(plan, Source::LocalSearch, board);
-            lower_peak(&task, self.count, offer, session.rng(lane), board, budget)
+            let offer = |plan| self.offer(plan, Source::LocalSearch, incumbent);
+            lower_peak(&task, self.count, offer, session.rng(worker), incumbent, budget)
         });
-        if board.is_closed() {
+        if incumbent.is_closed() {
             // The first plan may be close enough, and then no race has run to give the reason.
             session.stop(StopReason::Epsilon);
         }
-        let is_earned = board.is_closed() || session.stop_reason() == Some(StopReason::Epsilon);
-        let noise = if board.bound() < board.objective() { session.noise } else { 0.0 };
+        let is_earned = incumbent.is_closed() || session.stop_reason() == Some(StopReason::Epsilon);
+        let noise = if incumbent.bound() < incumbent.objective() { session.noise } else { 0.0 };
         is_earned.then(|| 1.0 + session.epsilon.unwrap_or(noise))
     }
 
@@ -214,20 +214,20 @@ impl Balancing {
         &self,
         prover: &mut Prover,
         task: &Task,
-        board: Board,
+        incumbent: Incumbent,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
-        self.raise_bound(prover, task, board, budget, |prover, probe, budget| {
+        self.raise_bound(prover, task, incumbent, budget, |prover, probe, budget| {
             prover.exhaustive_turn(probe, budget)?;
             prover.lp_turn(probe, budget)
         })?;
         // Each sweep goes from the bound halfway to the peak, and on. It stays at a capacity for twice
         // as many rounds as the last did, since the tree starts anew at each.
         let (mut hopeful, mut rounds) = (0, 1_u64);
-        while let Some(open) = board.open_range() {
+        while let Some(open) = incumbent.open_range() {
             let capacity =
                 if open.contains(&hopeful) { hopeful.midpoint(open.end - 1) } else { open.start };
-            let probe = self.probe(prover, task, capacity, board);
+            let probe = self.probe(prover, task, capacity, incumbent);
             for _ in (0..rounds).take_while(|_| !probe.is_closed()) {
                 if !prover.dive(probe, budget)? {
                     return Ok(());
@@ -236,7 +236,7 @@ impl Balancing {
                 prover.tree_turn(probe, budget)?;
             }
             hopeful = if probe.bound() > self.count as u64 { 0 } else { capacity + 1 };
-            rounds <<= u32::from(!probe.is_closed() && hopeful >= board.objective());
+            rounds <<= u32::from(!probe.is_closed() && hopeful >= incumbent.objective());
         }
         Ok(())
     }
@@ -246,17 +246,17 @@ impl Balancing {
         &self,
         prover: &mut Prover,
         task: &Task,
-        board: Board,
+        incumbent: Incumbent,
         budget: &mut Budget,
-        turn: impl Fn(&mut Prover, Board, &mut Budget) -> Result<(), Stopped>,
+        turn: impl Fn(&mut Prover, Incumbent, &mut Budget) -> Result<(), Stopped>,
     ) -> Result<(), Stopped> {
         let (mut unrefuted, mut step) = (u64::MAX, 0);
-        while let Some(open) = board.open_range().filter(|open| open.start < unrefuted) {
+        while let Some(open) = incumbent.open_range().filter(|open| open.start < unrefuted) {
             let middle = open.start.midpoint(unrefuted.min(open.end) - 1);
             let capacity = open.start.saturating_add(step).min(middle);
-            let probe = self.probe(prover, task, capacity, board);
+            let probe = self.probe(prover, task, capacity, incumbent);
             turn(prover, probe, budget)?;
-            if board.bound() > capacity {
+            if incumbent.bound() > capacity {
                 step = (2 * step.min(capacity) + 1).max(capacity / RESOLUTION);
             } else {
                 unrefuted = capacity;
@@ -265,30 +265,31 @@ impl Balancing {
         Ok(())
     }
 
-    /// Turns the prover to a capacity, and returns the board as it looks from there.
+    /// Turns the prover to a capacity, and returns the incumbent as it looks from there.
     fn probe<'a>(
         &self,
         prover: &mut Prover,
         task: &'a Task,
         capacity: u64,
-        board: Board<'a>,
-    ) -> Board<'a> {
+        incumbent: Incumbent<'a>,
+    ) -> Incumbent<'a> {
         prover.set_capacity(capacity.max(1));
-        board.probing(Probe { task, groups: self.count as u64, capacity })
+        incumbent.probing(Probe { task, groups: self.count as u64, capacity })
     }
 
     pub fn lower_bounds(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
         let Some(&largest) = self.demand().iter().max() else { return Ok(Vec::new()) };
         let (plan, parts) = (self.any_plan(), Parts::new(&self.rule));
         let task = self.task(plan.peak(self.demand()));
-        let alone = |turn: fn(&mut Prover, Board, &mut Budget) -> Result<(), Stopped>| {
+        let alone = |turn: fn(&mut Prover, Incumbent, &mut Budget) -> Result<(), Stopped>| {
             let session = Session::new(None, 1, 0, None);
-            let (board, prover) =
-                (session.board(), &mut Prover::new(&task, &parts, session.rng(0)));
-            board.prove(largest, Source::Counting);
-            self.offer(plan.clone(), Source::FirstFit, board);
-            let bisect = |budget: &mut Budget| self.raise_bound(prover, &task, board, budget, turn);
-            session.budget().capped(work_limit(task.len()), bisect).map(|_| board.bound())
+            let (incumbent, prover) =
+                (session.incumbent(), &mut Prover::new(&task, &parts, session.rng(0)));
+            incumbent.prove(largest, Source::Counting);
+            self.offer(plan.clone(), Source::FirstFit, incumbent);
+            let bisect =
+                |budget: &mut Budget| self.raise_bound(prover, &task, incumbent, budget, turn);
+            session.budget().capped(work_limit(task.len()), bisect).map(|_| incumbent.bound())
         };
         Ok(vec![
             ("crowded", crowded_groups(self.demand(), self.count)),

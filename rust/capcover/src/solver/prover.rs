@@ -6,9 +6,9 @@
 
 use rand_pcg::Pcg64Mcg;
 
-use super::{AnyPlan, Board, NO_PLAN, Source};
-use crate::bounds::{Configuration, MAX_LP_ITEMS, MAX_TREE_TYPES, Parts, Tree};
-use crate::search::{MAX_EXHAUSTIVE_ITEMS, Shrinker, dive, exhaustive};
+use super::{AnyPlan, Incumbent, NO_PLAN, Source};
+use crate::bounds::{FirstOrderLp, MAX_LP_ITEMS, MAX_TREE_TYPES, Parts, Tree};
+use crate::search::{LocalSearch, MAX_EXHAUSTIVE_ITEMS, dive, exhaustive};
 use crate::task::Task;
 use crate::{Budget, Stopped};
 
@@ -41,7 +41,7 @@ pub(super) struct Prover<'a> {
     tree: Option<Tree<'a>>,
     tree_work: u64,
     /// Built at its first turn too, from the task as it was given.
-    lp: Option<Configuration<'a>>,
+    lp: Option<FirstOrderLp<'a>>,
     given: &'a Task<'a>,
     lp_turn: u64,
     /// How much more the LP might have had to give when its last turn ended by itself.
@@ -71,22 +71,22 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Goes on until the board is closed, or it has nothing more to try.
-    pub fn run(&mut self, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
-        self.exhaustive_turn(board, budget)?;
+    /// Goes on until the gap is closed, or it has nothing more to try.
+    pub fn run(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
+        self.exhaustive_turn(incumbent, budget)?;
         let is_few = self.tree_types.is_some_and(|types| types <= PRICED_TREE_FIRST);
         if is_few || self.task.is_uniform() || self.task.is_bulk() {
-            self.tree_turn(board, budget)?;
+            self.tree_turn(incumbent, budget)?;
         }
-        while !board.is_closed() {
-            self.lp_turn(board, budget)?;
-            if !self.dive(board, budget)? {
+        while !incumbent.is_closed() {
+            self.lp_turn(incumbent, budget)?;
+            if !self.dive(incumbent, budget)? {
                 break;
             }
-            self.exhaustive_turn(board, budget)?;
-            self.tree_turn(board, budget)?;
+            self.exhaustive_turn(incumbent, budget)?;
+            self.tree_turn(incumbent, budget)?;
         }
-        self.branch(board, budget)
+        self.branch(incumbent, budget)
     }
 
     /// For the first resource. The LP keeps its duals and the columns that still fit.
@@ -98,14 +98,18 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Each turn that does not close the board puts off the next until all work has doubled.
-    pub fn exhaustive_turn(&mut self, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
+    /// Each turn that does not close the gap puts off the next until all work has doubled.
+    pub fn exhaustive_turn(
+        &mut self,
+        incumbent: Incumbent,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
         let try_every_plan = |budget: &mut Budget| {
-            while let Some(open) = board.open_range() {
+            while let Some(open) = incumbent.open_range() {
                 let cost = open.end.min(NO_PLAN);
                 match exhaustive(&self.task, cost - 1, budget)? {
-                    Some(plan) => self.task.offer(plan, Source::Exhaustive, board),
-                    None => board.prove(cost, Source::Exhaustive),
+                    Some(plan) => self.task.offer(plan, Source::Exhaustive, incumbent),
+                    None => incumbent.prove(cost, Source::Exhaustive),
                 }
             }
             Ok(())
@@ -118,39 +122,39 @@ impl<'a> Prover<'a> {
     }
 
     /// Gives the tree the work that it is owed, once that is worth a turn.
-    pub fn tree_turn(&mut self, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
+    pub fn tree_turn(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
         let Some(types) = self.tree_types else { return Ok(()) };
         let (start, others) = (budget.spent(), budget.spent() - self.tree_work);
         let due = if types <= TREE_FAVOURED { SHORTEST_TURN + 4 * others } else { others / 2 };
         let owed = due.saturating_sub(self.tree_work);
         if owed >= SHORTEST_TURN {
-            budget.capped(owed, |budget| self.branch(board, budget))?;
+            budget.capped(owed, |budget| self.branch(incumbent, budget))?;
             self.tree_work += budget.spent() - start;
         }
         Ok(())
     }
 
-    /// Runs the tree until the board is closed or the tree is done.
-    pub fn branch(&mut self, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
-        if self.tree.is_none() && self.tree_types.is_some() && !board.is_closed() {
+    /// Runs the tree until the gap is closed or the tree is done.
+    pub fn branch(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
+        if self.tree.is_none() && self.tree_types.is_some() && !incumbent.is_closed() {
             self.tree = Tree::of(&self.task, self.parts, &mut self.rng, budget)?;
             self.tree_types = self.tree_types.filter(|_| self.tree.is_some());
         }
         while let Some(tree) = self.tree.as_mut().filter(|tree| !tree.is_done())
-            && let Some(open) = board.open_range()
+            && let Some(open) = incumbent.open_range()
         {
             let found = tree.step(open, budget);
-            board.prove(tree.bound(), Source::Tree);
-            found?.into_iter().for_each(|plan| self.task.offer(plan, Source::Tree, board));
+            incumbent.prove(tree.bound(), Source::Tree);
+            found?.into_iter().for_each(|plan| self.task.offer(plan, Source::Tree, incumbent));
         }
         Ok(())
     }
 
     /// Raises the bound until the LP has at most a sliver more to give, or its turn is over.
-    pub fn lp_turn(&mut self, board: Board, budget: &mut Budget) -> Result<(), Stopped> {
+    pub fn lp_turn(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
         let is_wanted = self.task.len() <= MAX_LP_ITEMS && self.task.is_on(Source::FirstOrderLp);
-        if let Some(plan) = board.open_plan().filter(|_| is_wanted && self.lp.is_none()) {
-            let mut lp = Configuration::new(self.given, self.parts, &plan.by_count(self.given));
+        if let Some(plan) = incumbent.open_plan().filter(|_| is_wanted && self.lp.is_none()) {
+            let mut lp = FirstOrderLp::new(self.given, self.parts, &plan.by_count(self.given));
             if self.task.fleet.largest(0) != self.given.fleet.largest(0) {
                 lp.set_capacity(self.task.fleet.largest(0));
             }
@@ -158,15 +162,15 @@ impl<'a> Prover<'a> {
             let work = LP_WORK_PER_ROW * lp.rows().max(LEAST_LP_ROWS) as u64;
             (self.lp_turn, self.lp) = (if self.backtracks() { u64::MAX } else { work }, Some(lp));
         }
-        let is_due = self.lp_settled_within.is_none_or(|settled| 2 * sliver(board) < settled);
+        let is_due = self.lp_settled_within.is_none_or(|settled| 2 * sliver(incumbent) < settled);
         let Some(lp) = self.lp.as_mut().filter(|_| is_due) else { return Ok(()) };
         self.lp_settled_within = budget.capped(self.lp_turn, |budget| {
-            while !board.is_closed()
-                && let Some(bound) = lp.refute(board.bound(), sliver(board), budget)?
+            while !incumbent.is_closed()
+                && let Some(bound) = lp.refute(incumbent.bound(), sliver(incumbent), budget)?
             {
-                board.prove(bound, Source::FirstOrderLp);
+                incumbent.prove(bound, Source::FirstOrderLp);
             }
-            Ok(sliver(board))
+            Ok(sliver(incumbent))
         })?;
         self.lp_turn = self.lp_turn.saturating_add(self.lp_turn / 2);
         Ok(())
@@ -181,7 +185,7 @@ impl<'a> Prover<'a> {
     }
 
     /// One dive, and a local search to take out what it has too much. Returns false if dives are of no use.
-    pub fn dive(&mut self, board: Board, budget: &mut Budget) -> Result<bool, Stopped> {
+    pub fn dive(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<bool, Stopped> {
         let (task, backtracks, start) = (&self.task, self.backtracks(), budget.spent());
         let most_rows = if backtracks { MAX_BACKTRACKING_ROWS } else { MAX_DIVE_ROWS };
         // Row weighting is the better use of the worker once a dive falls behind.
@@ -190,26 +194,26 @@ impl<'a> Prover<'a> {
         let Some(lp) = self.lp.as_mut().filter(|lp| is_wanted && lp.rows() <= most_rows) else {
             return Ok(false);
         };
-        let Some(open) = board.open_range() else { return Ok(true) };
+        let Some(open) = incumbent.open_range() else { return Ok(true) };
         let mut plan =
             AnyPlan::from(dive(lp, backtracks.then(|| open.clone()), &mut self.rng, budget)?);
         if !task.is_bulk() && task.is_on(Source::LocalSearch) {
             // The search is short, unless the last dives ended behind.
             let work = ((budget.spent() - start) / 4) << (2 * self.dives_behind.min(2));
             let (dived, mut search) =
-                (plan.by_item(task).into_owned(), Shrinker::new(task, &mut self.rng));
+                (plan.by_item(task).into_owned(), LocalSearch::new(task, &mut self.rng));
             budget.capped(work, |budget| {
-                search.shrink(&dived, |cost| cost > open.start, |it| plan = it.into(), budget)
+                search.improve(&dived, |cost| cost > open.start, |it| plan = it.into(), budget)
             })?;
         }
         self.dives_behind = if plan.cost(task) > open.end { self.dives_behind + 1 } else { 0 };
-        task.offer(plan, Source::Dive, board);
+        task.offer(plan, Source::Dive, incumbent);
         Ok(true)
     }
 }
 
 /// None while there is no plan, as the LP may yet prove that there is none.
-fn sliver(board: Board) -> u64 {
-    let open = board.open_range().filter(|open| open.end < NO_PLAN);
+fn sliver(incumbent: Incumbent) -> u64 {
+    let open = incumbent.open_range().filter(|open| open.end < NO_PLAN);
     open.map_or(0, |open| (open.end - open.start).min(open.start) / SLIVER)
 }

@@ -1,7 +1,7 @@
 //! What the threads of one solve share: the best plan, the best bound and the reason to stop.
 //!
-//! Lanes race side by side. Under a time limit they see each other's results at once. Otherwise
-//! they go in *lockstep*: each does a counted slice of work, and results are pooled in lane order
+//! Workers race side by side. Under a time limit they see each other's results at once. Otherwise
+//! they go in *lockstep*: each does a counted slice of work, and results are pooled in worker order
 //! when all have, so that the outcome depends on neither timing nor the number of threads.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -11,7 +11,7 @@ use std::time::Instant;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use super::{Board, NO_PLAN, Standing};
+use super::{Incumbent, NO_PLAN, Snapshot};
 use crate::{Budget, StopReason, Stopped};
 
 /// Some 30 ms, which even the shortest time limit allows: a good first plan is worth that wait.
@@ -19,7 +19,7 @@ const FIRST_PLAN_WORK: u64 = 20_000_000;
 /// With more items, no step would get far in that time.
 const FIRST_PLAN_ITEMS: usize = 150_000;
 
-const MAX_LANES: usize = 16;
+const MAX_WORKERS: usize = 16;
 const FIRST_SLICE: u64 = 300_000;
 const LONGEST_SLICE: u64 = 40_000_000;
 
@@ -31,11 +31,11 @@ enum Turn {
 }
 
 #[derive(Default)]
-struct State {
-    standing: Standing,
+struct Shared {
+    snapshot: Snapshot,
     stop: Option<StopReason>,
-    /// In lockstep, each lane's turn and what it has found in this slice.
-    lanes: Vec<(Turn, Standing)>,
+    /// In lockstep, each worker's turn and what it has found in this slice.
+    workers: Vec<(Turn, Snapshot)>,
     /// The work after which the current slice ends, and the race.
     slice_end: u64,
     work_limit: u64,
@@ -43,14 +43,14 @@ struct State {
 }
 
 pub(crate) struct Session {
-    state: Mutex<State>,
+    state: Mutex<Shared>,
     turn_changed: Condvar,
     stopped: AtomicBool,
     is_called_off: AtomicBool,
     deadline: Option<Instant>,
     /// For the step after the search.
     pub closing_deadline: Option<Instant>,
-    /// What a unit of the board's objective is in the caller's.
+    /// What a unit of the incumbent's objective is in the caller's.
     unit: AtomicU64,
     pub threads: usize,
     seed: u64,
@@ -60,8 +60,11 @@ pub(crate) struct Session {
     pub noise: f64,
 }
 
-pub(crate) trait Lane: Fn(usize, Board, &mut Budget) -> Result<(), Stopped> + Sync {}
-impl<F: Fn(usize, Board, &mut Budget) -> Result<(), Stopped> + Sync> Lane for F {}
+pub(crate) trait Worker:
+    Fn(usize, Incumbent, &mut Budget) -> Result<(), Stopped> + Sync
+{
+}
+impl<F: Fn(usize, Incumbent, &mut Budget) -> Result<(), Stopped> + Sync> Worker for F {}
 
 impl Session {
     pub fn new(deadline: Option<Instant>, threads: usize, seed: u64, epsilon: Option<f64>) -> Self {
@@ -86,12 +89,12 @@ impl Session {
         self.unit.store(unit, Ordering::SeqCst);
     }
 
-    /// An objective or a bound of the board's, as the caller gets it.
+    /// An objective or a bound of the incumbent's, as the caller gets it.
     pub fn reported(&self, value: u64) -> u128 {
         u128::from(value) * u128::from(self.unit.load(Ordering::SeqCst))
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
+    fn lock(&self) -> MutexGuard<'_, Shared> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -99,13 +102,13 @@ impl Session {
         self.deadline.is_some()
     }
 
-    pub fn rng(&self, lane: usize) -> Pcg64Mcg {
-        Pcg64Mcg::seed_from_u64(self.seed ^ (lane as u64).rotate_right(8))
+    pub fn rng(&self, worker: usize) -> Pcg64Mcg {
+        Pcg64Mcg::seed_from_u64(self.seed ^ (worker as u64).rotate_right(8))
     }
 
-    /// The board of code that runs alone, outside a race.
-    pub fn board(&self) -> Board<'_> {
-        Board::new(self, None)
+    /// The incumbent of code that runs alone, outside a race.
+    pub fn incumbent(&self) -> Incumbent<'_> {
+        Incumbent::new(self, None)
     }
 
     /// A budget that ends at the deadline or on [`Self::stop`].
@@ -130,7 +133,7 @@ impl Session {
         self.stop_locked(&mut self.lock(), reason);
     }
 
-    fn stop_locked(&self, state: &mut State, reason: StopReason) {
+    fn stop_locked(&self, state: &mut Shared, reason: StopReason) {
         state.stop.get_or_insert(reason);
         self.stopped.store(true, Ordering::Relaxed);
         self.turn_changed.notify_all();
@@ -157,68 +160,69 @@ impl Session {
         }
     }
 
-    pub(super) fn standing(&self, lane: Option<usize>) -> Standing {
+    pub(super) fn snapshot(&self, worker: Option<usize>) -> Snapshot {
         let state = self.lock();
-        let mut standing = state.standing.clone();
-        lane.into_iter().for_each(|lane| standing.absorb(state.lanes[lane].1.clone()));
-        standing
+        let mut snapshot = state.snapshot.clone();
+        worker.into_iter().for_each(|worker| snapshot.absorb(state.workers[worker].1.clone()));
+        snapshot
     }
 
-    pub(super) fn post(&self, lane: Option<usize>, found: Standing) {
+    pub(super) fn post(&self, worker: Option<usize>, found: Snapshot) {
         let mut state = self.lock();
-        match lane {
-            Some(lane) => state.lanes[lane].1.absorb(found),
+        match worker {
+            Some(worker) => state.workers[worker].1.absorb(found),
             None => self.publish(&mut state, found),
         }
     }
 
-    pub(super) fn is_close_enough(&self, standing: &Standing) -> bool {
-        let (objective, bound) = (standing.objective, standing.bound);
+    pub(super) fn is_close_enough(&self, snapshot: &Snapshot) -> bool {
+        let (objective, bound) = (snapshot.objective, snapshot.bound);
         let allowed = bound as f64 * self.epsilon.unwrap_or(self.noise);
         let is_close = objective < NO_PLAN && objective.saturating_sub(bound) as f64 <= allowed;
-        standing.plan.is_some() && (is_close || bound >= NO_PLAN)
+        snapshot.plan.is_some() && (is_close || bound >= NO_PLAN)
     }
 
-    fn publish(&self, state: &mut State, found: Standing) {
-        state.standing.absorb(found);
-        if state.racing && self.is_close_enough(&state.standing) {
+    fn publish(&self, state: &mut Shared, found: Snapshot) {
+        state.snapshot.absorb(found);
+        if state.racing && self.is_close_enough(&state.snapshot) {
             self.stop_locked(state, StopReason::Epsilon);
-        } else if let Some(reason) = state.standing.verdict {
+        } else if let Some(reason) = state.snapshot.verdict {
             self.stop_locked(state, reason);
         }
     }
 
-    /// Runs `lane` for each lane index until plan and bound meet, the session stops, or each has
-    /// done `work_limit`. There are two lanes, and more if cores are spare under a time limit.
-    pub fn race(&self, work_limit: u64, lane: impl Lane) {
-        if self.board().is_closed() || self.is_stopped() {
+    /// Runs `worker` for each worker index until plan and bound meet, the session stops, or each has
+    /// done `work_limit`. There are two workers, and more if cores are spare under a time limit.
+    pub fn race(&self, work_limit: u64, worker: impl Worker) {
+        if self.incumbent().is_closed() || self.is_stopped() {
             return;
         }
         let lockstep = !self.is_timed() || self.threads == 1;
-        let lanes = if lockstep { 2 } else { self.threads.min(MAX_LANES) };
+        let workers = if lockstep { 2 } else { self.threads.min(MAX_WORKERS) };
         let mut state = self.lock();
         (state.racing, state.slice_end) = (true, FIRST_SLICE);
         state.work_limit = if self.is_timed() { u64::MAX } else { work_limit };
-        state.lanes = vec![(Turn::Working, Standing::default()); if lockstep { lanes } else { 0 }];
+        state.workers =
+            vec![(Turn::Working, Snapshot::default()); if lockstep { workers } else { 0 }];
         drop(state);
         std::thread::scope(|scope| {
-            let lane = &lane;
-            for index in 0..lanes {
-                // A lane fails only by being stopped, and the reason is on record.
+            let worker = &worker;
+            for index in 0..workers {
+                // A worker fails only by being stopped, and the reason is on record.
                 if lockstep {
-                    scope.spawn(move || self.run_in_lockstep(index, lane));
+                    scope.spawn(move || self.run_in_lockstep(index, worker));
                 } else {
-                    scope.spawn(move || lane(index, self.board(), &mut self.budget()));
+                    scope.spawn(move || worker(index, self.incumbent(), &mut self.budget()));
                 }
             }
         });
         let mut state = self.lock();
-        for (_, found) in std::mem::take(&mut state.lanes) {
-            state.standing.absorb(found);
+        for (_, found) in std::mem::take(&mut state.workers) {
+            state.snapshot.absorb(found);
         }
     }
 
-    fn run_in_lockstep(&self, index: usize, lane: &impl Lane) -> Result<(), Stopped> {
+    fn run_in_lockstep(&self, index: usize, worker: &impl Worker) -> Result<(), Stopped> {
         // Leaves on a panic too, so that the others do not wait for ever.
         struct Leave<'a>(&'a Session, usize);
         impl Drop for Leave<'_> {
@@ -236,18 +240,18 @@ impl Session {
             }
             self.is_stopped()
         });
-        lane(index, Board::new(self, Some(index)), &mut budget)
+        worker(index, Incumbent::new(self, Some(index)), &mut budget)
     }
 
-    /// The last lane to end its turn pools the results and opens the next slice.
-    fn end_turn(&self, state: &mut State, index: usize, turn: Turn) {
-        state.lanes[index].0 = turn;
-        if state.lanes.iter().all(|lane| lane.0 != Turn::Working) {
-            for index in 0..state.lanes.len() {
-                let found = std::mem::take(&mut state.lanes[index].1);
+    /// The last worker to end its turn pools the results and opens the next slice.
+    fn end_turn(&self, state: &mut Shared, index: usize, turn: Turn) {
+        state.workers[index].0 = turn;
+        if state.workers.iter().all(|worker| worker.0 != Turn::Working) {
+            for index in 0..state.workers.len() {
+                let found = std::mem::take(&mut state.workers[index].1);
                 self.publish(state, found);
-                if state.lanes[index].0 == Turn::Waiting {
-                    state.lanes[index].0 = Turn::Working;
+                if state.workers[index].0 == Turn::Waiting {
+                    state.workers[index].0 = Turn::Working;
                 }
             }
             if state.slice_end >= state.work_limit {
@@ -258,11 +262,13 @@ impl Session {
         self.turn_changed.notify_all();
     }
 
-    /// Blocks until the lane may work, and returns where its slice ends.
-    fn await_turn(&self, state: MutexGuard<'_, State>, index: usize) -> u64 {
-        let must_wait = |state: &mut State| {
-            let ahead = state.lanes[..index].iter().filter(|lane| lane.0 == Turn::Working).count();
-            state.stop.is_none() && (state.lanes[index].0 == Turn::Waiting || ahead >= self.threads)
+    /// Blocks until the worker may work, and returns where its slice ends.
+    fn await_turn(&self, state: MutexGuard<'_, Shared>, index: usize) -> u64 {
+        let must_wait = |state: &mut Shared| {
+            let ahead =
+                state.workers[..index].iter().filter(|worker| worker.0 == Turn::Working).count();
+            state.stop.is_none()
+                && (state.workers[index].0 == Turn::Waiting || ahead >= self.threads)
         };
         let state = self.turn_changed.wait_while(state, must_wait);
         state.unwrap_or_else(PoisonError::into_inner).slice_end

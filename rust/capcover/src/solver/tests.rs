@@ -48,7 +48,7 @@ fn a_start_that_is_stopped_anywhere_is_no_worse_than_first_fit_decreasing() {
         for work in (0..9).map(|power| 2000 << (2 * power)) {
             let session = Session::new(None, 1, 0, None);
             covering.start(task, Method::Auto, &session, &mut Budget::new(|spent| spent >= work));
-            let objective = valid_cost(task, &session.board().plan().by_item(task));
+            let objective = valid_cost(task, &session.incumbent().plan().by_item(task));
             assert!(objective <= textbook, "{objective} after {work}");
         }
     }

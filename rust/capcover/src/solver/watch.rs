@@ -38,11 +38,11 @@ pub(crate) fn watch<T: Send>(
             run(&session)
         });
         while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-            let standing = session.board().standing();
+            let snapshot = session.incumbent().snapshot();
             let reported = |value: u64| (value < NO_PLAN).then(|| offset + session.reported(value));
             if should_stop(Progress {
-                objective: reported(standing.objective),
-                lower_bound: reported(standing.bound).unwrap_or(offset),
+                objective: reported(snapshot.objective),
+                lower_bound: reported(snapshot.bound).unwrap_or(offset),
                 elapsed: start.elapsed(),
             }) {
                 session.stop(StopReason::Caller);

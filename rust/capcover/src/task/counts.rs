@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::{Partition, Post, Task};
+use super::{Partition, Setup, Task};
 
 /// A group's contents as (item type, pieces), ascending.
 pub(crate) type Pattern = Vec<(u32, u32)>;
@@ -24,7 +24,7 @@ impl ItemTypes {
     pub(super) fn new(task: &Task) -> Self {
         let (mut starts, mut type_of, mut counts) = (Vec::new(), Vec::new(), Vec::new());
         for item in 0..task.len() {
-            if item == 0 || !task.are_twins(item - 1, item) {
+            if item == 0 || !task.are_alike(item - 1, item) {
                 starts.push(item);
                 counts.push(0);
             }
@@ -63,7 +63,7 @@ impl ItemTypes {
 /// Equal groups.
 #[derive(Clone, Debug)]
 pub(crate) struct Batch {
-    pub post: Post,
+    pub setup: Setup,
     pub pattern: Pattern,
     pub times: usize,
 }
@@ -79,7 +79,7 @@ impl CountedPlan {
     /// These batches, less the pieces beyond each type's count.
     pub fn new(task: &Task, batches: impl IntoIterator<Item = Batch>) -> Self {
         let (mut left, mut kept) = (task.item_types().counts.clone(), Vec::new());
-        for Batch { post, mut pattern, mut times } in batches {
+        for Batch { setup, mut pattern, mut times } in batches {
             while times > 0 {
                 pattern.retain_mut(|(item_type, pieces)| {
                     *pieces = (*pieces).min(left[*item_type as usize] as u32);
@@ -89,15 +89,15 @@ impl CountedPlan {
                     break;
                 };
                 take(&pattern, whole, &mut left);
-                kept.push(Batch { post, pattern: pattern.clone(), times: whole });
+                kept.push(Batch { setup, pattern: pattern.clone(), times: whole });
                 times -= whole;
             }
         }
         Self { batches: kept, left }
     }
 
-    pub fn posts(&self) -> impl Iterator<Item = Post> {
-        self.batches.iter().flat_map(|batch| std::iter::repeat_n(batch.post, batch.times))
+    pub fn setups(&self) -> impl Iterator<Item = Setup> {
+        self.batches.iter().flat_map(|batch| std::iter::repeat_n(batch.setup, batch.times))
     }
 
     /// Writes the plan out as each piece's group. An item's pieces start at `first_piece` of it.
@@ -118,8 +118,8 @@ impl CountedPlan {
 
     /// For a task whose items are one piece each.
     pub fn by_item(&self, task: &Task) -> Partition {
-        let posts = Vec::from_iter(self.posts());
-        Partition { group_of: self.labels(task, |item| item), count: posts.len(), posts }
+        let setups = Vec::from_iter(self.setups());
+        Partition { group_of: self.labels(task, |item| item), count: setups.len(), setups }
     }
 }
 
@@ -128,7 +128,7 @@ impl Partition {
     pub fn by_count(&self, task: &Task) -> CountedPlan {
         let (groups, types) = (self.groups(), task.item_types());
         let batch = |(group, items): (usize, &[usize])| Batch {
-            post: self.post(group),
+            setup: self.setup(group),
             pattern: types.pattern(items.iter().copied()),
             times: 1,
         };
@@ -139,7 +139,7 @@ impl Partition {
 /// Joins neighbouring batches of the same groups.
 pub(crate) fn merged(mut batches: Vec<Batch>) -> Vec<Batch> {
     batches.dedup_by(|later, earlier| {
-        let is_same = (later.post, &later.pattern) == (earlier.post, &earlier.pattern);
+        let is_same = (later.setup, &later.pattern) == (earlier.setup, &earlier.pattern);
         earlier.times += if is_same { later.times } else { 0 };
         is_same
     });

@@ -7,7 +7,7 @@
 //! and this is the only code that adds that up. The constructions, the searches and the rounding of
 //! LP solutions tell an [`Evaluator`] each change to their plan, and ask it what the next would cost.
 
-use super::{CountedPlan, Partition, Post, Task};
+use super::{CountedPlan, Partition, Setup, Task};
 use crate::solver::NO_PLAN;
 
 /// Each piece that is left out but must be served adds 2^64, which is more than any plan costs.
@@ -30,7 +30,7 @@ impl<'a> Evaluator<'a> {
 
     pub fn of(task: &Task<'a>, plan: &Partition) -> Self {
         let mut evaluator = Self::new(task);
-        (0..plan.count).for_each(|group| evaluator.open(plan.post(group), 1));
+        (0..plan.count).for_each(|group| evaluator.open(plan.setup(group), 1));
         let left_out = (0..task.len()).filter(|&item| !plan.is_placed(item));
         left_out.for_each(|item| evaluator.leave_out(item, 1));
         evaluator
@@ -38,7 +38,7 @@ impl<'a> Evaluator<'a> {
 
     pub fn of_counts(task: &Task<'a>, plan: &CountedPlan) -> Self {
         let (mut evaluator, types) = (Self::new(task), task.item_types());
-        plan.batches.iter().for_each(|batch| evaluator.open(batch.post, batch.times));
+        plan.batches.iter().for_each(|batch| evaluator.open(batch.setup, batch.times));
         for (item_type, &pieces) in plan.left.iter().enumerate() {
             evaluator.leave_out(types.first(item_type), pieces);
         }
@@ -62,25 +62,25 @@ impl<'a> Evaluator<'a> {
         self.task.fleet.facilities[facility].max_groups.checked_sub(self.used[facility])
     }
 
-    /// How many more groups can stand at the post.
+    /// How many more groups can stand at the setup.
     #[inline]
-    pub fn room(&self, post: Post) -> usize {
-        let each = self.task.fleet.facilities_of(post).map(|it| self.room_at(it).unwrap_or(0));
+    pub fn room(&self, setup: Setup) -> usize {
+        let each = self.task.fleet.facilities_of(setup).map(|it| self.room_at(it).unwrap_or(0));
         each.fold(usize::MAX, usize::min)
     }
 
-    /// What one more group at the post would add, if there is room for it.
+    /// What one more group at the setup would add, if there is room for it.
     #[inline]
-    pub fn cost_to_open(&self, post: Post) -> Option<u64> {
-        (self.room(post) > 0).then(|| self.marginal_cost(post, 0))
+    pub fn cost_to_open(&self, setup: Setup) -> Option<u64> {
+        (self.room(setup) > 0).then(|| self.marginal_cost(setup, 0))
     }
 
-    /// What moving a group to another post would add, if there is room for it.
+    /// What moving a group to another setup would add, if there is room for it.
     #[inline]
-    pub fn cost_to_move(&self, from: Post, to: Post) -> Option<i64> {
+    pub fn cost_to_move(&self, from: Setup, to: Setup) -> Option<i64> {
         let fleet = &self.task.fleet;
         let mut change = fleet.cost(to) as i64 - fleet.cost(from) as i64;
-        let is_at = |post, facility| fleet.facilities_of(post).any(|other| other == facility);
+        let is_at = |setup, facility| fleet.facilities_of(setup).any(|other| other == facility);
         for joined in fleet.facilities_of(to).filter(|&facility| !is_at(from, facility)) {
             self.room_at(joined).filter(|&room| room > 0)?;
             change += self.opening_cost(joined, 0) as i64;
@@ -91,31 +91,32 @@ impl<'a> Evaluator<'a> {
         Some(change)
     }
 
-    /// The cost of one more group at the post, plus `part` of the estimated duals of its facilities.
+    /// The cost of one more group at the setup, plus `part` of the estimated duals of its facilities.
     /// The duals steer a heuristic away from facilities that other items need more.
-    pub fn charge(&self, post: Post, part: f64) -> f64 {
-        let duals = self.task.fleet.facilities_of(post).map(|it| self.task.guide.surcharges[it]);
-        self.marginal_cost(post, 0) as f64 + part * duals.sum::<f64>()
+    pub fn charge(&self, setup: Setup, part: f64) -> f64 {
+        let duals =
+            self.task.fleet.facilities_of(setup).map(|it| self.task.guide.facility_duals[it]);
+        self.marginal_cost(setup, 0) as f64 + part * duals.sum::<f64>()
     }
 
     /// Whether a new group of these items costs no more than leaving them out.
-    pub fn pays(&self, post: Post, items: &[usize]) -> bool {
-        self.cost_to_leave_out(items) >= self.marginal_cost(post, 0).into()
+    pub fn pays(&self, setup: Setup, items: &[usize]) -> bool {
+        self.cost_to_leave_out(items) >= self.marginal_cost(setup, 0).into()
     }
 
     pub fn cost_to_leave_out(&self, items: &[usize]) -> Cost {
         items.iter().map(|&item| self.task.needs.penalty(item).map_or(1 << 64, Cost::from)).sum()
     }
 
-    pub fn open(&mut self, post: Post, groups: usize) {
-        let others = self.task.fleet.cost(post) * (groups as u64 - 1);
-        self.cost += Cost::from(self.marginal_cost(post, 0) + others);
-        self.task.fleet.facilities_of(post).for_each(|facility| self.used[facility] += groups);
+    pub fn open(&mut self, setup: Setup, groups: usize) {
+        let others = self.task.fleet.cost(setup) * (groups as u64 - 1);
+        self.cost += Cost::from(self.marginal_cost(setup, 0) + others);
+        self.task.fleet.facilities_of(setup).for_each(|facility| self.used[facility] += groups);
     }
 
-    pub fn close(&mut self, post: Post) {
-        self.cost -= Cost::from(self.marginal_cost(post, 1));
-        self.task.fleet.facilities_of(post).for_each(|facility| self.used[facility] -= 1);
+    pub fn close(&mut self, setup: Setup) {
+        self.cost -= Cost::from(self.marginal_cost(setup, 1));
+        self.task.fleet.facilities_of(setup).for_each(|facility| self.used[facility] -= 1);
     }
 
     pub fn leave_out(&mut self, item: usize, pieces: usize) {
@@ -129,9 +130,9 @@ impl<'a> Evaluator<'a> {
 
     /// A group's cost, with the opening cost of each of its facilities that has just `used` groups.
     #[inline]
-    fn marginal_cost(&self, post: Post, used: usize) -> u64 {
-        let opening = self.task.fleet.facilities_of(post).map(|it| self.opening_cost(it, used));
-        self.task.fleet.cost(post) + opening.sum::<u64>()
+    fn marginal_cost(&self, setup: Setup, used: usize) -> u64 {
+        let opening = self.task.fleet.facilities_of(setup).map(|it| self.opening_cost(it, used));
+        self.task.fleet.cost(setup) + opening.sum::<u64>()
     }
 
     #[inline]

@@ -1,18 +1,18 @@
-//! The knapsack under all of a kind's limits.
+//! The knapsack under all of a group type's limits.
 //!
-//! Where one scale says it all, that is the plain [`Brancher`]. Otherwise it is the same search
+//! Where the surrogate constraint says it all, that is the plain [`BranchAndBound`]. Otherwise it is the same search
 //! with a *sieve*: each step passes on only the pieces that still fit, so that the fractional bound
 //! counts no others.
 
 use std::ops::Range;
 
 use super::knapsack::Outcome;
-use super::{Brancher, Goal, Needs, Piece, Task, fractional};
+use super::{BranchAndBound, FillGoal, Needs, Piece, Task, fractional};
 
 /// Buffers that outlive one search. `S` is the state of a side constraint, such as a hull.
 pub(crate) struct Filler<S = ()> {
-    brancher: Brancher<S>,
-    path: Vec<Step<S>>,
+    search: BranchAndBound<S>,
+    path: Vec<Frame<S>>,
     /// The pieces still to choose from at each step. Their tags are indices into those given.
     sieved: Vec<Piece>,
     /// By resource: each given piece's demand, each step's room, and the largest demand.
@@ -23,7 +23,7 @@ pub(crate) struct Filler<S = ()> {
     present: Vec<u32>,
 }
 
-struct Step<S> {
+struct Frame<S> {
     /// The piece that led here.
     taken: Option<usize>,
     /// In `sieved`, and where that ended before this step.
@@ -36,37 +36,37 @@ struct Step<S> {
 
 impl<S> Default for Filler<S> {
     fn default() -> Self {
-        let (brancher, path, sieved, demands, rooms, largest, present) = Default::default();
-        Self { brancher, path, sieved, demands, rooms, largest, present }
+        let (search, path, sieved, demands, rooms, largest, present) = Default::default();
+        Self { search, path, sieved, demands, rooms, largest, present }
     }
 }
 
 impl<S: Copy> Filler<S> {
     /// Indices of the best pieces found, ascending.
     pub fn chosen(&self) -> &[usize] {
-        &self.brancher.chosen
+        &self.search.chosen
     }
 
-    /// Fills a group of this kind that has the item `first`. The pieces are on the kind's scale, by
+    /// Fills a group of this type that has the item `first`. The pieces are weighed by its surrogate, come by
     /// falling density, and their tags are items that it takes beside `first`. `admit` gives the
     /// state with one more, if that is allowed.
     #[inline]
     pub fn run(
         &mut self,
         task: &Task,
-        (kind, first): (usize, Option<usize>),
+        (group_type, first): (usize, Option<usize>),
         pieces: &[Piece],
-        goal: Goal,
+        goal: FillGoal,
         state: S,
         admit: impl Fn(S, usize) -> Option<S>,
     ) -> Outcome {
-        if task.guide.surrogates[kind].is_exact {
-            return self.brancher.run(pieces, goal, state, |state, piece| admit(state, piece.tag));
+        if task.guide.surrogates[group_type].is_exact {
+            return self.search.run(pieces, goal, state, |state, piece| admit(state, piece.tag));
         }
         let (needs, resources) = (task.needs, task.needs.resources());
-        self.present.resize(needs.foes.len(), 0);
+        self.present.resize(needs.conflicts.len(), 0);
         self.rooms.clear();
-        for (demand, capacity) in needs.demand.iter().zip(&task.fleet.kinds[kind].capacity) {
+        for (demand, capacity) in needs.demand.iter().zip(&task.fleet.types[group_type].capacity) {
             self.rooms.push(capacity - first.map_or(0, |first| demand[first]));
         }
         self.demands.clear();
@@ -87,20 +87,20 @@ impl<S: Copy> Filler<S> {
         &mut self,
         needs: &Needs,
         pieces: &[Piece],
-        goal: Goal,
+        goal: FillGoal,
         state: S,
         admit: &impl Fn(S, usize) -> Option<S>,
     ) -> Outcome {
-        let Self { brancher, path, sieved, demands, rooms, largest, present } = self;
+        let Self { search, path, sieved, demands, rooms, largest, present } = self;
         let resources = needs.resources();
         let category = |index: usize| {
             let item = pieces[index].tag;
-            (!needs.foes_of(item).is_empty()).then(|| needs.category[item] as usize)
+            (!needs.conflicts_of(item).is_empty()).then(|| needs.category[item] as usize)
         };
         let (mut best, mut found) = (goal.floor, false);
         let (mut work, mut complete, mut has_dived) = ((3 + resources) * pieces.len(), true, false);
         let (untried, listed) = (0..pieces.len(), 0);
-        path.push(Step { taken: None, untried, listed, value: 0.0, room: goal.capacity, state });
+        path.push(Frame { taken: None, untried, listed, value: 0.0, room: goal.capacity, state });
         while let Some(step) = path.last_mut() {
             let (gain, looked_at) = fractional(&sieved[step.untried.clone()], step.room);
             work += 10 + 2 * looked_at;
@@ -110,8 +110,8 @@ impl<S: Copy> Filler<S> {
             else {
                 if step.value > best {
                     (best, found) = (step.value, true);
-                    brancher.chosen.clear();
-                    brancher.chosen.extend(path.iter().filter_map(|step| step.taken));
+                    search.chosen.clear();
+                    search.chosen.extend(path.iter().filter_map(|step| step.taken));
                 }
                 if let Some(step) = path.pop() {
                     step.taken.and_then(category).into_iter().for_each(|c| present[c] -= 1);
@@ -122,7 +122,12 @@ impl<S: Copy> Filler<S> {
                 continue;
             };
             let rest = step.untried.clone();
-            while step.untried.clone().next().is_some_and(|at| sieved[at].kind == piece.kind) {
+            while step
+                .untried
+                .clone()
+                .next()
+                .is_some_and(|at| sieved[at].item_type == piece.item_type)
+            {
                 step.untried.start += 1;
             }
             let item = pieces[piece.tag].tag;
@@ -135,24 +140,25 @@ impl<S: Copy> Filler<S> {
             let left = &rooms[rooms.len() - resources..];
             let fits =
                 |demand: &[u64]| demand.iter().zip(left).all(|(demand, left)| demand <= left);
-            let brings_foes = category(piece.tag).is_some_and(|category| {
+            let brings_conflicts = category(piece.tag).is_some_and(|category| {
                 present[category] += 1;
                 present[category] == 1
             });
             let (listed, mut untried) = (sieved.len(), rest.clone());
-            if brings_foes || !fits(largest) {
+            if brings_conflicts || !fits(largest) {
                 work += (2 + resources) * rest.len();
                 for at in rest {
                     let other = sieved[at];
-                    let clashes = || brings_foes && needs.clash(item, pieces[other.tag].tag);
-                    if other.weight <= room && fits(demand(other.tag)) && !clashes() {
+                    let conflicts =
+                        || brings_conflicts && needs.conflict(item, pieces[other.tag].tag);
+                    if other.weight <= room && fits(demand(other.tag)) && !conflicts() {
                         sieved.push(other);
                     }
                 }
                 untried = listed..sieved.len();
             }
             work += 10 + 2 * resources;
-            path.push(Step { taken: Some(piece.tag), untried, listed, value, room, state });
+            path.push(Frame { taken: Some(piece.tag), untried, listed, value, room, state });
         }
         Outcome { value: found.then_some(best), complete, work }
     }

@@ -4,7 +4,7 @@ use super::Needs;
 use crate::lists::Lists;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Kind {
+pub(crate) struct TaskType {
     /// For each resource; below 2^63.
     pub capacity: Vec<u64>,
     pub cost: u64,
@@ -15,7 +15,7 @@ pub(crate) struct Kind {
     pub origin: usize,
 }
 
-impl Kind {
+impl TaskType {
     #[inline]
     pub fn allows(&self, needs: &Needs, item: usize) -> bool {
         self.refuses.is_empty() || !self.refuses[needs.class[item] as usize]
@@ -30,18 +30,18 @@ impl Kind {
 
 /// What a site or a set adds to the groups that stand there.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Spot {
-    /// Which of the fleet's lists of kinds it has.
+pub(crate) struct Location {
+    /// Which of the fleet's lists of group types it has.
     pub offer: usize,
     pub cost: u64,
     pub facility: Option<usize>,
 }
 
-/// Where a group stands, and as which kind.
+/// Where a group stands, and as which group type.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Post {
-    pub spot: usize,
-    pub kind: usize,
+pub(crate) struct Setup {
+    pub location: usize,
+    pub group_type: usize,
 }
 
 /// What several groups draw on: a type's stock, or a site.
@@ -60,60 +60,67 @@ impl Facility {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fleet {
-    pub kinds: Vec<Kind>,
+    pub types: Vec<TaskType>,
     pub offers: Lists,
     /// Empty if all are the default.
-    pub spots: Vec<Spot>,
-    /// A group uses its kind's and its spot's.
+    pub locations: Vec<Location>,
+    /// A group uses its group type's and its location's.
     pub facilities: Vec<Facility>,
 }
 
 impl Fleet {
     /// Any number of equal groups, of cost 1.
     pub fn uniform(capacity: Vec<u64>) -> Self {
-        let kinds = vec![Kind { capacity, cost: 1, ..Kind::default() }];
-        Self { kinds, offers: Lists::from_iter([[0]]), spots: Vec::new(), facilities: Vec::new() }
+        let types = vec![TaskType { capacity, cost: 1, ..TaskType::default() }];
+        Self {
+            types,
+            offers: Lists::from_iter([[0]]),
+            locations: Vec::new(),
+            facilities: Vec::new(),
+        }
     }
 
     pub fn is_uniform(&self) -> bool {
-        matches!(&self.kinds[..], [only] if only.cost == 1)
-            && self.spots.is_empty()
+        matches!(&self.types[..], [only] if only.cost == 1)
+            && self.locations.is_empty()
             && self.facilities.is_empty()
     }
 
     #[inline]
-    fn spot(&self, spot: usize) -> Spot {
-        self.spots.get(spot).copied().unwrap_or_default()
+    fn location(&self, location: usize) -> Location {
+        self.locations.get(location).copied().unwrap_or_default()
     }
 
     #[inline]
-    pub fn kinds_at(&self, spot: usize) -> &[usize] {
-        &self.offers[self.spot(spot).offer]
+    pub fn types_at(&self, location: usize) -> &[usize] {
+        &self.offers[self.location(location).offer]
     }
 
     #[inline]
-    pub fn posts(&self, spot: usize) -> impl Iterator<Item = Post> {
-        self.kinds_at(spot).iter().map(move |&kind| Post { spot, kind })
+    pub fn setups(&self, location: usize) -> impl Iterator<Item = Setup> {
+        self.types_at(location).iter().map(move |&group_type| Setup { location, group_type })
     }
 
-    /// Of each group at the post, without opening costs.
+    /// Of each group at the setup, without opening costs.
     #[inline]
-    pub fn cost(&self, post: Post) -> u64 {
-        self.kinds[post.kind].cost + self.spot(post.spot).cost
+    pub fn cost(&self, setup: Setup) -> u64 {
+        self.types[setup.group_type].cost + self.location(setup.location).cost
     }
 
     #[inline]
-    pub fn facilities_of(&self, post: Post) -> impl Iterator<Item = usize> + Clone + use<> {
-        [self.kinds[post.kind].facility, self.spot(post.spot).facility].into_iter().flatten()
+    pub fn facilities_of(&self, setup: Setup) -> impl Iterator<Item = usize> + Clone + use<> {
+        [self.types[setup.group_type].facility, self.location(setup.location).facility]
+            .into_iter()
+            .flatten()
     }
 
-    pub fn every_post(&self) -> impl Iterator<Item = Post> {
-        (0..self.spots.len().max(1)).flat_map(|spot| self.posts(spot))
+    pub fn every_setup(&self) -> impl Iterator<Item = Setup> {
+        (0..self.locations.len().max(1)).flat_map(|location| self.setups(location))
     }
 
     /// The most of a resource that any group holds.
     pub fn largest(&self, resource: usize) -> u64 {
-        self.kinds.iter().map(|kind| kind.capacity[resource]).fold(1, u64::max)
+        self.types.iter().map(|group_type| group_type.capacity[resource]).fold(1, u64::max)
     }
 
     /// The most groups that the facilities allow.
@@ -124,10 +131,12 @@ impl Fleet {
             facilities.dedup();
             Some(facilities.iter().map(|&facility| self.facilities[facility].max_groups).sum())
         };
-        let by_kind = total(self.kinds.iter().map(|kind| kind.facility).collect());
-        let spots = 0..self.spots.len().max(1);
-        let by_spot = total(spots.map(|spot| self.spot(spot).facility).collect());
-        by_kind.into_iter().chain(by_spot).min().unwrap_or(usize::MAX)
+        let by_group_type =
+            total(self.types.iter().map(|group_type| group_type.facility).collect());
+        let locations = 0..self.locations.len().max(1);
+        let by_location =
+            total(locations.map(|location| self.location(location).facility).collect());
+        by_group_type.into_iter().chain(by_location).min().unwrap_or(usize::MAX)
     }
 
     /// Each facility's limit on groups.

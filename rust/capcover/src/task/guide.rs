@@ -1,5 +1,5 @@
-//! What is worked out once for a task, to steer by: one scale for each kind's knapsack, and a fair
-//! [price](super::rates) for each item.
+//! What is worked out once for a task, to steer by: a surrogate constraint for each group type, and an
+//! [estimated dual](super::rates) for each item and facility.
 
 use super::rates::Rates;
 use super::totals::Totals;
@@ -16,11 +16,11 @@ pub(crate) struct Guide {
     pub totals: Totals,
     /// The cost of a usual group: the yardstick for tolerances. Above zero.
     pub usual_cost: f64,
-    /// For each stock, what one more of it is worth.
-    pub surcharges: Vec<f64>,
+    /// For each facility, what room for one more group is worth.
+    pub facility_duals: Vec<f64>,
     /// Empty for a plain task.
     worth: Vec<f64>,
-    /// The prices and surcharges with the highest bound. Empty for a plain task.
+    /// The duals of the items and of the facilities with the highest bound. Empty for a plain task.
     pub proof: (Vec<f64>, Vec<f64>),
 }
 
@@ -29,29 +29,30 @@ impl Guide {
         let is_uniform = fleet.is_uniform() && needs.penalty.is_empty();
         let resources = needs.resources();
         let has_count = resources > 1 && needs.is_count(resources - 1);
-        let scale = |kind: usize, weights: &[f64]| {
-            Surrogate::new(needs, &fleet.kinds[kind].capacity, has_count, weights)
+        let surrogate = |group_type: usize, weights: &[f64]| {
+            Surrogate::new(needs, &fleet.types[group_type].capacity, has_count, weights)
         };
         let mut guide = Self {
             is_uniform,
             surrogates: Vec::new(),
             totals: if is_uniform { Totals::any() } else { Totals::new(needs, fleet) },
             usual_cost: 1.0,
-            surcharges: Vec::new(),
+            facility_duals: Vec::new(),
             worth: Vec::new(),
             proof: Default::default(),
         };
         if is_uniform && resources == 1 + usize::from(has_count) {
-            guide.surrogates.push(scale(0, &[1.0]));
+            guide.surrogates.push(surrogate(0, &[1.0]));
             return guide;
         }
         let mut rates = Rates::new(rule, needs, fleet);
         guide.usual_cost = rates.settle(STEERING_POWER, 1.0);
-        guide.surrogates =
-            (0..fleet.kinds.len()).map(|kind| scale(kind, &rates.weights[kind])).collect();
-        (guide.worth, guide.surcharges) = (rates.prices(rule), rates.surcharges.clone());
+        guide.surrogates = (0..fleet.types.len())
+            .map(|group_type| surrogate(group_type, &rates.weights[group_type]))
+            .collect();
+        (guide.worth, guide.facility_duals) = (rates.duals(rule), rates.facility_duals.clone());
         rates.settle(BOUND_PACE, 0.0);
-        guide.proof = (rates.prices(rule), rates.surcharges);
+        guide.proof = (rates.duals(rule), rates.facility_duals);
         guide
     }
 

@@ -7,13 +7,13 @@ pub(crate) struct Piece {
     pub value: f64,
     /// The caller's name for it.
     pub tag: usize,
-    /// Neighbouring pieces of one kind are interchangeable.
-    pub kind: usize,
+    /// Neighbouring pieces of one item type are interchangeable.
+    pub item_type: usize,
 }
 
 impl Piece {
     pub fn new(weight: u64, value: f64, tag: usize) -> Self {
-        Self { weight, value, tag, kind: tag }
+        Self { weight, value, tag, item_type: tag }
     }
 
     /// Orders pieces by falling value per weight, weightless ones by value. No value is negative.
@@ -23,7 +23,7 @@ impl Piece {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Goal {
+pub(crate) struct FillGoal {
     pub capacity: u64,
     pub max_items: usize,
     /// Only a choice worth more than this is of interest.
@@ -35,7 +35,7 @@ pub(crate) struct Goal {
     pub max_work: usize,
 }
 
-impl Goal {
+impl FillGoal {
     /// The very best choice above `floor`, as far as `max_work` goes.
     pub fn new(capacity: u64, max_items: usize, floor: f64, max_work: usize) -> Self {
         Self { capacity, max_items, floor, tolerance: 0.0, enough: f64::INFINITY, max_work }
@@ -43,7 +43,7 @@ impl Goal {
 }
 
 pub(crate) struct Outcome {
-    /// Of [`Brancher::chosen`], if that is worth more than the floor.
+    /// Of [`BranchAndBound::chosen`], if that is worth more than the floor.
     pub value: Option<f64>,
     /// Whether no choice beats the better of the value and the floor by more than the tolerance.
     pub complete: bool,
@@ -51,7 +51,7 @@ pub(crate) struct Outcome {
 }
 
 /// Buffers that outlive one search. `S` is the state of a side constraint.
-pub(crate) struct Brancher<S = ()> {
+pub(crate) struct BranchAndBound<S = ()> {
     /// Indices of the best pieces found, ascending.
     pub chosen: Vec<usize>,
     /// Each taken piece, with the value and the state before it.
@@ -60,18 +60,18 @@ pub(crate) struct Brancher<S = ()> {
     tails: Vec<(u64, f64)>,
 }
 
-impl<S> Default for Brancher<S> {
+impl<S> Default for BranchAndBound<S> {
     fn default() -> Self {
         Self { chosen: Vec::new(), path: Vec::new(), tails: Vec::new() }
     }
 }
 
-impl<S: Copy> Brancher<S> {
+impl<S: Copy> BranchAndBound<S> {
     /// `pieces` are by falling density; `admit` gives the state with one more, if it is allowed.
     pub fn run(
         &mut self,
         pieces: &[Piece],
-        goal: Goal,
+        goal: FillGoal,
         mut state: S,
         admit: impl Fn(S, &Piece) -> Option<S>,
     ) -> Outcome {
@@ -122,7 +122,8 @@ impl<S: Copy> Brancher<S> {
             }
             (room, value, state) = (room + pieces[dropped].weight, value_before, state_before);
             next = dropped + 1;
-            while pieces.get(next).is_some_and(|piece| piece.kind == pieces[dropped].kind) {
+            while pieces.get(next).is_some_and(|piece| piece.item_type == pieces[dropped].item_type)
+            {
                 next += 1;
             }
             work += 8;

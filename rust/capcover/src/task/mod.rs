@@ -1,11 +1,11 @@
-//! What a group may hold and what it costs. [`Rule`] says which items may stand together; this says
-//! the rest, so that the construction, the search and the LP are written once, over a [`Task`].
+//! The problem in integers. [`Rule`] says which items may stand together, and this says the rest, so that
+//! the construction, the search and the LP are written once, over a [`Task`].
 //!
-//! A group stands at a [`Post`]: a *spot* of the rule (a site, a set, the time line) and a *kind*.
+//! A group has a [`Setup`]: a *group type* at a *location* of the rule (a site, a set, the time line).
 //! Take orders of (900 kg, 2 pallets) and (200 kg, 4 pallets), a van of (1200, 5) for 190, and one
-//! truck of (9000, 18) for 430. The [`Needs`] are two columns of demands. The [`Fleet`] has two
-//! kinds and one stock. Either order alone may take either post, and the two together only the
-//! truck's. A limit on the number of items is one more column, of ones.
+//! truck of (9000, 18) for 430. The [`Needs`] are two columns of demands. The [`Fleet`] has two group
+//! types, and one [`Facility`], which is the stock of trucks. Either order alone may take either setup,
+//! and the two together only the truck's. A limit on the number of items is one more column, of ones.
 
 pub(crate) mod counts;
 mod evaluator;
@@ -29,22 +29,22 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use counts::{Batch, CountedPlan, ItemTypes, Pattern};
 pub(crate) use evaluator::{Cost, Evaluator};
 pub(crate) use filler::Filler;
-pub(crate) use fleet::{Facility, Fleet, Kind, Post, Spot};
+pub(crate) use fleet::{Facility, Fleet, Location, Setup, TaskType};
 pub(crate) use guide::Guide;
-pub(crate) use knapsack::{Brancher, Goal, Piece, fractional};
-pub(crate) use needs::{Company, MUST_SERVE, Needs};
+pub(crate) use knapsack::{BranchAndBound, FillGoal, Piece, fractional};
+pub(crate) use needs::{Categories, MUST_SERVE, Needs};
 pub(crate) use partition::Partition;
 pub(crate) use rules::{
-    AnyRule, Bearing, Entry, Home, Hull, Listed, Rule, Runs, Sectors, Stretch, Strip, Windows,
-    bearing_at, common_set,
+    AnyRule, Bearing, Entry, Hull, Listed, Neighbours, Rule, Runs, Sectors, Stretch, Strip,
+    Windows, bearing_at, common_set,
 };
 pub(crate) use surrogate::Surrogate;
 pub(crate) use terms::Terms;
 
 use crate::paper::Instance;
-use crate::solver::{AnyPlan, Board, Source, Sources};
+use crate::solver::{AnyPlan, Incumbent, Source, Sources};
 
-/// A rule, its items' needs, and the groups on offer. Each item fits some post on its own.
+/// A rule, its items' needs, and the groups on offer. Each item fits some setup on its own.
 #[derive(Clone)]
 pub(crate) struct Task<'a> {
     pub rule: &'a AnyRule,
@@ -66,7 +66,7 @@ impl<'a> Task<'a> {
     /// A uniform task with another capacity for its first resource.
     pub fn with_capacity(&self, capacity: u64) -> Self {
         let mut fleet = (*self.fleet).clone();
-        fleet.kinds[0].capacity[0] = capacity;
+        fleet.types[0].capacity[0] = capacity;
         let Self { fleet, guide, .. } = Self::new(self.rule, self.needs, fleet);
         Self { fleet, guide, ..self.clone() }
     }
@@ -88,7 +88,7 @@ impl<'a> Task<'a> {
         self.needs.len()
     }
 
-    /// Whether the cost of a plan is its number of groups. Such plans list no posts.
+    /// Whether the cost of a plan is its number of groups. Such plans list no setups.
     pub fn is_uniform(&self) -> bool {
         self.guide.is_uniform
     }
@@ -105,68 +105,70 @@ impl<'a> Task<'a> {
         })
     }
 
-    /// Whether a kind takes the item, if it is alone.
+    /// Whether a group type takes the item, if it is alone.
     #[inline]
-    pub fn takes(&self, kind: usize, item: usize) -> bool {
-        self.fleet.kinds[kind].takes(self.needs, item)
+    pub fn takes(&self, group_type: usize, item: usize) -> bool {
+        self.fleet.types[group_type].takes(self.needs, item)
     }
 
-    /// Whether a kind that takes `first` takes `item` beside it.
+    /// Whether a group type that takes `first` takes `item` beside it.
     #[inline]
-    pub fn takes_beside(&self, kind: usize, first: usize, item: usize) -> bool {
-        let kind = &self.fleet.kinds[kind];
-        let mut resources = self.needs.demand.iter().zip(&kind.capacity);
+    pub fn takes_beside(&self, group_type: usize, first: usize, item: usize) -> bool {
+        let group_type = &self.fleet.types[group_type];
+        let mut resources = self.needs.demand.iter().zip(&group_type.capacity);
         resources.all(|(demand, capacity)| demand[item] <= capacity - demand[first])
-            && kind.allows(self.needs, item)
-            && !self.needs.clash(first, item)
+            && group_type.allows(self.needs, item)
+            && !self.needs.conflict(first, item)
     }
 
-    /// Whether these items are within a kind's limits, wherever they stand.
-    pub fn holds(&self, kind: usize, items: &[usize]) -> bool {
-        let kind = &self.fleet.kinds[kind];
+    /// Whether these items are within a group type's limits, wherever they stand.
+    pub fn holds(&self, group_type: usize, items: &[usize]) -> bool {
+        let group_type = &self.fleet.types[group_type];
         let fits = |(demand, &capacity): (&Vec<u64>, &u64)| {
             items.iter().try_fold(capacity, |room, &item| room.checked_sub(demand[item])).is_some()
         };
-        self.needs.demand.iter().zip(&kind.capacity).all(fits)
-            && items.iter().all(|&item| kind.allows(self.needs, item))
-            && self.needs.are_at_peace(items)
+        self.needs.demand.iter().zip(&group_type.capacity).all(fits)
+            && items.iter().all(|&item| group_type.allows(self.needs, item))
+            && self.needs.have_no_conflict(items)
     }
 
-    /// Calls `visit` with every post at which these items can be one group, whatever the stock.
-    pub fn each_post(&self, items: &[usize], mut visit: impl FnMut(Post, Hull)) {
-        let (rule, kinds) = (self.rule, self.fleet.kinds.len());
-        // Of a network's many existing antennas, few stand at these items' spots.
-        let holding = vec![OnceCell::new(); kinds];
-        let holds = |kind: usize| *holding[kind].get_or_init(|| self.holds(kind, items));
-        let rarest = items.iter().copied().min_by_key(|&item| rule.home_count(item));
-        let may_fit = |&item: &usize| kinds > rule.home_count(item) || (0..kinds).any(holds);
+    /// Calls `visit` with every setup at which these items can be one group, whatever the stock.
+    pub fn each_setup(&self, items: &[usize], mut visit: impl FnMut(Setup, Hull)) {
+        let (rule, types) = (self.rule, self.fleet.types.len());
+        // Of a network's many existing antennas, few stand at these items' locations.
+        let holding = vec![OnceCell::new(); types];
+        let holds =
+            |group_type: usize| *holding[group_type].get_or_init(|| self.holds(group_type, items));
+        let rarest = items.iter().copied().min_by_key(|&item| rule.location_count(item));
+        let may_fit = |&item: &usize| types > rule.location_count(item) || (0..types).any(holds);
         let Some(rarest) = rarest.filter(may_fit) else { return };
-        for index in 0..rule.home_count(rarest) {
-            let spot = rule.home(rarest, index).hull.spot;
-            let mut posts = self.fleet.posts(spot).filter(|post| holds(post.kind)).peekable();
-            if let Some(hull) = posts.peek().and_then(|_| rule.hull_at(spot, items)) {
-                posts.for_each(|post| visit(post, hull));
+        for index in 0..rule.location_count(rarest) {
+            let location = rule.neighbours(rarest, index).hull.location;
+            let mut setups =
+                self.fleet.setups(location).filter(|setup| holds(setup.group_type)).peekable();
+            if let Some(hull) = setups.peek().and_then(|_| rule.hull_at(location, items)) {
+                setups.for_each(|setup| visit(setup, hull));
             }
         }
     }
 
-    /// The post for these items as one group with the least `cost`, of those that have one.
+    /// The setup for these items as one group with the least `cost`, of those that have one.
     pub fn cheapest<C: Ord>(
         &self,
         items: &[usize],
-        cost: impl Fn(Post) -> Option<C>,
-    ) -> Option<(Post, Hull)> {
+        cost: impl Fn(Setup) -> Option<C>,
+    ) -> Option<(Setup, Hull)> {
         if self.is_uniform() {
             let hull = self.holds(0, items).then(|| self.rule.hull(items))??;
-            let post = Post { spot: hull.spot, kind: 0 };
-            return cost(post).map(|_| (post, hull));
+            let setup = Setup { location: hull.location, group_type: 0 };
+            return cost(setup).map(|_| (setup, hull));
         }
         let (mut best, mut best_rank) = (None, None);
-        self.each_post(items, |post, hull| {
+        self.each_setup(items, |setup, hull| {
             // Between equals, facilities are kept for those that need them.
-            let rank = cost(post).map(|cost| (cost, self.fleet.facilities_of(post).count()));
+            let rank = cost(setup).map(|cost| (cost, self.fleet.facilities_of(setup).count()));
             if rank.is_some() && (best.is_none() || rank < best_rank) {
-                (best, best_rank) = (Some((post, hull)), rank);
+                (best, best_rank) = (Some((setup, hull)), rank);
             }
         });
         best
@@ -187,8 +189,8 @@ impl<'a> Task<'a> {
         self.is_uncapacitated() && self.fleet.facilities.is_empty()
     }
 
-    pub fn are_twins(&self, a: usize, b: usize) -> bool {
-        self.needs.are_twins(self.rule, a, b)
+    pub fn are_alike(&self, a: usize, b: usize) -> bool {
+        self.needs.are_alike(self.rule, a, b)
     }
 
     pub fn item_types(&self) -> &ItemTypes {
@@ -200,8 +202,8 @@ impl<'a> Task<'a> {
         Evaluator::of(self, plan).objective()
     }
 
-    pub fn offer(&self, plan: impl Into<AnyPlan>, source: Source, board: Board) {
+    pub fn offer(&self, plan: impl Into<AnyPlan>, source: Source, incumbent: Incumbent) {
         let plan = plan.into();
-        board.offer(plan.cost(self), plan, source);
+        incumbent.offer(plan.cost(self), plan, source);
     }
 }

@@ -17,11 +17,11 @@ pub(crate) struct Needs {
     /// type as often as a group can hold it, so that it has the same groups as if all were listed.
     pub quantity: Vec<usize>,
     pub penalty: Vec<u64>,
-    /// Items of one class are allowed in the same kinds.
+    /// Items of one class are allowed in the same group types.
     pub class: Vec<u32>,
     pub category: Vec<u32>,
     /// For each category, those that it may not share a group with, ascending.
-    pub foes: Lists<u32>,
+    pub conflicts: Lists<u32>,
 }
 
 impl Needs {
@@ -62,27 +62,27 @@ impl Needs {
     }
 
     #[inline]
-    pub fn clash(&self, a: usize, b: usize) -> bool {
-        !self.category.is_empty() && self.foes_of(a).binary_search(&self.category[b]).is_ok()
+    pub fn conflict(&self, a: usize, b: usize) -> bool {
+        !self.category.is_empty() && self.conflicts_of(a).binary_search(&self.category[b]).is_ok()
     }
 
     /// The categories that the item may not share with.
     #[inline]
-    pub fn foes_of(&self, item: usize) -> &[u32] {
-        self.category.get(item).map_or(&[], |&category| &self.foes[category as usize])
+    pub fn conflicts_of(&self, item: usize) -> &[u32] {
+        self.category.get(item).map_or(&[], |&category| &self.conflicts[category as usize])
     }
 
     #[inline]
-    pub fn clashes_with(&self, item: usize, mut others: impl Iterator<Item = usize>) -> bool {
-        !self.foes_of(item).is_empty() && others.any(|other| self.clash(item, other))
+    pub fn conflicts_with(&self, item: usize, mut others: impl Iterator<Item = usize>) -> bool {
+        !self.conflicts_of(item).is_empty() && others.any(|other| self.conflict(item, other))
     }
 
     /// Whether no two of the items clash.
-    pub fn are_at_peace(&self, items: &[usize]) -> bool {
-        let mut company = Company::default();
+    pub fn have_no_conflict(&self, items: &[usize]) -> bool {
+        let mut categories = Categories::default();
         let mut joins = |&item: &usize| {
-            let is_admitted = company.admits(self, item);
-            company.add(self, item);
+            let is_admitted = categories.admits(self, item);
+            categories.add(self, item);
             is_admitted
         };
         self.category.is_empty() || items.iter().all(&mut joins)
@@ -96,13 +96,13 @@ impl Needs {
     }
 
     /// Whether the two items are of one type.
-    pub fn are_twins(&self, rule: &AnyRule, a: usize, b: usize) -> bool {
+    pub fn are_alike(&self, rule: &AnyRule, a: usize, b: usize) -> bool {
         self.compare(a, b).is_eq() && rule.interchangeable(a, b)
     }
 
     /// The number of item types, if it is at most `most`. Quick where there are far more.
     pub fn few_item_types(&self, rule: &AnyRule, most: usize) -> Option<usize> {
-        let firsts = (0..self.len()).filter(|&it| it == 0 || !self.are_twins(rule, it - 1, it));
+        let firsts = (0..self.len()).filter(|&it| it == 0 || !self.are_alike(rule, it - 1, it));
         Some(firsts.take(most + 1).count()).filter(|&count| count <= most)
     }
 
@@ -117,23 +117,23 @@ impl Needs {
             penalty: pick(&self.penalty, items),
             class: pick(&self.class, items),
             category: pick(&self.category, items),
-            foes: self.foes.clone(),
+            conflicts: self.conflicts.clone(),
         }
     }
 }
 
-/// One member of a group for each of its categories that has foes.
+/// One member of a group for each of its categories that has conflicts.
 #[derive(Default)]
-pub(crate) struct Company(Vec<usize>);
+pub(crate) struct Categories(Vec<usize>);
 
-impl Company {
+impl Categories {
     pub fn admits(&self, needs: &Needs, item: usize) -> bool {
-        !needs.clashes_with(item, self.0.iter().copied())
+        !needs.conflicts_with(item, self.0.iter().copied())
     }
 
     pub fn add(&mut self, needs: &Needs, item: usize) {
         let is_new = |&other: &usize| needs.category[other] != needs.category[item];
-        if !needs.foes_of(item).is_empty() && self.0.iter().all(is_new) {
+        if !needs.conflicts_of(item).is_empty() && self.0.iter().all(is_new) {
             self.0.push(item);
         }
     }

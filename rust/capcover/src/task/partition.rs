@@ -1,6 +1,6 @@
 //! A plan as each item's group.
 
-use super::Post;
+use super::Setup;
 
 /// A partition under construction: each item's group, numbered as the groups are added. In a
 /// finished one, the items that are not placed are left out.
@@ -9,19 +9,19 @@ pub(crate) struct Partition {
     pub group_of: Vec<usize>,
     pub count: usize,
     /// For each group; may be empty if the task is uniform.
-    pub posts: Vec<Post>,
+    pub setups: Vec<Setup>,
 }
 
 impl Partition {
     pub const UNPLACED: usize = usize::MAX;
 
     pub fn unplaced(items: usize) -> Self {
-        Self { group_of: vec![Self::UNPLACED; items], count: 0, posts: Vec::new() }
+        Self { group_of: vec![Self::UNPLACED; items], count: 0, setups: Vec::new() }
     }
 
     /// The partition with these labels, which run from 0 to `count` - 1.
     pub fn labelled(group_of: Vec<usize>, count: usize) -> Self {
-        Self { group_of, count, posts: Vec::new() }
+        Self { group_of, count, setups: Vec::new() }
     }
 
     /// The partition into these groups, less the empty ones.
@@ -32,8 +32,8 @@ impl Partition {
     }
 
     /// The default one, if the plan lists none.
-    pub fn post(&self, group: usize) -> Post {
-        self.posts.get(group).copied().unwrap_or_default()
+    pub fn setup(&self, group: usize) -> Setup {
+        self.setups.get(group).copied().unwrap_or_default()
     }
 
     pub fn is_placed(&self, item: usize) -> bool {
@@ -49,10 +49,10 @@ impl Partition {
         }
     }
 
-    /// Adds a group at a post, unless it is empty.
-    pub fn add_at(&mut self, post: Post, items: impl IntoIterator<Item = usize>) {
+    /// Adds a group at a setup, unless it is empty.
+    pub fn add_at(&mut self, setup: Setup, items: impl IntoIterator<Item = usize>) {
         self.add(items);
-        self.posts.resize(self.count, post);
+        self.setups.resize(self.count, setup);
     }
 
     /// Each item's group by input index, where item `i` was `order[i]`.

@@ -1,81 +1,90 @@
-//! A fair price for each item, without an LP.
+//! Estimated duals without an LP. They steer the heuristics, and are a bound too.
 //!
-//! Give each kind weights that add up to 1, one for each resource and one for the *crowd*: an item
-//! that can share with k - 1 others at most takes 1/k of a group. An item's *share* of the kind is the
-//! weighted part of each that it takes, so no group's shares add up to more than 1. Its price is its
-//! least share of any post's cost, with a surcharge for each stock. Whatever the weights and
-//! surcharges, the prices less the surcharges on all stock are a lower bound.
+//! Give each group type weights that add up to 1: one for each resource, and one for the size of its
+//! sets, as an item that can share with at most k − 1 others takes 1/k of a group. Then
 //!
-//! On a sample of the items, weights move towards the resources that run out first, and surcharges
-//! until the stock is just used up. Items choose softly among nearly equal posts, ever less so.
+//! ```text
+//! share(item, setup) = Σ weight × the part that the item takes     at most 1 in any group
+//! dual(item)         = the least share × charge of any setup, or its penalty
+//! bound              = Σ dual(item) − Σ dual(facility) × its limit
+//! ```
+//!
+//! where a setup's charge is its cost plus the duals of its facilities. An order of 300 kg bears a quarter
+//! of a van of 1,200 kg for 190, which is 47.5, but only 14.3 of a truck of 9,000 kg for 430. If trucks
+//! are few, their dual rises until some orders choose vans.
+//!
+//! On a sample of the items, weights move towards the resources that run out first, and each facility's
+//! dual until it is just used up. Items choose softly among nearly equal setups, ever less so.
 
-use super::{AnyRule, Fleet, Needs, Post, Rule};
+use super::{AnyRule, Fleet, Needs, Rule, Setup};
 
-/// How many posts the sample holds for its items in all: a fifth of them, within these.
-const SAMPLED_POSTS: (usize, usize) = (2_000, 30_000);
+/// How many setups the sample holds for its items in all: a fifth of them, within these.
+const SAMPLED_SETUPS: (usize, usize) = (2_000, 30_000);
 /// Steps shrink evenly from the first length to the last. With stock there are more of them.
 const STEPS: (i32, i32) = (15, 50);
 const LENGTHS: (f64, f64) = (0.4, 0.015);
 /// Any faster, and the soft choices overshoot.
-const SURCHARGE_PACE: f64 = 2.0;
+const FACILITY_DUAL_PACE: f64 = 2.0;
 const LEAST_LOG_WEIGHT: f64 = -14.0;
 
-/// An item's post, and 1 over its crowd there.
-type Choice = (Post, f64);
+/// An item's setup, and 1 over the size of its largest set there.
+type Candidacy = (Setup, f64);
 
 pub(super) struct Rates<'a> {
     needs: &'a Needs,
     fleet: &'a Fleet,
-    /// The sampled items, and where the posts of each end.
+    /// The sampled items, and where the setups of each end.
     sample: Vec<(usize, usize)>,
-    posts: Vec<Post>,
-    /// For each of those posts, the item's part of each resource and of the crowd.
+    setups: Vec<Setup>,
+    /// For each of those setups, the item's part of each resource and of its largest set.
     parts: Vec<f64>,
-    /// For each kind.
+    /// For each group type.
     pub weights: Vec<Vec<f64>>,
-    pub surcharges: Vec<f64>,
+    pub facility_duals: Vec<f64>,
     /// The least cost that is not zero, or else a penalty.
     least_cost: f64,
 }
 
 impl<'a> Rates<'a> {
     pub fn new(rule: &AnyRule, needs: &'a Needs, fleet: &'a Fleet) -> Self {
-        let posts = rule.seat_count() * fleet.offers.iter().map(<[_]>::len).fold(1, usize::max);
-        let wanted = (posts / 5).clamp(SAMPLED_POSTS.0, SAMPLED_POSTS.1);
-        let costs = fleet.every_post().map(|post| fleet.cost(post)).filter(|&cost| cost > 0);
+        let setups =
+            rule.position_count() * fleet.offers.iter().map(<[_]>::len).fold(1, usize::max);
+        let wanted = (setups / 5).clamp(SAMPLED_SETUPS.0, SAMPLED_SETUPS.1);
+        let costs = fleet.every_setup().map(|setup| fleet.cost(setup)).filter(|&cost| cost > 0);
         let penalties = (0..needs.len()).filter_map(|item| needs.penalty(item));
         let terms = needs.resources() + 1;
         let mut rates = Self {
             needs,
             fleet,
             sample: Vec::new(),
-            posts: Vec::new(),
+            setups: Vec::new(),
             parts: Vec::new(),
-            weights: vec![vec![1.0 / terms as f64; terms]; fleet.kinds.len()],
-            surcharges: vec![0.0; fleet.facilities.len()],
+            weights: vec![vec![1.0 / terms as f64; terms]; fleet.types.len()],
+            facility_duals: vec![0.0; fleet.facilities.len()],
             least_cost: costs.min().or_else(|| penalties.max()).unwrap_or(1).max(1) as f64,
         };
-        for item in (0..needs.len()).step_by(posts.div_ceil(wanted).max(1)) {
+        for item in (0..needs.len()).step_by(setups.div_ceil(wanted).max(1)) {
             each_choice(rule, needs, fleet, item, &mut |choice| {
-                rates.posts.push(choice.0);
+                rates.setups.push(choice.0);
                 rates.parts.extend(parts(needs, fleet, item, choice));
             });
-            rates.sample.push((item, rates.posts.len()));
+            rates.sample.push((item, rates.setups.len()));
         }
         rates
     }
 
-    fn charge(&self, post: Post) -> f64 {
-        let surcharges = self.fleet.facilities_of(post).map(|stock| self.surcharges[stock]);
-        self.fleet.cost(post) as f64 + surcharges.sum::<f64>()
+    fn charge(&self, setup: Setup) -> f64 {
+        let facility_duals =
+            self.fleet.facilities_of(setup).map(|facility| self.facility_duals[facility]);
+        self.fleet.cost(setup) as f64 + facility_duals.sum::<f64>()
     }
 
-    fn share(&self, post: Post, parts: impl Iterator<Item = f64>) -> f64 {
-        parts.zip(&self.weights[post.kind]).map(|(part, weight)| part * weight).sum()
+    fn share(&self, setup: Setup, parts: impl Iterator<Item = f64>) -> f64 {
+        parts.zip(&self.weights[setup.group_type]).map(|(part, weight)| part * weight).sum()
     }
 
-    pub fn prices(&self, rule: &AnyRule) -> Vec<f64> {
-        let price = |item: usize| {
+    pub fn duals(&self, rule: &AnyRule) -> Vec<f64> {
+        let dual = |item: usize| {
             let mut least = penalty(self.needs, item);
             each_choice(rule, self.needs, self.fleet, item, &mut |choice| {
                 let share = self.share(choice.0, parts(self.needs, self.fleet, item, choice));
@@ -83,20 +92,21 @@ impl<'a> Rates<'a> {
             });
             least
         };
-        (0..self.needs.len()).map(price).collect()
+        (0..self.needs.len()).map(dual).collect()
     }
 
     /// Moves the weights at this pace, while they forget their past at that one. If they forget
     /// nothing, it ends on the step with the highest bound. Returns the usual charge for a group.
     pub fn settle(&mut self, pace: f64, forgetting: f64) -> f64 {
-        let steps = if self.surcharges.is_empty() { STEPS.0 } else { STEPS.1 };
+        let steps = if self.facility_duals.is_empty() { STEPS.0 } else { STEPS.1 };
         let first = if forgetting > 0.0 { LENGTHS.0 } else { LENGTHS.0 / 4.0 };
         let (mut best, mut usual) = ((f64::NEG_INFINITY, Vec::new(), Vec::new()), 0.0);
         for step in 0..steps {
             let length = first * (LENGTHS.1 / first).powf(f64::from(step) / f64::from(steps - 1));
-            let Choices { bound, used, drawn, charge } = self.choose(length);
+            let SoftChoices { bound, used, drawn, charge } = self.choose(length);
             if bound > best.0 || forgetting > 0.0 {
-                (best, usual) = ((bound, self.weights.clone(), self.surcharges.clone()), charge);
+                (best, usual) =
+                    ((bound, self.weights.clone(), self.facility_duals.clone()), charge);
             }
             let stride = length * f64::from(STEPS.1) / f64::from(steps);
             for (weights, used) in
@@ -112,26 +122,29 @@ impl<'a> Rates<'a> {
                 let total: f64 = weights.iter().sum();
                 weights.iter_mut().for_each(|weight| *weight /= total);
             }
-            let stocks = self.surcharges.iter_mut().zip(drawn).zip(self.fleet.limits());
-            for ((surcharge, (groups, paid)), supply) in stocks {
-                let shortage = (groups / supply as f64).max(1e-9).ln().clamp(-1.0, 1.0);
-                let charge = (paid / groups.max(1e-9)).max(*surcharge).max(0.1 * self.least_cost);
-                *surcharge =
-                    (*surcharge + charge * (SURCHARGE_PACE * length * shortage).exp_m1()).max(0.0);
+            let facilities = self.facility_duals.iter_mut().zip(drawn).zip(self.fleet.limits());
+            for ((facility_dual, (groups, paid)), max_groups) in facilities {
+                let shortage = (groups / max_groups as f64).max(1e-9).ln().clamp(-1.0, 1.0);
+                let charge =
+                    (paid / groups.max(1e-9)).max(*facility_dual).max(0.1 * self.least_cost);
+                *facility_dual = (*facility_dual
+                    + charge * (FACILITY_DUAL_PACE * length * shortage).exp_m1())
+                .max(0.0);
             }
         }
-        (_, self.weights, self.surcharges) = best;
+        (_, self.weights, self.facility_duals) = best;
         if usual > 0.0 { usual } else { self.least_cost }
     }
 
-    /// Spreads each sampled item over the posts that are within about `softness` of its price.
-    fn choose(&self, softness: f64) -> Choices {
+    /// Spreads each sampled item over the setups that are within about `softness` of its dual.
+    fn choose(&self, softness: f64) -> SoftChoices {
         let terms = self.needs.resources() + 1;
         let items_each = self.needs.len() as f64 / self.sample.len().max(1) as f64;
-        let supply = self.surcharges.iter().zip(self.fleet.limits());
-        let mut bound = -supply.map(|(charge, supply)| charge * supply as f64).sum::<f64>();
+        let max_groups = self.facility_duals.iter().zip(self.fleet.limits());
+        let mut bound =
+            -max_groups.map(|(charge, max_groups)| charge * max_groups as f64).sum::<f64>();
         let (mut used, mut drawn) =
-            (vec![1e-300; terms * self.weights.len()], vec![(0.0, 0.0); self.surcharges.len()]);
+            (vec![1e-300; terms * self.weights.len()], vec![(0.0, 0.0); self.facility_duals.len()]);
         let (mut start, mut all, mut options) = (0, (0.0, 0.0), Vec::new());
         for &(item, end) in &self.sample {
             let (penalty, pieces) =
@@ -140,36 +153,37 @@ impl<'a> Rates<'a> {
             options.clear();
             options.extend(
                 (start..end).map(|i| {
-                    (self.charge(self.posts[i]), self.share(self.posts[i], parts(i)), 0.0)
+                    (self.charge(self.setups[i]), self.share(self.setups[i], parts(i)), 0.0)
                 }),
             );
-            let price = options.iter().map(|option| option.0 * option.1).fold(penalty, f64::min);
-            let per_excess = 1.0 / (softness * price + 1e-300);
+            let dual = options.iter().map(|option| option.0 * option.1).fold(penalty, f64::min);
+            let per_excess = 1.0 / (softness * dual + 1e-300);
             let appeal = |cost: f64| {
-                Some((price - cost) * per_excess).filter(|&log| log > -8.0).map_or(0.0, f64::exp)
+                Some((dual - cost) * per_excess).filter(|&log| log > -8.0).map_or(0.0, f64::exp)
             };
             options.iter_mut().for_each(|option| option.2 = appeal(option.0 * option.1));
             let total = options.iter().map(|option| option.2).sum::<f64>() + appeal(penalty);
             for (index, &(charge, share, appeal)) in (start..end).zip(&options) {
-                let (post, chance) = (self.posts[index], appeal / total);
-                // A kind that no item chooses learns from all that it could take.
-                let each = used[post.kind * terms..].iter_mut().zip(parts(index));
+                let (setup, chance) = (self.setups[index], appeal / total);
+                // A group type that no item chooses learns from all that it could take.
+                let each = used[setup.group_type * terms..].iter_mut().zip(parts(index));
                 each.for_each(|(used, part)| *used += (chance + 1e-4) * part * pieces);
                 let groups = pieces * chance * share;
-                for stock in self.fleet.facilities_of(post) {
-                    drawn[stock] = (drawn[stock].0 + groups, drawn[stock].1 + groups * charge);
+                for facility in self.fleet.facilities_of(setup) {
+                    drawn[facility] =
+                        (drawn[facility].0 + groups, drawn[facility].1 + groups * charge);
                 }
                 all = (all.0 + groups, all.1 + groups * charge);
             }
-            (start, bound) = (end, bound + price * pieces);
+            (start, bound) = (end, bound + dual * pieces);
         }
-        Choices { bound, used, drawn, charge: all.1 / all.0.max(1e-9) }
+        SoftChoices { bound, used, drawn, charge: all.1 / all.0.max(1e-9) }
     }
 }
 
-struct Choices {
+struct SoftChoices {
     bound: f64,
-    /// By kind, then resource or crowd.
+    /// By group type, then weight.
     used: Vec<f64>,
     /// For each stock: the groups that draw on it, and their charges.
     drawn: Vec<(f64, f64)>,
@@ -185,12 +199,12 @@ fn parts<'a>(
     needs: &'a Needs,
     fleet: &'a Fleet,
     item: usize,
-    (post, crowd): Choice,
+    (setup, largest_set): Candidacy,
 ) -> impl Iterator<Item = f64> + 'a {
-    let resources = needs.demand.iter().zip(&fleet.kinds[post.kind].capacity);
+    let resources = needs.demand.iter().zip(&fleet.types[setup.group_type].capacity);
     resources
         .map(move |(demand, &most)| demand[item] as i64 as f64 / most.max(1) as i64 as f64)
-        .chain([crowd])
+        .chain([largest_set])
 }
 
 fn each_choice(
@@ -198,12 +212,13 @@ fn each_choice(
     needs: &Needs,
     fleet: &Fleet,
     item: usize,
-    visit: &mut dyn FnMut(Choice),
+    visit: &mut dyn FnMut(Candidacy),
 ) {
-    for home in (0..rule.home_count(item)).map(|index| rule.home(item, index)) {
-        let (posts, crowd) = (fleet.posts(home.hull.spot), 1.0 / rule.crowd(&home) as f64);
-        posts
-            .filter(|post| fleet.kinds[post.kind].takes(needs, item))
-            .for_each(|post| visit((post, crowd)));
+    for neighbours in (0..rule.location_count(item)).map(|index| rule.neighbours(item, index)) {
+        let (setups, largest_set) =
+            (fleet.setups(neighbours.hull.location), 1.0 / rule.largest_set(&neighbours) as f64);
+        setups
+            .filter(|setup| fleet.types[setup.group_type].takes(needs, item))
+            .for_each(|setup| visit((setup, largest_set)));
     }
 }

@@ -1,11 +1,11 @@
-//! A kind's limits as one knapsack constraint that every group within them meets.
+//! A group type's limits as one knapsack constraint that every group within them meets.
 //!
 //! Give the resources multipliers that add up to 1. An item's *weight* is the weighted sum of the
 //! parts of each capacity that it takes, so no group weighs more than 1. With multipliers 3/4 and 1/4,
 //! an item that takes 40% of the mass and 80% of the volume weighs 1/2. Constructions, local search
 //! and both LPs bound their knapsacks on this one scale.
 
-use super::{Goal, Needs, Piece};
+use super::{FillGoal, Needs, Piece};
 
 /// What a full group weighs. Just below a power of two, which suits the pricer's tables.
 const FULL: u64 = (1 << 40) - 2;
@@ -74,10 +74,16 @@ impl Surrogate {
         Piece::new(self.weight(needs, item), value, item)
     }
 
-    /// The best choice above `floor` beside the item `first`, which the kind takes.
+    /// The best choice above `floor` beside the item `first`, which the group type takes.
     #[inline]
-    pub fn goal(&self, needs: &Needs, first: Option<usize>, floor: f64, max_work: usize) -> Goal {
+    pub fn goal(
+        &self,
+        needs: &Needs,
+        first: Option<usize>,
+        floor: f64,
+        max_work: usize,
+    ) -> FillGoal {
         let room = self.capacity - first.map_or(0, |first| self.weight(needs, first));
-        Goal::new(room, self.max_items - usize::from(first.is_some()), floor, max_work)
+        FillGoal::new(room, self.max_items - usize::from(first.is_some()), floor, max_work)
     }
 }

@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use super::{Fleet, Kind, MUST_SERVE, Needs, Spot};
+use super::{Fleet, Location, MUST_SERVE, Needs, TaskType};
 
 use crate::numbers::{MAX_LOAD, gcd};
 
@@ -23,7 +23,7 @@ impl Terms {
     pub fn new(items: usize, needs: Needs, fleet: Fleet) -> Self {
         let mut terms = Self { is_limited: needs.resources() > 0, needs, fleet, cost_unit: 1 };
         terms.drop_idle_facilities(items);
-        terms.drop_dominated_kinds();
+        terms.drop_dominated_types();
         terms.drop_idle_facilities(items);
         terms.drop_idle_resources(items);
         terms.drop_idle_columns();
@@ -64,12 +64,13 @@ impl Terms {
 
     fn drop_idle_facilities(&mut self, items: usize) {
         let pieces = self.needs.quantity.iter().sum::<usize>().max(items);
-        let Fleet { kinds, spots, facilities, .. } = &mut self.fleet;
+        let Fleet { types, locations, facilities, .. } = &mut self.fleet;
         let matters =
             |&it: &usize| facilities[it].max_groups < pieces || facilities[it].opening_cost > 0;
         let (mut kept, mut renumbered) = (Vec::new(), vec![None; facilities.len()]);
-        let of_kinds = kinds.iter_mut().map(|kind| &mut kind.facility);
-        for facility in of_kinds.chain(spots.iter_mut().map(|spot| &mut spot.facility)) {
+        let of_types = types.iter_mut().map(|group_type| &mut group_type.facility);
+        for facility in of_types.chain(locations.iter_mut().map(|location| &mut location.facility))
+        {
             *facility = facility.filter(matters).map(|old| {
                 *renumbered[old].get_or_insert_with(|| {
                     kept.push(facilities[old]);
@@ -80,9 +81,9 @@ impl Terms {
         *facilities = kept;
     }
 
-    fn drop_dominated_kinds(&mut self) {
-        let Fleet { kinds, offers, .. } = &mut self.fleet;
-        let is_as_good = |a: &Kind, b: &Kind| {
+    fn drop_dominated_types(&mut self) {
+        let Fleet { types, offers, .. } = &mut self.fleet;
+        let is_as_good = |a: &TaskType, b: &TaskType| {
             a.facility.is_none()
                 && a.cost <= b.cost
                 && a.capacity.iter().zip(&b.capacity).all(|(a, b)| a >= b)
@@ -90,59 +91,66 @@ impl Terms {
         };
         let beats = |a: usize, b: usize| {
             a != b
-                && is_as_good(&kinds[a], &kinds[b])
-                && (a < b || !is_as_good(&kinds[b], &kinds[a]))
+                && is_as_good(&types[a], &types[b])
+                && (a < b || !is_as_good(&types[b], &types[a]))
         };
-        let (mut kept, mut renumbered) = (Vec::new(), vec![None; kinds.len()]);
-        let mut keep = |kind: usize| {
-            *renumbered[kind].get_or_insert_with(|| {
-                kept.push(kinds[kind].clone());
+        let (mut kept, mut renumbered) = (Vec::new(), vec![None; types.len()]);
+        let mut keep = |group_type: usize| {
+            *renumbered[group_type].get_or_insert_with(|| {
+                kept.push(types[group_type].clone());
                 kept.len() - 1
             })
         };
         let mut unbeaten = |offer: &[usize]| {
             let best = offer.iter().filter(|&&b| !offer.iter().any(|&a| beats(a, b)));
-            best.map(|&kind| keep(kind)).collect::<Vec<_>>()
+            best.map(|&group_type| keep(group_type)).collect::<Vec<_>>()
         };
         *offers = offers.iter().map(&mut unbeaten).collect();
-        *kinds = kept;
+        *types = kept;
     }
 
     /// Leaves the count last, or else as the only resource.
     fn drop_idle_resources(&mut self, items: usize) {
-        let Self { needs, fleet: Fleet { kinds, .. }, .. } = self;
+        let Self { needs, fleet: Fleet { types, .. }, .. } = self;
         let sum = |demand: &[u64]| demand.iter().map(|&demand| u128::from(demand)).sum::<u128>();
         let count = (0..needs.resources()).rfind(|&resource| needs.is_count(resource));
-        let most =
-            |kind: &Kind| count.map_or(items, |r| kind.capacity[r].min(items as u64) as usize);
-        let counts_bind = kinds.iter().any(|kind| most(kind) < items);
-        let (mut kept, mut outnumbers) = (Vec::new(), vec![true; kinds.len()]);
+        let most = |group_type: &TaskType| {
+            count.map_or(items, |r| group_type.capacity[r].min(items as u64) as usize)
+        };
+        let counts_bind = types.iter().any(|group_type| most(group_type) < items);
+        let (mut kept, mut outnumbers) = (Vec::new(), vec![true; types.len()]);
         for resource in (0..needs.resources()).filter(|&resource| Some(resource) != count) {
             let mut sorted = Cow::Borrowed(&needs.demand[resource][..]);
             if counts_bind {
                 sorted.to_mut().sort_unstable();
             }
-            let overflows = |kind: &Kind, demand| sum(demand) > kind.capacity[resource].into();
-            if kinds.iter().any(|kind| overflows(kind, &sorted[items - most(kind)..])) {
+            let overflows =
+                |group_type: &TaskType, demand| sum(demand) > group_type.capacity[resource].into();
+            if types
+                .iter()
+                .any(|group_type| overflows(group_type, &sorted[items - most(group_type)..]))
+            {
                 kept.push(resource);
-                for (kind, outnumbers) in kinds.iter().zip(&mut outnumbers) {
-                    *outnumbers &= most(kind) < items && !overflows(kind, &sorted[..=most(kind)]);
+                for (group_type, outnumbers) in types.iter().zip(&mut outnumbers) {
+                    *outnumbers &= most(group_type) < items
+                        && !overflows(group_type, &sorted[..=most(group_type)]);
                 }
             }
         }
-        let count_binds = kinds.iter().zip(outnumbers).any(|(kind, it)| it && most(kind) < items);
+        let count_binds =
+            types.iter().zip(outnumbers).any(|(group_type, it)| it && most(group_type) < items);
         kept.extend(count.filter(|_| count_binds));
         needs.demand = kept.iter().map(|&r| std::mem::take(&mut needs.demand[r])).collect();
         let totals: Vec<u128> = needs.demand.iter().map(|demand| sum(demand)).collect();
-        for kind in kinds.iter_mut() {
+        for group_type in types.iter_mut() {
             let capacity = |(&resource, &total): (&usize, &u128)| {
-                u128::from(kind.capacity[resource].min(MAX_LOAD)).min(total) as u64
+                u128::from(group_type.capacity[resource].min(MAX_LOAD)).min(total) as u64
             };
-            kind.capacity = kept.iter().zip(&totals).map(capacity).collect();
+            group_type.capacity = kept.iter().zip(&totals).map(capacity).collect();
         }
         if kept.is_empty() {
             needs.demand.push(vec![0; items]);
-            kinds.iter_mut().for_each(|kind| kind.capacity.push(1));
+            types.iter_mut().for_each(|group_type| group_type.capacity.push(1));
         }
     }
 
@@ -151,29 +159,29 @@ impl Terms {
         if (0..needs.len()).all(|item| needs.penalty(item).is_none()) {
             needs.penalty = Vec::new();
         }
-        if needs.foes.flat().is_empty() {
+        if needs.conflicts.flat().is_empty() {
             needs.category = Vec::new();
         }
-        if let [only] = &mut fleet.kinds[..] {
+        if let [only] = &mut fleet.types[..] {
             (only.refuses, needs.class) = Default::default();
-            fleet.spots.iter_mut().for_each(|spot| spot.offer = 0);
+            fleet.locations.iter_mut().for_each(|location| location.offer = 0);
             fleet.offers = FromIterator::from_iter([[0]]);
         }
-        let least = fleet.spots.iter().map(|spot| spot.cost).min().unwrap_or(0);
-        fleet.spots.iter_mut().for_each(|spot| spot.cost -= least);
-        fleet.kinds.iter_mut().for_each(|kind| kind.cost += least);
-        if fleet.spots.iter().all(|spot| *spot == Spot::default()) {
-            fleet.spots = Vec::new();
+        let least = fleet.locations.iter().map(|location| location.cost).min().unwrap_or(0);
+        fleet.locations.iter_mut().for_each(|location| location.cost -= least);
+        fleet.types.iter_mut().for_each(|group_type| group_type.cost += least);
+        if fleet.locations.iter().all(|location| *location == Location::default()) {
+            fleet.locations = Vec::new();
         }
     }
 
     fn drop_common_factor(&mut self) {
-        let Fleet { kinds, spots, facilities, .. } = &mut self.fleet;
+        let Fleet { types, locations, facilities, .. } = &mut self.fleet;
         let opening_costs = facilities.iter_mut().map(|facility| &mut facility.opening_cost);
         let penalties = self.needs.penalty.iter_mut().filter(|penalty| **penalty != MUST_SERVE);
-        let of_posts =
-            kinds.iter_mut().map(|k| &mut k.cost).chain(spots.iter_mut().map(|s| &mut s.cost));
-        let costs: Vec<&mut u64> = of_posts.chain(opening_costs).chain(penalties).collect();
+        let of_setups =
+            types.iter_mut().map(|k| &mut k.cost).chain(locations.iter_mut().map(|s| &mut s.cost));
+        let costs: Vec<&mut u64> = of_setups.chain(opening_costs).chain(penalties).collect();
         self.cost_unit = costs.iter().fold(0, |factor, cost| gcd(**cost, factor)).max(1);
         costs.into_iter().for_each(|cost| *cost /= self.cost_unit);
     }

@@ -3,29 +3,32 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Brancher, Filler, Goal, Piece, Task, Terms};
+use super::{BranchAndBound, FillGoal, Filler, Piece, Task, Terms};
 use crate::solver::NO_PLAN;
 use crate::testing::{on_every_wide_rule, optimum, subsets, with_opening_costs};
 
 fn check_best_fill(task: &Task, rng: &mut Pcg64Mcg) {
     let mut filler = Filler::default();
-    for kind in 0..task.fleet.kinds.len() {
-        let (scale, first) =
-            (&task.guide.surrogates[kind], Some(0).filter(|&item| task.takes(kind, item)));
+    for group_type in 0..task.fleet.types.len() {
+        let (surrogate, first) = (
+            &task.guide.surrogates[group_type],
+            Some(0).filter(|&item| task.takes(group_type, item)),
+        );
         let fits = |&item: &usize| {
-            first.map_or(task.takes(kind, item), |f| task.takes_beside(kind, f, item))
+            first.map_or(task.takes(group_type, item), |f| task.takes_beside(group_type, f, item))
         };
-        let valued = |item| scale.piece(task.needs, item, f64::from(rng.random_range(1..9)));
+        let valued = |item| surrogate.piece(task.needs, item, f64::from(rng.random_range(1..9)));
         let mut pieces: Vec<Piece> = (1..task.len()).filter(fits).map(valued).collect();
         pieces.sort_by_key(Piece::density_rank);
         let value = |chosen: &[usize]| {
             let items = Vec::from_iter(chosen.iter().map(|&index| pieces[index].tag).chain(first));
-            task.holds(kind, &items).then(|| chosen.iter().map(|&index| pieces[index].value).sum())
+            task.holds(group_type, &items)
+                .then(|| chosen.iter().map(|&index| pieces[index].value).sum())
         };
         let choices = Vec::from_iter(0..pieces.len());
         let best = subsets(&choices).filter_map(|chosen| value(&chosen)).fold(0.0, f64::max);
-        let goal = scale.goal(task.needs, first, -1.0, usize::MAX);
-        let outcome = filler.run(task, (kind, first), &pieces, goal, (), |(), _| Some(()));
+        let goal = surrogate.goal(task.needs, first, -1.0, usize::MAX);
+        let outcome = filler.run(task, (group_type, first), &pieces, goal, (), |(), _| Some(()));
         assert!(outcome.complete);
         assert_eq!((outcome.value, value(filler.chosen())), (Some(best), Some(best)));
     }
@@ -53,7 +56,8 @@ fn simplifying_keeps_the_optimum_and_it_is_a_total() {
 #[test]
 fn a_bound_rounds_up_to_what_the_costs_add_up_to() {
     let mut fleet = super::Fleet::uniform(vec![1]);
-    fleet.kinds = [190, 430].map(|cost| super::Kind { cost, ..fleet.kinds[0].clone() }).to_vec();
+    fleet.types =
+        [190, 430].map(|cost| super::TaskType { cost, ..fleet.types[0].clone() }).to_vec();
     fleet.offers = FromIterator::from_iter([[0, 1]]);
     let totals = super::totals::Totals::new(&super::Needs::of(vec![vec![1; 3]]), &fleet);
     let rounded =
@@ -79,10 +83,10 @@ fn the_knapsack_search_is_exact() {
         };
         let best =
             subsets(&Vec::from_iter(0..8)).filter_map(|choice| value(&choice)).reduce(f64::max);
-        let (mut brancher, goal) =
-            (Brancher::default(), Goal::new(capacity, max_items, 0.0, usize::MAX));
-        let outcome = brancher.run(&pieces, goal, (), |(), _| Some(()));
+        let (mut search, goal) =
+            (BranchAndBound::default(), FillGoal::new(capacity, max_items, 0.0, usize::MAX));
+        let outcome = search.run(&pieces, goal, (), |(), _| Some(()));
         assert!(outcome.complete);
-        assert_eq!((outcome.value, value(&brancher.chosen)), (best, best));
+        assert_eq!((outcome.value, value(&search.chosen)), (best, best));
     }
 }

@@ -1,7 +1,7 @@
 //! The totals that a plan's costs can add up to. With vans at 190 and trucks at 430, a bound of 600
 //! is one of 620.
 
-use super::{Fleet, Kind, Needs};
+use super::{Fleet, Needs, TaskType};
 use crate::solver::NO_PLAN;
 
 /// Beyond these, every whole number counts as a total.
@@ -21,15 +21,16 @@ impl Totals {
     }
 
     pub fn new(needs: &Needs, fleet: &Fleet) -> Self {
-        let mut costs: Vec<u64> = fleet.every_post().map(|post| fleet.cost(post)).collect();
+        let mut costs: Vec<u64> = fleet.every_setup().map(|setup| fleet.cost(setup)).collect();
         let dearest = u128::from(costs.iter().copied().max().unwrap_or(0));
         let groups = needs.pieces().min(fleet.most_groups()) as u128;
-        let at_spots = fleet.spots.iter().map(|spot| spot.cost).max().unwrap_or(0);
-        let of_kind = |kind: &Kind| {
-            let groups = kind.facility.map_or(groups, |it| fleet.facilities[it].max_groups as u128);
-            groups * u128::from(kind.cost + at_spots)
+        let at_locations = fleet.locations.iter().map(|location| location.cost).max().unwrap_or(0);
+        let of_group_type = |group_type: &TaskType| {
+            let groups =
+                group_type.facility.map_or(groups, |it| fleet.facilities[it].max_groups as u128);
+            groups * u128::from(group_type.cost + at_locations)
         };
-        let mut most = (groups * dearest).min(fleet.kinds.iter().map(of_kind).sum());
+        let mut most = (groups * dearest).min(fleet.types.iter().map(of_group_type).sum());
         let penalties =
             (0..needs.len()).filter_map(|item| Some((needs.penalty(item)?, needs.quantity(item))));
         let opening_costs = fleet.facilities.iter().map(|facility| (facility.opening_cost, 1));

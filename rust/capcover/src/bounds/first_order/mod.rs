@@ -1,47 +1,53 @@
-//! The configuration LP bound: cover each item with fractions of allowed groups.
+//! The configuration LP by a first-order method, for tasks of any size:
 //!
-//! Give items prices, none above its penalty, and stocks surcharges. If no allowed group is worth
-//! more than its post's cost and surcharges, then the prices less the surcharges on all stock are a
-//! lower bound. The LP only proposes them; [`Configuration::certify`] mends them until every strip
-//! passes an over-estimating check, so its inexactness can weaken the bound but never falsify it.
+//! ```text
+//! minimise  Σ cost(g)·x(g) + Σ penalty(i)·u(i)     over groups g and item types i
+//!           Σ copies(i, g)·x(g) + u(i) ≥ need(i)   for each item type
+//!           Σ x(g) over the groups at f ≤ room(f)  for each facility f
+//! ```
+//!
+//! One *round* of column generation [sweeps](sweep) some of the rule's strips for groups whose
+//! *value*, the sum of their items' duals, is above their *charge*, which is their cost plus the duals
+//! of their facilities. Then the [master] moves the duals a little. It is never solved exactly, so its
+//! duals prove nothing until they are [repaired](repair). [verdicts] decides when to try that.
 
 mod master;
 mod repair;
 mod sweep;
 mod verdicts;
 
-pub(crate) use master::Master;
-use sweep::{Effort, Sweep, ValuedGroup};
+pub(crate) use master::FirstOrderMaster;
+use sweep::{Sweep, SweepEffort, ValuedGroup};
 
 use super::Parts;
-use crate::task::{Batch, CountedPlan, ItemTypes, Pattern, Post, Rule, Task, counts};
+use crate::task::{Batch, CountedPlan, ItemTypes, Pattern, Rule, Setup, Task, counts};
 use crate::{Budget, Stopped};
 
-/// Of more strips than this, a round prices an even sample.
+/// Of more strips than this, a round sweeps an even sample.
 const STRIPS_PER_ROUND: usize = 400;
-/// By what part of itself a price rises while its row goes uncovered. Prices that a round sees
+/// By what part of itself a dual rises while its row goes uncovered. Duals that a round sees
 /// only in part have to move more slowly.
 const STIFFNESS: f64 = 0.3;
 const SAMPLED_STIFFNESS: f64 = 0.1;
-/// Lets a price of zero start rising, as a part of the usual cost.
-const LEAST_PRICE_SCALE: f64 = 0.03;
+/// Lets a dual of zero start rising, as a part of the usual cost.
+const LEAST_DUAL_SCALE: f64 = 0.03;
 /// Shared among the strips, this is the work that a knapsack may take at first.
 const FIRST_ROUND_WORK: usize = 5_000_000;
-/// An anchor's price, over the usual cost and times this, is its strip's credit each round.
-const CREDIT_FOR_PRICE: f64 = 3.0;
+/// An anchor's dual, over the usual cost and times this, is its strip's credit each round.
+const CREDIT_FOR_DUAL: f64 = 3.0;
 const CREDIT_FOR_COLUMN: f64 = 0.5;
-/// The part of the running mean that each round's prices make up.
+/// The part of the running mean that each round's duals make up.
 const MEAN_PACE: f64 = 0.3;
 /// One strip yields no more columns in a round once it has had this much work.
 const MOST_STRIP_WORK: u64 = 20_000_000;
 
-pub(crate) struct Configuration<'a> {
+pub(crate) struct FirstOrderLp<'a> {
     pub task: Task<'a>,
     /// One row for each.
     pub types: &'a ItemTypes,
-    pub master: Master,
+    pub master: FirstOrderMaster,
     /// For each row, the most of its items that any group holds.
-    most_twins: Vec<usize>,
+    most_copies: Vec<usize>,
     parts: &'a Parts,
     sweep: Sweep,
     /// By what part the best group of the last round was worth more than its charge.
@@ -52,27 +58,27 @@ pub(crate) struct Configuration<'a> {
     credits: Vec<f64>,
     /// Each strip's anchor, as a row.
     anchors: Vec<Option<u32>>,
-    /// A running mean of the rows' prices, which wavers less than they do.
-    mean_prices: Vec<f64>,
+    /// A running mean of the rows' duals, which wavers less than they do.
+    mean_duals: Vec<f64>,
     /// How many strips the rounds have priced.
     visits: usize,
     /// The work before which no certificate is tried.
     next_certificate: u64,
 }
 
-impl<'a> Configuration<'a> {
+impl<'a> FirstOrderLp<'a> {
     /// Starts from a plan's groups.
     pub fn new(task: &'a Task<'a>, parts: &'a Parts, plan: &CountedPlan) -> Self {
         let types = task.item_types();
-        let mut prices = Vec::from_iter((0..types.len()).map(|row| task.worth(types.first(row))));
+        let mut duals = Vec::from_iter((0..types.len()).map(|row| task.worth(types.first(row))));
         // Such items have no worth to start from, so each bears an even share of its group.
         if task.is_uniform() && task.is_uncapacitated() {
             for Batch { pattern, .. } in &plan.batches {
                 let size: u32 = pattern.iter().map(|entry| entry.1).sum();
-                pattern.iter().for_each(|&(row, _)| prices[row as usize] = 1.0 / f64::from(size));
+                pattern.iter().for_each(|&(row, _)| duals[row as usize] = 1.0 / f64::from(size));
             }
         }
-        prices.extend(&task.guide.surcharges);
+        duals.extend(&task.guide.facility_duals);
         let (strips, rule) = (0..task.rule.strip_count(), task.rule);
 
         let penalty =
@@ -87,42 +93,42 @@ impl<'a> Configuration<'a> {
             anchors: strips
                 .map(|index| rule.anchor(index).map(|item| types.of(item) as u32))
                 .collect(),
-            mean_prices: prices.clone(),
+            mean_duals: duals.clone(),
             visits: 0,
-            master: Master::new(
+            master: FirstOrderMaster::new(
                 types.counts.clone(),
                 penalty,
                 task.fleet.limits().collect(),
-                prices,
+                duals,
             ),
             types,
-            most_twins: Vec::new(),
+            most_copies: Vec::new(),
             parts,
             sweep: Sweep::default(),
             violation: 1.0,
             knapsack_work: FIRST_ROUND_WORK / task.rule.strip_count().clamp(25, 700),
             next_certificate: 0,
         };
-        lp.count_twins();
-        lp.set_pulls();
+        lp.count_copies();
+        lp.set_penalty_parameters();
         plan.batches
             .iter()
-            .for_each(|it| _ = lp.master.add(it.pattern.clone(), it.post, &task.fleet));
+            .for_each(|it| _ = lp.master.add(it.pattern.clone(), it.setup, &task.fleet));
         lp
     }
 
     /// Takes up to so many groups of a pattern out of what is needed and what the facilities hold.
     /// [`Self::restrict`] must follow.
-    pub fn fix(&mut self, post: Post, pattern: &Pattern, times: usize) -> Option<Batch> {
-        let times = times.min(counts::repeats(pattern, &self.master.need)?).min(self.room(post));
+    pub fn fix(&mut self, setup: Setup, pattern: &Pattern, times: usize) -> Option<Batch> {
+        let times = times.min(counts::repeats(pattern, &self.master.need)?).min(self.room(setup));
         counts::take(pattern, times, &mut self.master.need);
-        self.task.fleet.facilities_of(post).for_each(|it| self.master.supply[it] -= times);
-        (times > 0).then(|| Batch { post, pattern: pattern.clone(), times })
+        self.task.fleet.facilities_of(setup).for_each(|it| self.master.room[it] -= times);
+        (times > 0).then(|| Batch { setup, pattern: pattern.clone(), times })
     }
 
-    /// How many more groups can stand at the post.
-    pub fn room(&self, post: Post) -> usize {
-        let each = self.task.fleet.facilities_of(post).map(|it| self.master.supply[it]);
+    /// How many more groups can stand at the setup.
+    pub fn room(&self, setup: Setup) -> usize {
+        let each = self.task.fleet.facilities_of(setup).map(|it| self.master.room[it]);
         each.fold(usize::MAX, usize::min)
     }
 
@@ -130,13 +136,13 @@ impl<'a> Configuration<'a> {
         self.master.need.len()
     }
 
-    /// Follows a fall in what is needed or in stock.
+    /// Follows a fall in the needs, or in the room at the facilities.
     pub fn restrict(&mut self) {
         self.master.trim();
-        self.set_pulls();
+        self.set_penalty_parameters();
     }
 
-    /// For one resource. Keeps the prices, and the columns that still fit. No demand is above the
+    /// For one resource. Keeps the duals, and the columns that still fit. No demand is above the
     /// new capacity.
     pub fn set_capacity(&mut self, capacity: u64) {
         self.task = self.task.with_capacity(capacity);
@@ -147,11 +153,11 @@ impl<'a> Configuration<'a> {
             .columns
             .retain(|column| column.pattern.iter().map(demand).sum::<u64>() <= capacity);
         self.violation = 1.0;
-        self.count_twins();
+        self.count_copies();
         self.restrict();
     }
 
-    fn count_twins(&mut self) {
+    fn count_copies(&mut self) {
         let demands = &self.task.needs.demand;
         let largest = Vec::from_iter((0..demands.len()).map(|r| self.task.fleet.largest(r)));
         let most = |item: usize| {
@@ -159,32 +165,34 @@ impl<'a> Configuration<'a> {
                 demands.iter().zip(&largest).filter_map(|(d, most)| most.checked_div(d[item]));
             each.min().map_or(usize::MAX, |most| most as usize)
         };
-        self.most_twins = (0..self.rows()).map(|row| most(self.types.first(row))).collect();
+        self.most_copies = (0..self.rows()).map(|row| most(self.types.first(row))).collect();
     }
 
-    /// A post's cost and surcharges, or `None` if it is out of stock.
-    fn charge(&self, post: Post, price: impl Fn(usize) -> f64) -> Option<f64> {
-        let surcharge =
-            |stock: usize| (self.master.supply[stock] > 0).then(|| price(self.rows() + stock));
-        let surcharges = self.task.fleet.facilities_of(post).map(surcharge).sum::<Option<f64>>();
-        Some(self.task.fleet.cost(post) as f64 + surcharges?)
+    /// A setup's cost and the duals of its facilities, or `None` if one is full.
+    fn charge(&self, setup: Setup, dual: impl Fn(usize) -> f64) -> Option<f64> {
+        let facility_dual = |facility: usize| {
+            (self.master.room[facility] > 0).then(|| dual(self.rows() + facility))
+        };
+        let facility_duals =
+            self.task.fleet.facilities_of(setup).map(facility_dual).sum::<Option<f64>>();
+        Some(self.task.fleet.cost(setup) as f64 + facility_duals?)
     }
 
-    /// Looks through the strips for new columns, and lets the prices settle.
+    /// Looks through the strips for new columns, and lets the duals settle.
     fn round(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
-        let effort = Effort {
+        let effort = SweepEffort {
             tolerance: self.tolerance(),
             max_work: self.knapsack_work,
-            needs_ceiling: false,
+            needs_upper_bound: false,
         };
         let last_violation = std::mem::take(&mut self.violation);
         let (columns, mut was_cut_short) = (self.master.columns.len(), false);
         let even_credit = 1.0 / self.stride() as f64;
         for index in 0..self.credits.len() {
-            // A dear anchor has few other strips, and its price runs away unless it gets columns.
-            let price = self.anchors[index].map_or(0.0, |row| self.master.price(row as usize));
+            // A dear anchor has few other strips, and its dual runs away unless it gets columns.
+            let dual = self.anchors[index].map_or(0.0, |row| self.master.dual(row as usize));
             self.credits[index] +=
-                even_credit.max(CREDIT_FOR_PRICE * price / self.task.guide.usual_cost);
+                even_credit.max(CREDIT_FOR_DUAL * dual / self.task.guide.usual_cost);
             if self.credits[index] < 1.0 {
                 continue;
             }
@@ -200,42 +208,47 @@ impl<'a> Configuration<'a> {
                 (self.knapsack_work.saturating_mul(4), last_violation);
         }
         self.master.settle(budget)?;
-        self.set_pulls();
-        for (row, mean) in self.mean_prices.iter_mut().enumerate() {
-            *mean += MEAN_PACE * (self.master.price(row) - *mean);
+        self.set_penalty_parameters();
+        for (row, mean) in self.mean_duals.iter_mut().enumerate() {
+            *mean += MEAN_PACE * (self.master.dual(row) - *mean);
         }
         Ok(())
     }
 
-    /// Prices a strip at each of its posts. Returns whether that gave a new column, and whether a
+    /// Sweeps a strip at each of its setups. Returns whether that gave a new column, and whether a
     /// knapsack was cut short.
     fn visit(
         &mut self,
         index: usize,
-        effort: Effort,
+        effort: SweepEffort,
         budget: &mut Budget,
     ) -> Result<(bool, bool), Stopped> {
         let (start, fleet, mut found, mut was_cut_short) =
             (budget.spent(), self.task.fleet.clone(), false, false);
-        let worth = self.load_strip(index, Master::price, budget)?;
-        for post in fleet.posts(self.sweep.strip.spot) {
+        let worth = self.load_strip(index, FirstOrderMaster::dual, budget)?;
+        for setup in fleet.setups(self.sweep.strip.location) {
             // A strip without an anchor stands for many, so it may yield many columns.
             let size = self.sweep.strip.entries.len();
-            let mut quota =
+            let mut wanted =
                 if self.sweep.strip.anchor.is_some() { size.min(1) } else { size.div_ceil(2) };
-            while quota > 0
-                && let Some(charge) = self.charge(post, |row| self.master.price(row))
+            while wanted > 0
+                && let Some(charge) = self.charge(setup, |row| self.master.dual(row))
                 && worth > charge
             {
-                let row_price =
-                    |item: usize| (self.types.of(item), self.master.price(self.types.of(item)));
-                let priced =
-                    self.sweep.price(&self.task, (post.kind, charge), row_price, effort, budget)?;
-                let covered = self.add_columns(priced.groups, (post, charge), budget)?;
+                let row_dual =
+                    |item: usize| (self.types.of(item), self.master.dual(self.types.of(item)));
+                let swept = self.sweep.run(
+                    &self.task,
+                    (setup.group_type, charge),
+                    row_dual,
+                    effort,
+                    budget,
+                )?;
+                let covered = self.add_columns(swept.groups, (setup, charge), budget)?;
                 (found, was_cut_short) =
-                    (found || covered > 0, was_cut_short || priced.was_cut_short);
+                    (found || covered > 0, was_cut_short || swept.was_cut_short);
                 let is_spent = covered == 0 || budget.spent() > start + MOST_STRIP_WORK;
-                quota = if is_spent { 0 } else { quota.saturating_sub(covered) };
+                wanted = if is_spent { 0 } else { wanted.saturating_sub(covered) };
             }
         }
         Ok((found, was_cut_short))
@@ -245,47 +258,47 @@ impl<'a> Configuration<'a> {
     fn add_columns(
         &mut self,
         groups: Vec<ValuedGroup>,
-        (post, charge): (Post, f64),
+        (setup, charge): (Setup, f64),
         budget: &mut Budget,
     ) -> Result<usize, Stopped> {
         let (mut covered, yardstick) = (0, charge.max(0.1 * self.task.guide.usual_cost));
         for ValuedGroup { value: worth, items } in groups.iter().rev() {
             self.violation = self.violation.max((worth - charge) / yardstick);
             let is_new =
-                self.master.add(self.types.pattern(items.iter().copied()), post, &self.task.fleet);
+                self.master.add(self.types.pattern(items.iter().copied()), setup, &self.task.fleet);
             covered += if is_new { items.len() } else { 0 };
             budget.spend(200 + 30 * items.len())?;
         }
         Ok(covered)
     }
 
-    /// Loads a strip with the items that are needed and have a price, and no more twins than fit.
+    /// Loads a strip with the items that are needed and have a dual, and no more copies than fit.
     /// Returns what they are worth in all.
     fn load_strip(
         &mut self,
         index: usize,
-        price: impl Fn(&Master, usize) -> f64,
+        dual: impl Fn(&FirstOrderMaster, usize) -> f64,
         budget: &mut Budget,
     ) -> Result<f64, Stopped> {
         let looked_at = std::cell::Cell::new(0);
         let live = |item: usize| {
             looked_at.set(looked_at.get() + 1);
             let row = self.types.of(item);
-            item - self.types.first(row) < self.master.need[row].min(self.most_twins[row])
-                && price(&self.master, row) > 0.0
+            item - self.types.first(row) < self.master.need[row].min(self.most_copies[row])
+                && dual(&self.master, row) > 0.0
         };
         self.task.rule.strip(index, live, self.sweep.new_strip());
         let entries = &self.sweep.strip.entries;
         budget.spend(30 + 8 * looked_at.get())?;
-        Ok(entries.iter().map(|entry| price(&self.master, self.types.of(entry.item))).sum())
+        Ok(entries.iter().map(|entry| dual(&self.master, self.types.of(entry.item))).sum())
     }
 
-    fn set_pulls(&mut self) {
+    fn set_penalty_parameters(&mut self) {
         let stiffness = if self.stride() > 2 { SAMPLED_STIFFNESS } else { STIFFNESS };
         let (task, rows, usual) = (&self.task, self.rows(), self.task.guide.usual_cost);
         let least = |row: usize| if row < rows { task.worth(self.types.first(row)) } else { usual };
-        self.master.set_pulls(|row, price| {
-            stiffness * (price.max(least(row)) + LEAST_PRICE_SCALE * usual)
+        self.master.set_penalty_parameters(|row, dual| {
+            stiffness * (dual.max(least(row)) + LEAST_DUAL_SCALE * usual)
         });
     }
 
@@ -293,7 +306,7 @@ impl<'a> Configuration<'a> {
         self.task.rule.strip_count().div_ceil(STRIPS_PER_ROUND).max(1)
     }
 
-    /// Pricing need not be much more exact than the prices are.
+    /// Pricing need not be much more exact than the duals are.
     fn tolerance(&self) -> f64 {
         (self.violation / 20.0).clamp(1e-7, 1e-3)
     }

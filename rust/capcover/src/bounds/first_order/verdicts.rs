@@ -1,6 +1,6 @@
 //! Runs the LP until it is clear on which side of a cost its value lies.
 
-use super::Configuration;
+use super::FirstOrderLp;
 use crate::bounds::Certificate;
 use crate::{Budget, Stopped};
 
@@ -15,7 +15,7 @@ const PRICED_SLACK: f64 = 2e-4;
 /// The least work spent on making sure that the LP has no better bound.
 const DOUBT_WORK: u64 = 3_000_000;
 
-impl Configuration<'_> {
+impl FirstOrderLp<'_> {
     /// A proved bound above `cost`, or `None` once the LP is seen to have none that is more than
     /// `negligible` above it.
     pub fn refute(
@@ -40,10 +40,10 @@ impl Configuration<'_> {
             let has_warmed_up = 2 * self.visits >= 3 * self.credits.len();
             if now >= self.next_certificate
                 && has_warmed_up
-                && self.dual_cost(|row| self.master.price(row), DUAL_SLACK) > cost
+                && self.dual_cost(|row| self.master.dual(row), DUAL_SLACK) > cost
             {
                 let bound = self.certify(budget)?;
-                // A certificate prices every strip in full, so most of the work is kept for rounds.
+                // A certificate sweeps every strip in full, so most of the work is kept for rounds.
                 self.next_certificate =
                     budget.spent() + (2 * (budget.spent() - now)).max((now - start) / 2);
                 failures += 1;
@@ -55,7 +55,7 @@ impl Configuration<'_> {
         Ok(None)
     }
 
-    /// Lets the prices follow a change for a few rounds.
+    /// Lets the duals follow a change for a few rounds.
     pub fn adjust(&mut self, rounds: usize, budget: &mut Budget) -> Result<(), Stopped> {
         (0..rounds).try_for_each(|_| self.round(budget))
     }
@@ -69,7 +69,7 @@ impl Configuration<'_> {
             }
             if self.dual_cost(
                 |row| {
-                    self.master.price(row)
+                    self.master.dual(row)
                         / if row < self.rows() { 1.0 + self.violation } else { 1.0 }
                 },
                 DUAL_SLACK,
@@ -81,27 +81,27 @@ impl Configuration<'_> {
         Ok(false)
     }
 
-    /// What the needed items cost at these prices, less the surcharges on the stock.
-    pub(super) fn dual_cost(&self, price: impl Fn(usize) -> f64, slack: f64) -> u64 {
+    /// What the needed items cost at these duals, less what the facilities are worth at theirs.
+    pub(super) fn dual_cost(&self, dual: impl Fn(usize) -> f64, slack: f64) -> u64 {
         let mut certificate = Certificate::new(&self.task, Some(self.parts));
         for (row, &need) in self.master.need.iter().enumerate() {
-            certificate.add(Some(self.types.first(row)), price(row) * need as f64);
+            certificate.add(Some(self.types.first(row)), dual(row) * need as f64);
         }
-        for (&supply, row) in self.master.supply.iter().zip(self.rows()..) {
-            certificate.add(None, -price(row) * supply as f64);
+        for (&room, row) in self.master.room.iter().zip(self.rows()..) {
+            certificate.add(None, -dual(row) * room as f64);
         }
         certificate.bound(slack * self.task.guide.usual_cost, 0)
     }
 
     /// What they cost by the amounts so far. Making up a row's shortfall costs at most a group for
-    /// each item, and more likely its price, unless it is so short that this still rises.
+    /// each item, and more likely its dual, unless it is so short that this still rises.
     pub fn primal_cost(&self, at_worst: bool) -> u64 {
         let (task, usual) = (&self.task, self.task.guide.usual_cost);
         let relief = if task.is_uniform() { 1.0 } else { 1.0 - PRICED_SLACK };
         let allowance = |row: usize| {
-            let (short, price) = (self.master.shortfall(row), self.master.price(row));
+            let (short, dual) = (self.master.shortfall(row), self.master.dual(row));
             let item = (row < self.rows()).then(|| self.types.first(row));
-            let likely = price.max(item.map_or(0.0, |item| task.worth(item)));
+            let likely = dual.max(item.map_or(0.0, |item| task.worth(item)));
             let each = likely.max(usual * if at_worst { 1.0 } else { short.min(1.0) });
             let penalty = item.and_then(|item| task.needs.penalty(item));
             (item.unwrap_or(0), short * penalty.map_or(each, |penalty| each.min(penalty as f64)))
@@ -109,7 +109,7 @@ impl Configuration<'_> {
         let columns = self.master.columns.iter();
         let amounts =
             columns.map(|c| (self.types.first(c.pattern[0].0 as usize), c.amount * c.cost));
-        let all = (0..self.rows() + self.master.supply.len()).map(allowance).chain(amounts);
+        let all = (0..self.rows() + self.master.room.len()).map(allowance).chain(amounts);
         // No proof, but rounded as one is, so that the two can be compared.
         let mut estimate = Certificate::new(task, Some(self.parts));
         all.for_each(|(item, cost)| estimate.add(Some(item), cost * relief));

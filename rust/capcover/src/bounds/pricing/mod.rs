@@ -1,16 +1,16 @@
-//! The pricing problem of both LPs: in one set of items and for one kind of group,
+//! The pricing problem of both LPs: in one set of items and for one group type,
 //!
 //! ```text
 //! maximise Σ dual(i)·x(i) − tolls   subject to each capacity, the conflicts, and 0 ≤ x(i) ≤ most(i)
 //! ```
 //!
 //! For each candidate, a depth-first search finds the best group that starts with it, so one call gives
-//! many unlike columns. The search keeps to every limit. The [`Table`]s that prune it know only one
-//! capacity each, and the first is that of the kind's [`Surrogate`].
+//! many unlike columns. The search keeps to every limit. The [`BoundTable`]s that prune it know only one
+//! capacity each, and the first is that of the group type's [`Surrogate`].
 
 mod table;
 
-use table::{Shape, Table};
+use table::{BoundTable, TableShape};
 
 use crate::task::Surrogate;
 use crate::{Budget, Stopped};
@@ -63,7 +63,7 @@ pub(super) struct Candidate {
 
 /// How hard to try.
 #[derive(Clone, Copy)]
-pub(super) struct Reach {
+pub(super) struct PricingEffort {
     /// The most cells in one row of a table.
     pub width: usize,
     /// Until a group is found, each search may be this many times as long as usual.
@@ -93,7 +93,7 @@ pub(super) struct Pricer {
     idle: Vec<u64>,
     /// By candidate, then constraint.
     loads: Vec<u64>,
-    tables: Vec<Table>,
+    tables: Vec<BoundTable>,
     /// How many of the tables are in use, and the limit on items if they have layers.
     table_count: usize,
     max_items: Option<usize>,
@@ -121,7 +121,7 @@ impl Pricer {
         let counted = self.room.last().filter(|_| surrogate.max_items <= MAX_LAYERS);
         self.max_items = counted.map(|&most| (most as usize).max(1));
         self.table_count = MAX_TABLES.min(self.room.len() - usize::from(self.max_items.is_some()));
-        self.tables.resize_with(MAX_TABLES, Table::default);
+        self.tables.resize_with(MAX_TABLES, BoundTable::default);
     }
 
     /// Adds as many of its copies as fit. Heavy candidates should come first.
@@ -146,7 +146,7 @@ impl Pricer {
 
     /// Whether wider tables would prune no better.
     pub fn has_exact_tables(&self) -> bool {
-        self.tables[..self.table_count].iter().all(Table::is_exact)
+        self.tables[..self.table_count].iter().all(BoundTable::is_exact)
     }
 
     /// Looks for groups that are worth more than `floor`.
@@ -154,11 +154,11 @@ impl Pricer {
         &mut self,
         side: &mut impl SideConstraints,
         floor: f64,
-        reach: Reach,
+        effort: PricingEffort,
         budget: &mut Budget,
     ) -> Result<Priced, Stopped> {
         let mut priced = Priced { upper_bound: floor, is_complete: true, ..Priced::default() };
-        priced.table_work = self.fill_tables(reach.width) / 2;
+        priced.table_work = self.fill_tables(effort.width) / 2;
         budget.spend(priced.table_work)?;
         if floor < 0.0 && self.is_full_enough() {
             priced.groups.push(Vec::new());
@@ -173,8 +173,8 @@ impl Pricer {
             if upper_bound <= floor {
                 continue;
             }
-            let patience = if priced.groups.is_empty() { reach.patience } else { 1 };
-            let affordable = reach.max_work.saturating_sub(priced.search_work) / step_work;
+            let patience = if priced.groups.is_empty() { effort.patience } else { 1 };
+            let affordable = effort.max_work.saturating_sub(priced.search_work) / step_work;
             let steps = STEPS_PER_CANDIDATE * (20 + self.candidates.len() + most) * patience;
             let steps = steps.min(affordable).min(MAX_STEPS) as isize;
             (self.to_beat, self.steps_left) = (floor, steps);
@@ -201,10 +201,10 @@ impl Pricer {
     fn fill_tables(&mut self, width: usize) -> usize {
         let (constraints, max_items) = (self.room.len(), self.max_items);
         let widest = MAX_CELLS / (self.candidates.len().max(1) * max_items.unwrap_or(1));
-        let fill = |(at, table): (usize, &mut Table)| {
+        let fill = |(at, table): (usize, &mut BoundTable)| {
             let (capacity, idle, width) = (self.room[at], self.idle[at], width.min(widest).max(1));
             let weight = |index: usize| self.loads[index * constraints + at];
-            table.fill(&self.candidates, weight, Shape { capacity, idle, width, max_items })
+            table.fill(&self.candidates, weight, TableShape { capacity, idle, width, max_items })
         };
         self.tables[..self.table_count].iter_mut().enumerate().map(fill).sum()
     }

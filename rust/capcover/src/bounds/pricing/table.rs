@@ -6,7 +6,7 @@
 use super::Candidate;
 
 #[derive(Default)]
-pub(super) struct Table {
+pub(super) struct BoundTable {
     /// The grid's step is 2 to this power.
     shift: u32,
     rows: Vec<TableRow>,
@@ -23,7 +23,7 @@ struct TableRow {
 
 /// What a table is filled for.
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(super) struct TableShape {
     pub capacity: u64,
     /// The most room that a group may leave.
     pub idle: u64,
@@ -33,13 +33,13 @@ pub(super) struct Shape {
     pub max_items: Option<usize>,
 }
 
-impl Table {
+impl BoundTable {
     /// Each candidate fits `most` times. Returns the number of cells.
     pub fn fill(
         &mut self,
         candidates: &[Candidate],
         weight: impl Fn(usize) -> u64,
-        shape: Shape,
+        shape: TableShape,
     ) -> usize {
         let (capacity, layers) = (shape.capacity, shape.max_items.unwrap_or(1));
         self.shift = u64::BITS - (capacity / shape.width as u64).leading_zeros();

@@ -6,9 +6,9 @@ use rand_pcg::Pcg64Mcg;
 use super::{Coefficient, Lp, Row, Simplex, Slack, Start};
 use crate::Budget;
 
-type Column = (f64, Vec<Coefficient>, Start);
+type TestColumn = (f64, Vec<Coefficient>, Start);
 
-fn assert_optimal(lp: &Simplex, rows: &[Row], columns: &[Column]) {
+fn assert_optimal(lp: &Simplex, rows: &[Row], columns: &[TestColumn]) {
     const NOISE: f64 = 1e-6;
     let (mut cost, mut cover) = (0.0, vec![0.0; rows.len()]);
     for (index, (price, entries, start)) in columns.iter().enumerate() {
@@ -44,7 +44,7 @@ fn any_starting_basis_and_new_columns_lead_to_the_optimum() {
             }
         };
         let rows: Vec<Row> = (0..size).map(row).collect();
-        let (mut lp, mut columns) = (Simplex::default(), Vec::<Column>::new());
+        let (mut lp, mut columns) = (Simplex::default(), Vec::<TestColumn>::new());
         lp.reset(&rows);
         for starts in [3, 1, 1] {
             for _ in 0..rng.random_range(0..3 * size) {

@@ -4,50 +4,57 @@
 use std::collections::BTreeMap;
 
 use super::NOISE;
-use super::model::{Model, Tally};
+use super::model::{Counter, TreeTask};
 use super::node::{Decision, Node};
 
-/// What is left of a lot's blame after each pruned node, and what blame weighs against a whole group.
-const BLAME_KEPT: f64 = 0.95;
-const BLAME_WEIGHT: f64 = 0.2;
+/// What is left of an item type's conflict score after each pruned node, and what that weighs against a whole group.
+const CONFLICT_SCORE_KEPT: f64 = 0.95;
+const CONFLICT_SCORE_WEIGHT: f64 = 0.2;
 const MAX_FLAT_BRANCHES: usize = 2;
 
 /// Two decisions, the likelier first.
-type Choice = [Decision; 2];
+type Branch = [Decision; 2];
 
 pub(super) struct Brancher {
-    /// For each lot, how often a decision on it has ended a node of late.
-    blame: Vec<f64>,
+    /// For each item type, how often a decision on it has ended a node of late.
+    conflict_score: Vec<f64>,
 }
 
 impl Brancher {
-    pub fn new(model: &Model) -> Self {
-        Self { blame: vec![0.0; model.lots.len()] }
+    pub fn new(model: &TreeTask) -> Self {
+        Self { conflict_score: vec![0.0; model.item_types.len()] }
     }
 
     /// `None` if the LP leaves nothing to decide.
-    pub fn choose(&self, model: &Model, node: &Node) -> Option<Choice> {
-        // Where kinds stand in for each other at no cost, their counts can be shuffled for ever.
+    pub fn choose(&self, model: &TreeTask, node: &Node) -> Option<Branch> {
+        // Where group types stand in for each other at no cost, their counts can be shuffled for ever.
         let is_flat = node.flat_branches >= MAX_FLAT_BRANCHES;
-        let is_narrow = |tally| matches!(tally, Tally::Place(_));
-        let early = || by_tally(model, node, is_narrow).or_else(|| self.by_pair(model, node));
+        let is_narrow = |counter| matches!(counter, Counter::Subproblem(_));
+        let early = || by_counter(model, node, is_narrow).or_else(|| self.by_pair(model, node));
         (is_flat.then(early).flatten())
-            .or_else(|| by_tally(model, node, |_| true))
+            .or_else(|| by_counter(model, node, |_| true))
             .or_else(|| by_penalty(node))
             .or_else(|| self.by_pair(model, node))
     }
 
     pub fn learn(&mut self, pruned: &Node) {
-        self.blame.iter_mut().for_each(|blame| *blame *= BLAME_KEPT);
-        for lots in
-            pruned.last_pair.iter().flatten().map(|&bundle| &pruned.bundles[bundle].contents.lots)
+        self.conflict_score
+            .iter_mut()
+            .for_each(|conflict_score| *conflict_score *= CONFLICT_SCORE_KEPT);
+        for item_types in pruned
+            .last_pair
+            .iter()
+            .flatten()
+            .map(|&bundle| &pruned.bundles[bundle].contents.item_types)
         {
-            lots.iter().for_each(|&lot| self.blame[lot] += 1.0 / lots.len() as f64);
+            item_types.iter().for_each(|&item_type| {
+                self.conflict_score[item_type] += 1.0 / item_types.len() as f64
+            });
         }
     }
 
     /// Two large bundles that are often blamed, and share about half of the time.
-    fn by_pair(&self, model: &Model, node: &Node) -> Option<Choice> {
+    fn by_pair(&self, model: &TreeTask, node: &Node) -> Option<Branch> {
         let mut shared = BTreeMap::<(usize, usize), f64>::new();
         for column in node.support().filter(|column| fraction(column.amount).is_some()) {
             for (index, &(a, copies)) in column.pattern.iter().enumerate() {
@@ -57,12 +64,12 @@ impl Brancher {
             }
         }
         let size = |bundle: usize| {
-            let size = |&lot: &usize| {
-                model.lots[lot].fair_share / model.task.guide.usual_cost
-                    + BLAME_WEIGHT * self.blame[lot]
+            let size = |&item_type: &usize| {
+                model.item_types[item_type].fair_share / model.task.guide.usual_cost
+                    + CONFLICT_SCORE_WEIGHT * self.conflict_score[item_type]
                     + 1e-3
             };
-            node.bundles[bundle].contents.lots.iter().map(size).sum::<f64>()
+            node.bundles[bundle].contents.item_types.iter().map(size).sum::<f64>()
         };
         let score =
             |((a, b), amount)| (size(a) * size(b) * fraction(amount).unwrap_or(0.0), (a, b));
@@ -80,36 +87,36 @@ fn best<T>(scored: impl Iterator<Item = (f64, T)>) -> Option<T> {
     scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
 }
 
-/// The tally whose rounding moves the most cost, the broad ones first.
-fn by_tally(model: &Model, node: &Node, is_wanted: fn(Tally) -> bool) -> Option<Choice> {
-    let mut totals = vec![(0.0, 0.0); model.tallies.len()];
+/// The counter whose rounding moves the most cost, the broad ones first.
+fn by_counter(model: &TreeTask, node: &Node, is_wanted: fn(Counter) -> bool) -> Option<Branch> {
+    let mut totals = vec![(0.0, 0.0); model.counters.len()];
     for column in node.support() {
-        let place = &model.places[column.place];
-        for &tally in &place.tallies {
-            totals[tally].0 += column.amount;
-            totals[tally].1 += column.amount * (place.cost as f64 + 0.01);
+        let subproblem = &model.subproblems[column.subproblem];
+        for &counter in &subproblem.counters {
+            totals[counter].0 += column.amount;
+            totals[counter].1 += column.amount * (subproblem.cost as f64 + 0.01);
         }
     }
-    let score = |(tally, &(count, cost)): (usize, &(f64, f64))| {
-        let breadth = match model.tallies[tally] {
-            Tally::Stock { .. } | Tally::Kind(_) | Tally::All => 1e12,
-            Tally::KindInPart(..) | Tally::Spot(_) => 1e6,
-            Tally::Place(_) => 1.0,
+    let score = |(counter, &(count, cost)): (usize, &(f64, f64))| {
+        let breadth = match model.counters[counter] {
+            Counter::Facility { .. } | Counter::Type(_) | Counter::All => 1e12,
+            Counter::TypeInPart(..) | Counter::Location(_) => 1e6,
+            Counter::Subproblem(_) => 1.0,
         };
-        Some((breadth * fraction(count)? * cost / count, tally))
+        Some((breadth * fraction(count)? * cost / count, counter))
     };
-    let tally = best(
+    let counter = best(
         totals
             .iter()
             .enumerate()
-            .filter(|&(tally, _)| is_wanted(model.tallies[tally]))
+            .filter(|&(counter, _)| is_wanted(model.counters[counter]))
             .filter_map(score),
     )?;
-    let below = totals[tally].0 as usize;
-    Some([Decision::AtLeast(tally, below + 1), Decision::AtMost(tally, below)])
+    let below = totals[counter].0 as usize;
+    Some([Decision::AtLeast(counter, below + 1), Decision::AtMost(counter, below)])
 }
 
-fn by_penalty(node: &Node) -> Option<Choice> {
+fn by_penalty(node: &Node) -> Option<Branch> {
     let score = |index: usize| {
         let bundle = &node.bundles[index];
         Some((fraction(bundle.shortfall)? * (bundle.penalty? as f64 + 0.01), index))

@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::model::Model;
+use super::model::TreeTask;
 use super::node::{Column, Decision, Node};
 use crate::bounds::simplex::{Slack, Start};
 
@@ -27,7 +27,7 @@ pub(super) struct Diver {
     /// The groups that the next dive starts from, and a measure of how far they are from a plan.
     kept: Vec<(Column, usize)>,
     distance: f64,
-    /// For each lot, how often it was left over of late.
+    /// For each item type, how often it was left over of late.
     urgency: Vec<f64>,
     /// The deepest node of this dive that is not pruned, and whether its child was.
     deepest: Option<Node>,
@@ -59,7 +59,7 @@ impl Diver {
     }
 
     /// The next node to solve. Unless it comes back to [`Self::keep`], it counts as pruned.
-    pub fn next(&mut self, model: &Model, cutoff: u64) -> Node {
+    pub fn next(&mut self, model: &TreeTask, cutoff: u64) -> Node {
         if let Some(child) = self.descend(model) {
             return child;
         }
@@ -81,7 +81,7 @@ impl Diver {
         self.has_failed = false;
     }
 
-    fn descend(&mut self, model: &Model) -> Option<Node> {
+    fn descend(&mut self, model: &TreeTask) -> Option<Node> {
         let node = self.deepest.as_ref().filter(|_| !self.has_failed)?;
         let columns = node.support().filter(|column| !column.pattern.is_empty());
         let score = |column: &Column| {
@@ -103,11 +103,13 @@ impl Diver {
         Some(child)
     }
 
-    fn learn(&mut self, model: &Model, end: Node, cutoff: u64) {
+    fn learn(&mut self, model: &TreeTask, end: Node, cutoff: u64) {
         let mut distance = SLACK_WEIGHT * (end.value - cutoff as f64);
         let keep = URGENCY_KEPT;
-        for ((bundle, lot), urgency) in end.bundles.iter().zip(&model.lots).zip(&mut self.urgency) {
-            distance += bundle.need as f64 * lot.fair_share;
+        for ((bundle, item_type), urgency) in
+            end.bundles.iter().zip(&model.item_types).zip(&mut self.urgency)
+        {
+            distance += bundle.need as f64 * item_type.fair_share;
             *urgency = keep * *urgency + (1.0 - keep) * (0.1 + bundle.need.min(1) as f64);
         }
         self.distance += DRIFT * model.task.guide.usual_cost;
@@ -117,30 +119,36 @@ impl Diver {
     }
 
     /// The kept groups but for a few, and those few.
-    fn loosened(&mut self, model: &Model) -> (Vec<(Column, usize)>, Vec<Column>) {
+    fn loosened(&mut self, model: &TreeTask) -> (Vec<(Column, usize)>, Vec<Column>) {
         let (mut kept, mut freed, rng) = (self.kept.clone(), Vec::new(), &mut self.rng);
-        let mut left: Vec<usize> = model.lots.iter().map(|lot| lot.count).collect();
+        let mut left: Vec<usize> =
+            model.item_types.iter().map(|item_type| item_type.count).collect();
         for (column, times) in &kept {
-            column
-                .pattern
-                .iter()
-                .for_each(|&(lot, copies)| left[lot] = left[lot].saturating_sub(copies * times));
+            column.pattern.iter().for_each(|&(item_type, copies)| {
+                left[item_type] = left[item_type].saturating_sub(copies * times)
+            });
         }
-        let mut loose: Vec<usize> = (0..left.len()).filter(|&lot| left[lot] > 0).collect();
+        let mut loose: Vec<usize> =
+            (0..left.len()).filter(|&item_type| left[item_type] > 0).collect();
         let wanted = rng.random_range(2..=MAX_FREED);
         for attempt in 0..20 * wanted {
             if kept.is_empty() || freed.len() == wanted {
                 break;
             }
-            let place = loose.choose(rng).and_then(|&lot| model.lots[lot].places.choose(rng));
-            let partner = place.and_then(|&place| model.places[place].lots.choose(rng));
+            let subproblem = loose
+                .choose(rng)
+                .and_then(|&item_type| model.item_types[item_type].subproblems.choose(rng));
+            let partner = subproblem
+                .and_then(|&subproblem| model.subproblems[subproblem].item_types.choose(rng));
             let first = rng.random_range(0..kept.len());
-            let holder = partner.and_then(|&lot| {
-                (first..kept.len()).chain(0..first).find(|&index| kept[index].0.copies(lot) > 0)
+            let holder = partner.and_then(|&item_type| {
+                (first..kept.len())
+                    .chain(0..first)
+                    .find(|&index| kept[index].0.copies(item_type) > 0)
             });
             let Some(index) = holder.or((attempt > 10 * wanted).then_some(first)) else { continue };
             loose.extend(kept[index].0.pattern.iter().map(|entry| entry.0));
-            freed.push(Column::new(kept[index].0.place, kept[index].0.pattern.to_vec()));
+            freed.push(Column::new(kept[index].0.subproblem, kept[index].0.pattern.to_vec()));
             kept[index].1 -= 1;
             kept.retain(|&(_, times)| times > 0);
         }

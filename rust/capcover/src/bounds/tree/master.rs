@@ -9,9 +9,9 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::NOISE;
-use super::model::Model;
+use super::model::TreeTask;
 use super::node::{Bundle, Node};
-use super::pricing::{NodePricing, Prices};
+use super::pricing::{Duals, NodePricing};
 use crate::bounds::certificate::{Certificate, ROUNDING_MARGIN};
 use crate::bounds::simplex::{Coefficient, Lp, Row, Slack, Start};
 use crate::lists::Lists;
@@ -21,10 +21,10 @@ use crate::{Budget, Stopped};
 const JITTER: f64 = 1e-7;
 const LEAST_JITTER: f64 = 1e-9;
 
-/// Lets the price of a weightless item rise.
+/// Lets the dual of a weightless item rise.
 const LEAST_SHARE: f64 = 0.05;
-const LEEWAY_GROWTH: f64 = 20.0;
-const MAX_LEEWAY: f64 = 1e6;
+const DUAL_BOX_GROWTH: f64 = 20.0;
+const MAX_DUAL_BOX: f64 = 1e6;
 /// How hard pricing tries where that would prune the node, and elsewhere.
 const MAX_EFFORT: u32 = 5;
 const USUAL_EFFORT: u32 = 2;
@@ -32,36 +32,42 @@ const NO_ROW: u32 = u32::MAX;
 
 /// How far to solve a node.
 #[derive(Clone, Copy)]
-pub(super) struct Goal {
+pub(super) struct NodeGoal {
     /// Only plans that cost this or less are of interest.
     pub cutoff: u64,
     /// An LP value as low as this need not be lowered.
     pub enough: u64,
 }
 
-pub(super) struct Master<L> {
+pub(super) struct NodeSolver<L> {
     lp: L,
     pricer: NodePricing,
     /// The cost that is 1 to the LP.
     unit: f64,
     cost_jitter: f64,
-    /// The rows of the LP are the bundles that are needed or in the basis, the cuts and the quotas.
+    /// The rows of the LP are the bundles that are needed or in the basis, the cuts and the branching rows.
     row_of: Vec<u32>,
     first_cut: usize,
     cuts_of: Lists<(usize, usize)>,
-    quotas_of: Lists<Coefficient>,
+    branching_rows_of: Lists<Coefficient>,
 }
 
-impl<L: Lp> Master<L> {
-    pub fn new(model: &Model) -> Self {
-        let dearest = model.places.iter().map(|place| place.cost).max().filter(|&cost| cost > 0);
-        let unit =
-            dearest.or(model.lots.iter().filter_map(|lot| lot.penalty).max()).unwrap_or(1).max(1)
-                as f64;
+impl<L: Lp> NodeSolver<L> {
+    pub fn new(model: &TreeTask) -> Self {
+        let dearest = model
+            .subproblems
+            .iter()
+            .map(|subproblem| subproblem.cost)
+            .max()
+            .filter(|&cost| cost > 0);
+        let unit = dearest
+            .or(model.item_types.iter().filter_map(|item_type| item_type.penalty).max())
+            .unwrap_or(1)
+            .max(1) as f64;
         // The certificate loses the jitter once for each group, which must stay well below 1.
         let items = model.task.needs.pieces().max(1);
         let cost_jitter = (0.05 / (unit * items as f64)).clamp(LEAST_JITTER, JITTER);
-        let (lp, row_of, first_cut, cuts_of, quotas_of) = Default::default();
+        let (lp, row_of, first_cut, cuts_of, branching_rows_of) = Default::default();
         Self {
             lp,
             pricer: NodePricing::new(model),
@@ -70,16 +76,16 @@ impl<L: Lp> Master<L> {
             row_of,
             first_cut,
             cuts_of,
-            quotas_of,
+            branching_rows_of,
         }
     }
 
     /// Solves the node's LP, and says whether it may still have a plan within the cutoff.
     pub fn solve(
         &mut self,
-        model: &Model,
+        model: &TreeTask,
         node: &mut Node,
-        goal: Goal,
+        goal: NodeGoal,
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
         let totals = &model.task.guide.totals;
@@ -99,14 +105,14 @@ impl<L: Lp> Master<L> {
         while node.bound <= goal.cutoff {
             let has_moved = self.lp.solve(budget)?;
             self.read_solution(node);
-            let (prices, certificate, error) = self.prices(model, node);
+            let (duals, certificate, error) = self.duals(model, node);
             node.value = node.spent as f64 + certificate.value();
             let is_held_back = self.is_held_back(model, node);
             let lp_bound = totals.round_up(node.value - NOISE * self.unit.min(100.0));
             if !is_held_back && lp_bound <= goal.enough.max(node.bound).min(goal.cutoff) {
                 break;
             }
-            let priced = self.pricer.price(model, node, &prices, &least_loads, effort, budget)?;
+            let priced = self.pricer.price(model, node, &duals, &least_loads, effort, budget)?;
             let violation = (priced.excess + self.tolerance() + error) * self.unit;
             let groups = most_groups(model, node, goal.cutoff).max(1) as f64;
             raise(node, certificate.bound(groups * violation, node.spent));
@@ -119,11 +125,11 @@ impl<L: Lp> Master<L> {
                 effort = effort.saturating_sub(1);
                 // There is no use in converging under a limit that will be lifted.
                 let is_tailing_off = priced.columns.len() < self.first_cut / 5;
-                let lifts_limit = is_held_back && is_tailing_off && node.leeway < 1.0;
+                let lifts_limit = is_held_back && is_tailing_off && node.dual_box < 1.0;
                 let known = node.columns.len();
                 node.columns.extend(priced.columns);
                 if lifts_limit {
-                    node.leeway *= LEEWAY_GROWTH;
+                    node.dual_box *= DUAL_BOX_GROWTH;
                 }
                 if lifts_limit || known > self.first_cut + 2 * unused_columns(self.first_cut) {
                     node.columns[known..].iter_mut().for_each(|column| column.reduced_cost = -1.0);
@@ -133,8 +139,8 @@ impl<L: Lp> Master<L> {
                 }
             } else if priced.excess > 0.0 && effort < most_effort {
                 effort += 1;
-            } else if is_held_back && node.leeway < MAX_LEEWAY {
-                node.leeway *= LEEWAY_GROWTH;
+            } else if is_held_back && node.dual_box < MAX_DUAL_BOX {
+                node.dual_box *= DUAL_BOX_GROWTH;
                 self.load(model, node, budget)?;
             } else {
                 break;
@@ -148,29 +154,39 @@ impl<L: Lp> Master<L> {
         self.cost_jitter + LEAST_JITTER
     }
 
-    /// The most that a bundle's price may be for now. Prices that stay near the fair shares find
+    /// The most that a bundle's dual may be for now. Duals that stay near the fair shares find
     /// useful columns far sooner than free ones.
-    fn price_limit(&self, model: &Model, node: &Node, bundle: &Bundle) -> f64 {
-        let share = bundle.contents.lots.iter().map(|&lot| model.lots[lot].fair_share).sum::<f64>()
+    fn dual_limit(&self, model: &TreeTask, node: &Node, bundle: &Bundle) -> f64 {
+        let share = bundle
+            .contents
+            .item_types
+            .iter()
+            .map(|&item_type| model.item_types[item_type].fair_share)
+            .sum::<f64>()
             / self.unit;
-        share + node.leeway * (share + LEAST_SHARE)
+        share + node.dual_box * (share + LEAST_SHARE)
     }
 
-    /// Whether the LP leaves something uncovered because of a limit on its price.
-    fn is_held_back(&self, model: &Model, node: &Node) -> bool {
+    /// Whether the LP leaves something uncovered because of a limit on its dual.
+    fn is_held_back(&self, model: &TreeTask, node: &Node) -> bool {
         let is_limited = |bundle: &Bundle| {
             bundle.shortfall > NOISE
                 && bundle.penalty.is_none_or(|penalty| {
-                    penalty as f64 / self.unit > self.price_limit(model, node, bundle)
+                    penalty as f64 / self.unit > self.dual_limit(model, node, bundle)
                 })
         };
         let is_short = |row| matches!(self.lp.slack(row), (Slack::Shortfall, NOISE..));
-        let first_quota = self.first_cut + node.cuts.len();
+        let first_branching_row = self.first_cut + node.cuts.len();
         node.bundles.iter().any(is_limited)
-            || (first_quota..first_quota + node.quotas.len()).any(is_short)
+            || (first_branching_row..first_branching_row + node.branching_rows.len()).any(is_short)
     }
 
-    fn load(&mut self, model: &Model, node: &mut Node, budget: &mut Budget) -> Result<(), Stopped> {
+    fn load(
+        &mut self,
+        model: &TreeTask,
+        node: &mut Node,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
         let mut has_row: Vec<bool> = node.bundles.iter().map(|bundle| bundle.need > 0).collect();
         node.prune_columns(unused_columns(has_row.iter().filter(|&&has| has).count()));
         for column in node.columns.iter().filter(|column| column.start == Start::Leaving) {
@@ -183,7 +199,7 @@ impl<L: Lp> Master<L> {
             if has_row[index] {
                 let penalty =
                     bundle.penalty.map_or(f64::INFINITY, |penalty| penalty as f64 / self.unit);
-                let shortfall_cost = penalty.min(self.price_limit(model, node, bundle));
+                let shortfall_cost = penalty.min(self.dual_limit(model, node, bundle));
                 let need = bundle.need as f64 - JITTER * scatter(index);
                 rows.push(Row { need, shortfall_cost, slack: bundle.slack });
             }
@@ -193,13 +209,18 @@ impl<L: Lp> Master<L> {
             let need = -(cut.most as f64) - JITTER * scatter(cut.weights.get(..3));
             rows.push(Row { need, shortfall_cost: f64::INFINITY, slack: cut.slack });
         }
-        let mut quotas = Vec::new();
-        for quota in &node.quotas {
-            quotas.push((quota.tally, (rows.len() as u32, quota.sign)));
-            let need = quota.least as f64 - JITTER * scatter((quota.tally, quota.sign));
-            rows.push(Row { need, shortfall_cost: 2.0 + node.leeway, slack: quota.slack });
+        let mut branching_rows = Vec::new();
+        for branching_row in &node.branching_rows {
+            branching_rows.push((branching_row.counter, (rows.len() as u32, branching_row.sign)));
+            let need = branching_row.least as f64
+                - JITTER * scatter((branching_row.counter, branching_row.sign));
+            rows.push(Row {
+                need,
+                shortfall_cost: 2.0 + node.dual_box,
+                slack: branching_row.slack,
+            });
         }
-        self.quotas_of = Lists::bucketed(model.tallies.len(), quotas.into_iter());
+        self.branching_rows_of = Lists::bucketed(model.counters.len(), branching_rows.into_iter());
         self.cuts_of = node.cuts_by_bundle(|_| true);
         self.lp.reset(&rows);
         self.enter(model, node, 0, budget)
@@ -208,7 +229,7 @@ impl<L: Lp> Master<L> {
     /// Hands the node's columns from `first` on to the LP.
     fn enter(
         &mut self,
-        model: &Model,
+        model: &TreeTask,
         node: &Node,
         first: usize,
         budget: &mut Budget,
@@ -226,12 +247,12 @@ impl<L: Lp> Master<L> {
                 let halves = (std::mem::take(&mut weights[cut]) / 2) as i32;
                 entries.extend((halves > 0).then_some(((self.first_cut + cut) as u32, -halves)));
             }
-            for &tally in &model.places[column.place].tallies {
-                entries.extend(&self.quotas_of[tally]);
+            for &counter in &model.subproblems[column.subproblem].counters {
+                entries.extend(&self.branching_rows_of[counter]);
             }
-            let cost = model.places[column.place].cost as f64 / self.unit;
+            let cost = model.subproblems[column.subproblem].cost as f64 / self.unit;
             self.lp.add_column(
-                cost + self.cost_jitter * scatter((column.place, &column.pattern)),
+                cost + self.cost_jitter * scatter((column.subproblem, &column.pattern)),
                 &entries,
                 column.start,
             );
@@ -257,46 +278,45 @@ impl<L: Lp> Master<L> {
             (bundle.slack, bundle.shortfall) =
                 (slack, if slack == Slack::Shortfall { amount } else { 0.0 });
         }
-        let slacks = node
-            .cuts
-            .iter_mut()
-            .map(|cut| &mut cut.slack)
-            .chain(node.quotas.iter_mut().map(|quota| &mut quota.slack));
+        let slacks =
+            node.cuts.iter_mut().map(|cut| &mut cut.slack).chain(
+                node.branching_rows.iter_mut().map(|branching_row| &mut branching_row.slack),
+            );
         slacks.zip(self.first_cut..).for_each(|(slack, row)| *slack = self.lp.slack(row).0);
     }
 
     /// The LP's duals made valid, their certificate, and the most that rounding can do to the value of a
     /// group that is near its cost.
-    fn prices<'a>(&self, model: &'a Model, node: &Node) -> (Prices, Certificate<'a>, f64) {
+    fn duals<'a>(&self, model: &'a TreeTask, node: &Node) -> (Duals, Certificate<'a>, f64) {
         let (mut certificate, mut size) = (Certificate::new(&model.task, None), 1.0);
-        let mut price = |row: usize, need: f64, most: f64| {
-            let dual = self.lp.duals()[row];
-            let price = if dual > 1e-11 { dual.min(most) } else { 0.0 };
-            certificate.add(None, price * need * self.unit);
-            size += if row < self.first_cut { 0.0 } else { price * (need.abs() + 2.0) };
-            price
+        let mut dual = |row: usize, need: f64, most: f64| {
+            let dual = Some(self.lp.duals()[row].min(most)).filter(|&it| it > 1e-11).unwrap_or(0.0);
+            certificate.add(None, dual * need * self.unit);
+            size += if row < self.first_cut { 0.0 } else { dual * (need.abs() + 2.0) };
+            dual
         };
         let mut bundles = vec![0.0; node.bundles.len()];
         for (index, bundle) in node.bundles.iter().enumerate().filter(|(_, bundle)| bundle.need > 0)
         {
             let penalty = bundle.penalty.map_or(1e30, |penalty| penalty as f64 / self.unit);
-            bundles[index] = price(self.row_of[index] as usize, bundle.need as f64, penalty);
+            bundles[index] = dual(self.row_of[index] as usize, bundle.need as f64, penalty);
         }
         let cuts: Vec<f64> = node
             .cuts
             .iter()
             .zip(self.first_cut..)
-            .map(|(cut, row)| price(row, -(cut.most as f64), 1e30))
+            .map(|(cut, row)| dual(row, -(cut.most as f64), 1e30))
             .collect();
-        let mut bonuses = vec![0.0; model.tallies.len()];
-        for (quota, row) in node.quotas.iter().zip(self.first_cut + cuts.len()..) {
-            bonuses[quota.tally] += f64::from(quota.sign) * price(row, quota.least as f64, 1e30);
+        let mut bonuses = vec![0.0; model.counters.len()];
+        for (branching_row, row) in node.branching_rows.iter().zip(self.first_cut + cuts.len()..) {
+            bonuses[branching_row.counter] +=
+                f64::from(branching_row.sign) * dual(row, branching_row.least as f64, 1e30);
         }
-        let floors = model.places.iter().map(|place| {
-            let bonus: f64 = place.tallies.iter().map(|&tally| bonuses[tally]).sum();
-            place.cost as f64 / self.unit - bonus + self.tolerance()
+        let floors = model.subproblems.iter().map(|subproblem| {
+            let bonus: f64 = subproblem.counters.iter().map(|&counter| bonuses[counter]).sum();
+            subproblem.cost as f64 / self.unit - bonus + self.tolerance()
         });
-        (Prices { bundles, cuts, floors: floors.collect() }, certificate, ROUNDING_MARGIN * size)
+        (Duals { bundles, cuts, floors: floors.collect() }, certificate, ROUNDING_MARGIN * size)
     }
 }
 
@@ -306,7 +326,7 @@ fn unused_columns(rows: usize) -> usize {
 }
 
 /// The most groups that a plan within the cutoff adds to the fixed ones.
-fn most_groups(model: &Model, node: &Node, cutoff: u64) -> u64 {
+fn most_groups(model: &TreeTask, node: &Node, cutoff: u64) -> u64 {
     let cheapest = model.least_costs.iter().copied().min().unwrap_or(0);
     let affordable = cutoff.saturating_sub(node.spent).checked_div(cheapest);
     affordable.unwrap_or(u64::MAX).min(node.pieces() as u64)

@@ -1,9 +1,13 @@
 //! Branch, cut and price (beyond the paper), after da Silva and Schouery: finds the best plan of a
-//! small task, and proves it so.
+//! task with few item types, and proves it so. Its LP is the [first-order](super::first_order) one,
+//! solved exactly by the simplex, with rows for cuts and branches.
 //!
 //! Take a, b and c, any two of which may share. The LP takes half of each pair, for 1.5 groups.
 //! A cut says that only one group can hold two of the three, and a branch that a and b either share
-//! or do not. Either makes it 2.
+//! or do not (Ryan and Foster). Either makes it 2.
+//!
+//! Each [step](Tree::step) solves one [node] by [column generation](master). It then prunes the node,
+//! [rounds](rounding) it to a plan, adds [cuts] or [branches](branching). Other steps go to a [dive].
 
 mod branching;
 mod cuts;
@@ -21,9 +25,9 @@ use std::ops::Range;
 
 use branching::Brancher;
 use dive::Diver;
-use master::{Goal, Master};
+use master::{NodeGoal, NodeSolver};
 pub(crate) use model::MAX_TREE_TYPES;
-use model::Model;
+use model::TreeTask;
 use node::{Decision, Node};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
@@ -52,8 +56,8 @@ const DIVE_ALLOWANCE: f64 = 0.05;
 
 /// A search that can be stopped at any point, and taken up again.
 pub(crate) struct Tree<'a, L = Simplex> {
-    model: Model<'a>,
-    master: Master<L>,
+    model: TreeTask<'a>,
+    master: NodeSolver<L>,
     brancher: Brancher,
     /// The nodes still to be searched, the newest last.
     open: Vec<Node>,
@@ -74,8 +78,8 @@ impl<'a, L: Lp> Tree<'a, L> {
         rng: &mut Pcg64Mcg,
         budget: &mut Budget,
     ) -> Result<Option<Self>, Stopped> {
-        Ok(Model::of(task, parts, budget)?.map(|model| Self {
-            master: Master::new(&model),
+        Ok(TreeTask::of(task, parts, budget)?.map(|model| Self {
+            master: NodeSolver::new(&model),
             brancher: Brancher::new(&model),
             open: vec![Node::root(&model)],
             model,
@@ -105,14 +109,14 @@ impl<'a, L: Lp> Tree<'a, L> {
         budget: &mut Budget,
     ) -> Result<Option<CountedPlan>, Stopped> {
         let goal =
-            Goal { cutoff: self.model.cutoff(wanted.end.min(NO_PLAN)), enough: wanted.start };
+            NodeGoal { cutoff: self.model.cutoff(wanted.end.min(NO_PLAN)), enough: wanted.start };
         let (start, dives) = (budget.spent(), self.is_dive_due(goal));
         let found = if dives { self.dive(goal, budget) } else { self.branch(goal, budget) };
         *if dives { &mut self.dive_work } else { &mut self.branch_work } += budget.spent() - start;
         found
     }
 
-    fn is_dive_due(&self, goal: Goal) -> bool {
+    fn is_dive_due(&self, goal: NodeGoal) -> bool {
         let is_on = self.model.task.is_on(Source::TreeDive);
         let Some(diver) = self.diver.as_ref().filter(|_| is_on) else { return false };
         // With one cost left to rule out, branching gains nothing until it is done.
@@ -129,7 +133,11 @@ impl<'a, L: Lp> Tree<'a, L> {
     }
 
     /// Takes the newest of the nodes with the least bound.
-    fn branch(&mut self, goal: Goal, budget: &mut Budget) -> Result<Option<CountedPlan>, Stopped> {
+    fn branch(
+        &mut self,
+        goal: NodeGoal,
+        budget: &mut Budget,
+    ) -> Result<Option<CountedPlan>, Stopped> {
         let Self { model, master, open, .. } = self;
         let rank = |&index: &usize| {
             if open.len() < MANY_OPEN { open[index].bound.max(goal.enough) } else { 0 }
@@ -172,13 +180,17 @@ impl<'a, L: Lp> Tree<'a, L> {
         Ok(None)
     }
 
-    fn dive(&mut self, goal: Goal, budget: &mut Budget) -> Result<Option<CountedPlan>, Stopped> {
+    fn dive(
+        &mut self,
+        goal: NodeGoal,
+        budget: &mut Budget,
+    ) -> Result<Option<CountedPlan>, Stopped> {
         let Some(diver) = &mut self.diver else { return Ok(None) };
         let mut node = diver.next(&self.model, goal.cutoff);
         budget.spend(5000 + 100 * (node.fixed.len() + node.bundles.len()))?;
         // Until it is solved, the node has its parent's value.
         let allowed = node.value + DIVE_ALLOWANCE * (goal.cutoff as f64 - node.value);
-        let goal = Goal { enough: goal.enough.max(allowed.ceil() as u64), ..goal };
+        let goal = NodeGoal { enough: goal.enough.max(allowed.ceil() as u64), ..goal };
         if !self.master.solve(&self.model, &mut node, goal, budget)? {
             return Ok(None);
         }

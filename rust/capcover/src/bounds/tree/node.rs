@@ -1,30 +1,30 @@
 //! A node: the problem that is left after some decisions, with the columns and the basis of its LP.
 //!
 //! Deciding that two items share a group makes one item of them, a *bundle*. So a node is a problem
-//! of the same sort as the root, but for pairs that must stay apart and limits on tallies.
+//! of the same sort as the root, but for pairs that must stay apart and limits on counters.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::model::{Model, Tally};
+use super::model::{Counter, TreeTask};
 use crate::bounds::simplex::{Slack, Start};
 use crate::lists::Lists;
 
-const FIRST_LEEWAY: f64 = 0.01;
-/// A node's children start with no more leeway than this.
-const INHERITED_LEEWAY: f64 = 10.0;
+const FIRST_DUAL_BOX: f64 = 0.01;
+/// A node's children start with a dual box no wider than this.
+const INHERITED_DUAL_BOX: f64 = 10.0;
 const ROOT_CUT_ROUNDS: usize = 10;
 /// A rise of the LP by less than this part of a group counts as none.
 const LEAST_RISE: f64 = 1e-4;
 
 /// A group's contents as (bundle, copies), ascending.
-pub(super) type Pattern = Rc<[(usize, usize)]>;
+pub(super) type BundlePattern = Rc<[(usize, usize)]>;
 
 #[derive(Clone)]
 pub(super) struct Column {
-    pub place: usize,
-    pub pattern: Pattern,
+    pub subproblem: usize,
+    pub pattern: BundlePattern,
     pub start: Start,
     /// Whether it was to leave the basis, and has.
     pub is_gone: bool,
@@ -34,11 +34,11 @@ pub(super) struct Column {
 }
 
 impl Column {
-    pub fn new(place: usize, mut pattern: Vec<(usize, usize)>) -> Self {
+    pub fn new(subproblem: usize, mut pattern: Vec<(usize, usize)>) -> Self {
         pattern.retain(|&(_, copies)| copies > 0);
         pattern.sort_unstable();
         Self {
-            place,
+            subproblem,
             pattern: pattern.into(),
             start: Start::Unused,
             is_gone: false,
@@ -55,9 +55,9 @@ impl Column {
 /// What one copy of a bundle is.
 pub(super) struct Contents {
     /// One entry for each item.
-    pub lots: Vec<usize>,
+    pub item_types: Vec<usize>,
     pub load: Vec<u64>,
-    pub places: Vec<usize>,
+    pub subproblems: Vec<usize>,
 }
 
 #[derive(Clone)]
@@ -67,7 +67,7 @@ pub(super) struct Bundle {
     pub need: usize,
     pub penalty: Option<u64>,
     /// The bundles that it may not share with, ascending. It may be among them.
-    pub foes: Rc<[usize]>,
+    pub conflicts: Rc<[usize]>,
     pub slack: Slack,
     /// The copies that the LP leaves out.
     pub shortfall: f64,
@@ -95,10 +95,10 @@ impl Cut {
     }
 }
 
-/// `sign` times the tally is at least `least`.
+/// `sign` times the counter is at least `least`.
 #[derive(Clone)]
-pub(super) struct Quota {
-    pub tally: usize,
+pub(super) struct BranchingRow {
+    pub counter: usize,
     pub sign: i32,
     pub least: i64,
     pub slack: Slack,
@@ -106,10 +106,10 @@ pub(super) struct Quota {
 
 #[derive(Clone)]
 pub(super) enum Decision {
-    /// Some group holds both bundles, which are not foes, or none does.
+    /// Some group holds both bundles, which do not conflict, or none does.
     Together(usize, usize),
     Apart(usize, usize),
-    /// A tally's count.
+    /// A counter's count.
     AtLeast(usize, usize),
     AtMost(usize, usize),
     /// A copy of the bundle is left out, or none is.
@@ -123,15 +123,15 @@ pub(super) enum Decision {
 pub(super) struct Node {
     pub bundles: Vec<Bundle>,
     pub cuts: Vec<Cut>,
-    pub quotas: Vec<Quota>,
+    pub branching_rows: Vec<BranchingRow>,
     pub columns: Vec<Column>,
     pub fixed: Vec<(Column, usize)>,
     /// The cost of the fixed groups and of the items left out.
     pub spent: u64,
     /// No plan of this node that is within the cutoff costs less.
     pub bound: u64,
-    /// By how many times its fair share a bundle's price may pass that share.
-    pub leeway: f64,
+    /// By how many times its fair share a bundle's dual may pass that share.
+    pub dual_box: f64,
     /// How many more rounds of cuts may come before it branches.
     pub cut_rounds: usize,
     /// How many branches in a row have left the LP's value where it was.
@@ -144,31 +144,37 @@ pub(super) struct Node {
 }
 
 impl Node {
-    pub fn root(model: &Model) -> Self {
-        let bundles = model.lots.iter().enumerate().map(|(index, lot)| {
-            let contents =
-                Contents { lots: vec![index], load: lot.load.clone(), places: lot.places.clone() };
-            Bundle { penalty: lot.penalty, ..Bundle::new(contents, lot.count, lot.foes[..].into()) }
+    pub fn root(model: &TreeTask) -> Self {
+        let bundles = model.item_types.iter().enumerate().map(|(index, item_type)| {
+            let contents = Contents {
+                item_types: vec![index],
+                load: item_type.load.clone(),
+                subproblems: item_type.subproblems.clone(),
+            };
+            Bundle {
+                penalty: item_type.penalty,
+                ..Bundle::new(contents, item_type.count, item_type.conflicts[..].into())
+            }
         });
-        let (cuts, quotas, columns, fixed) = Default::default();
+        let (cuts, branching_rows, columns, fixed) = Default::default();
         let mut root = Self {
             bundles: bundles.collect(),
             cuts,
-            quotas,
+            branching_rows,
             columns,
             fixed,
             spent: 0,
             value: 0.0,
             last_pair: None,
             bound: 0,
-            leeway: FIRST_LEEWAY,
+            dual_box: FIRST_DUAL_BOX,
             cut_rounds: ROOT_CUT_ROUNDS,
             flat_branches: 0,
             parent_value: None,
         };
-        for (index, tally) in model.tallies.iter().enumerate() {
-            if let Tally::Stock { supply, .. } = *tally {
-                root.decide(&Decision::AtMost(index, supply), model);
+        for (index, counter) in model.counters.iter().enumerate() {
+            if let Counter::Facility { max_groups, .. } = *counter {
+                root.decide(&Decision::AtMost(index, max_groups), model);
             }
         }
         root
@@ -195,18 +201,18 @@ impl Node {
     }
 
     /// Readies a solved node to be copied into its children.
-    pub fn become_parent(&mut self, model: &Model) {
+    pub fn become_parent(&mut self, model: &TreeTask) {
         let has_risen = self
             .parent_value
             .is_none_or(|parent| self.value > parent + LEAST_RISE * model.task.guide.usual_cost);
         self.flat_branches = if has_risen { 0 } else { self.flat_branches + 1 };
         self.parent_value = Some(self.value);
-        self.leeway = self.leeway.min(INHERITED_LEEWAY);
+        self.dual_box = self.dual_box.min(INHERITED_DUAL_BOX);
         self.cut_rounds = 1;
     }
 
     /// [`Self::retire_columns`] must follow.
-    pub fn decide(&mut self, decision: &Decision, model: &Model) {
+    pub fn decide(&mut self, decision: &Decision, model: &TreeTask) {
         self.last_pair = match *decision {
             Decision::Together(a, b) | Decision::Apart(a, b) => Some([a, b]),
             _ => None,
@@ -214,11 +220,11 @@ impl Node {
         match *decision {
             Decision::Together(a, b) => self.merge(a, b),
             Decision::Apart(a, b) => {
-                self.bundles[a].add_foe(b);
-                self.bundles[b].add_foe(a);
+                self.bundles[a].add_conflict(b);
+                self.bundles[b].add_conflict(a);
             }
-            Decision::AtLeast(tally, count) => self.limit(tally, 1, count),
-            Decision::AtMost(tally, count) => self.limit(tally, -1, count),
+            Decision::AtLeast(counter, count) => self.limit(counter, 1, count),
+            Decision::AtMost(counter, count) => self.limit(counter, -1, count),
             Decision::LeaveOut(bundle) => {
                 self.bundles[bundle].need -= 1;
                 self.spent = self.spent.saturating_add(self.bundles[bundle].penalty.unwrap_or(0));
@@ -228,26 +234,35 @@ impl Node {
         }
     }
 
-    fn limit(&mut self, tally: usize, sign: i32, count: usize) {
+    fn limit(&mut self, counter: usize, sign: i32, count: usize) {
         let least = i64::from(sign) * count.min(crate::MAX_ITEMS) as i64;
-        match self.quotas.iter_mut().find(|quota| (quota.tally, quota.sign) == (tally, sign)) {
-            Some(quota) => quota.least = quota.least.max(least),
-            None => self.quotas.push(Quota { tally, sign, least, slack: Slack::Surplus }),
+        match self
+            .branching_rows
+            .iter_mut()
+            .find(|branching_row| (branching_row.counter, branching_row.sign) == (counter, sign))
+        {
+            Some(branching_row) => branching_row.least = branching_row.least.max(least),
+            None => self.branching_rows.push(BranchingRow {
+                counter,
+                sign,
+                least,
+                slack: Slack::Surplus,
+            }),
         }
     }
 
     fn merge(&mut self, a: usize, b: usize) {
         let (merged, first, second) = (self.bundles.len(), &self.bundles[a], &self.bundles[b]);
-        let foes = union(&first.foes, &second.foes);
+        let conflicts = union(&first.conflicts, &second.conflicts);
         let (first, second) = (&first.contents, &second.contents);
-        let is_shared = |place: &usize| second.places.binary_search(place).is_ok();
+        let is_shared = |subproblem: &usize| second.subproblems.binary_search(subproblem).is_ok();
         let contents = Contents {
-            lots: [&first.lots[..], &second.lots[..]].concat(),
+            item_types: [&first.item_types[..], &second.item_types[..]].concat(),
             load: first.load.iter().zip(&second.load).map(|(a, b)| a + b).collect(),
-            places: first.places.iter().copied().filter(is_shared).collect(),
+            subproblems: first.subproblems.iter().copied().filter(is_shared).collect(),
         };
-        foes.iter().for_each(|&foe| self.bundles[foe].add_foe(merged));
-        self.bundles.push(Bundle::new(contents, 1, foes));
+        conflicts.iter().for_each(|&other| self.bundles[other].add_conflict(merged));
+        self.bundles.push(Bundle::new(contents, 1, conflicts));
         self.bundles[a].need -= 1;
         self.bundles[b].need -= 1;
         for cut in &mut self.cuts {
@@ -260,41 +275,53 @@ impl Node {
         let with_bundle = |column: &Column| {
             let rest =
                 column.pattern.iter().map(|&(bundle, copies)| (bundle, copies - used(bundle)));
-            Column::new(column.place, rest.chain([(merged, 1)]).collect())
+            Column::new(column.subproblem, rest.chain([(merged, 1)]).collect())
         };
         let variants: Vec<Column> =
             self.columns.iter().filter(holds_both).map(with_bundle).collect();
         self.columns.extend(variants);
     }
 
-    fn fix(&mut self, column: &Column, times: usize, model: &Model) {
+    fn fix(&mut self, column: &Column, times: usize, model: &TreeTask) {
         for &(bundle, copies) in column.pattern.iter() {
             self.bundles[bundle].need = self.bundles[bundle].need.saturating_sub(copies * times);
         }
         for cut in &mut self.cuts {
             cut.most = cut.most.saturating_sub(cut.weight(&column.pattern) / 2 * times);
         }
-        let tallies = &model.places[column.place].tallies;
-        for quota in self.quotas.iter_mut().filter(|quota| tallies.contains(&quota.tally)) {
-            quota.least -= i64::from(quota.sign) * times as i64;
+        let counters = &model.subproblems[column.subproblem].counters;
+        for branching_row in self
+            .branching_rows
+            .iter_mut()
+            .filter(|branching_row| counters.contains(&branching_row.counter))
+        {
+            branching_row.least -= i64::from(branching_row.sign) * times as i64;
         }
-        self.spent =
-            self.spent.saturating_add(model.places[column.place].cost.saturating_mul(times as u64));
+        self.spent = self
+            .spent
+            .saturating_add(model.subproblems[column.subproblem].cost.saturating_mul(times as u64));
         self.fixed.push((column.clone(), times));
     }
 
-    /// For each kind and resource, the least load of a group in a plan within the cutoff: what it
+    /// For each group type and resource, the least load of a group in a plan within the cutoff: what it
     /// leaves has to fit in the groups that the rest of the money buys.
-    pub fn least_loads(&self, model: &Model, cutoff: u64) -> Vec<Vec<u64>> {
-        let kinds =
-            || model.task.fleet.kinds.iter().map(|kind| &kind.capacity).zip(&model.least_costs);
+    pub fn least_loads(&self, model: &TreeTask, cutoff: u64) -> Vec<Vec<u64>> {
+        let types = || {
+            model
+                .task
+                .fleet
+                .types
+                .iter()
+                .map(|group_type| &group_type.capacity)
+                .zip(&model.least_costs)
+        };
         let mut least = vec![Vec::new(); model.least_costs.len()];
         for resource in 0..model.task.needs.resources() {
             let served = self.bundles.iter().filter(|bundle| bundle.penalty.is_none());
             let total: u128 =
                 served.map(|b| b.need as u128 * u128::from(b.contents.load[resource])).sum();
             let rates =
-                kinds().map(|(capacity, &cost)| (u128::from(capacity[resource]), u128::from(cost)));
+                types().map(|(capacity, &cost)| (u128::from(capacity[resource]), u128::from(cost)));
             let best_buy =
                 rates.filter(|rate| rate.0 > 0).max_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
             let (capacity, cost) = best_buy.unwrap_or((0, 1));
@@ -309,14 +336,14 @@ impl Node {
 
     /// Takes out the columns that the node does not allow, or marks them to leave the basis. Those
     /// that only hold too many copies come back without them.
-    pub fn retire_columns(&mut self, model: &Model, least_loads: &[Vec<u64>]) {
+    pub fn retire_columns(&mut self, model: &TreeTask, least_loads: &[Vec<u64>]) {
         let bundles = &self.bundles;
         let is_allowed = |column: &Column| {
             let is_apart = |&(bundle, _): &(usize, usize)| {
-                let is_foe = |&(other, copies): &(usize, usize)| {
-                    copies > usize::from(other == bundle) && bundles[bundle].shuns(other)
+                let is_in_conflict = |&(other, copies): &(usize, usize)| {
+                    copies > usize::from(other == bundle) && bundles[bundle].conflicts_with(other)
                 };
-                bundles[bundle].foes.is_empty() || !column.pattern.iter().any(is_foe)
+                bundles[bundle].conflicts.is_empty() || !column.pattern.iter().any(is_in_conflict)
             };
             let reaches = |(resource, &least): (usize, &u64)| {
                 let load = |&(bundle, copies): &(usize, usize)| {
@@ -325,7 +352,10 @@ impl Node {
                 least == 0 || column.pattern.iter().map(load).sum::<u64>() >= least
             };
             column.pattern.iter().all(is_apart)
-                && least_loads[model.places[column.place].post.kind].iter().enumerate().all(reaches)
+                && least_loads[model.subproblems[column.subproblem].setup.group_type]
+                    .iter()
+                    .enumerate()
+                    .all(reaches)
         };
         let mut trimmed = Vec::new();
         self.columns.retain_mut(|column| {
@@ -341,7 +371,7 @@ impl Node {
                     .map(|&(bundle, copies)| (bundle, copies.min(bundles[bundle].need)));
                 let rest = Column {
                     reduced_cost: column.reduced_cost,
-                    ..Column::new(column.place, needed.collect())
+                    ..Column::new(column.subproblem, needed.collect())
                 };
                 trimmed
                     .extend(Some(rest).filter(|rest| !rest.pattern.is_empty() && is_allowed(rest)));
@@ -360,7 +390,7 @@ impl Node {
         });
         let (mut seen, mut unused) = (FxHashSet::default(), 0);
         self.columns.retain(|column| {
-            let is_new = seen.insert((column.place, column.pattern.clone()));
+            let is_new = seen.insert((column.subproblem, column.pattern.clone()));
             unused += usize::from(is_new && column.start == Start::Unused);
             column.start != Start::Unused || (is_new && unused <= most)
         });
@@ -368,23 +398,23 @@ impl Node {
 }
 
 impl Bundle {
-    fn new(contents: Contents, need: usize, foes: Rc<[usize]>) -> Self {
+    fn new(contents: Contents, need: usize, conflicts: Rc<[usize]>) -> Self {
         Self {
             contents: Rc::new(contents),
             need,
             penalty: None,
-            foes,
+            conflicts,
             slack: Slack::Surplus,
             shortfall: 0.0,
         }
     }
 
-    pub fn shuns(&self, other: usize) -> bool {
-        self.foes.binary_search(&other).is_ok()
+    pub fn conflicts_with(&self, other: usize) -> bool {
+        self.conflicts.binary_search(&other).is_ok()
     }
 
-    fn add_foe(&mut self, foe: usize) {
-        self.foes = union(&self.foes, &[foe]);
+    fn add_conflict(&mut self, other: usize) {
+        self.conflicts = union(&self.conflicts, &[other]);
     }
 }
 

@@ -1,12 +1,12 @@
-//! One round of pricing at a node: runs the [`Pricer`] on each place, under the node's cuts and conflicts.
+//! One round of pricing at a node: runs the [`Pricer`] on each subproblem, under the node's cuts and conflicts.
 
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::model::Model;
+use super::model::TreeTask;
 use super::node::{Column, Node};
-use crate::bounds::pricing::{Candidate, Pricer, Reach, SideConstraints, fitting};
+use crate::bounds::pricing::{Candidate, Pricer, PricingEffort, SideConstraints, fitting};
 use crate::lists::Lists;
 use crate::{Budget, Stopped};
 
@@ -17,10 +17,10 @@ const SMALL_TABLE_WORK: usize = 50_000;
 const MAX_USES: usize = 8;
 
 /// The duals of a node's LP, none negative.
-pub(super) struct Prices {
+pub(super) struct Duals {
     pub bundles: Vec<f64>,
     pub cuts: Vec<f64>,
-    /// What a group in each place must be worth to be of interest.
+    /// What a group in each subproblem must be worth to be of interest.
     pub floors: Vec<f64>,
 }
 
@@ -32,88 +32,103 @@ pub(super) struct NewColumns {
 
 pub(super) struct NodePricing {
     pricer: Pricer,
-    /// Each place's tables grow until they cost as much as its search.
+    /// Each subproblem's tables grow until they cost as much as its search.
     widths: Vec<usize>,
-    next_place: usize,
+    next_subproblem: usize,
 }
 
 impl NodePricing {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(model: &TreeTask) -> Self {
         Self {
             pricer: Pricer::default(),
-            widths: vec![FIRST_WIDTH; model.places.len()],
-            next_place: 0,
+            widths: vec![FIRST_WIDTH; model.subproblems.len()],
+            next_subproblem: 0,
         }
     }
 
     /// Each unit of `effort` lets a search go on four times as long.
     pub fn price(
         &mut self,
-        model: &Model,
+        model: &TreeTask,
         node: &Node,
-        prices: &Prices,
+        duals: &Duals,
         least_loads: &[Vec<u64>],
         effort: u32,
         budget: &mut Budget,
     ) -> Result<NewColumns, Stopped> {
         let (mut side, surrogates) =
-            (CutsAndConflicts::new(node, prices), &model.task.guide.surrogates);
+            (CutsAndConflicts::new(node, duals), &model.task.guide.surrogates);
         let mut order =
             Vec::from_iter((0..node.bundles.len()).filter(|&it| node.bundles[it].need > 0));
         // The tables are exact for what comes after the bundles that have cuts or conflicts.
         order.sort_by_key(|&index| {
             let bundle = &node.bundles[index];
-            let is_plain = side.cuts_of[index].is_empty() && bundle.foes.is_empty();
+            let is_plain = side.cuts_of[index].is_empty() && bundle.conflicts.is_empty();
             (is_plain, Reverse(surrogates[0].weigh(|resource| bundle.contents.load[resource])))
         });
         let memberships = order.iter().flat_map(|&index| {
-            node.bundles[index].contents.places.iter().map(move |&place| (place, index))
+            node.bundles[index]
+                .contents
+                .subproblems
+                .iter()
+                .map(move |&subproblem| (subproblem, index))
         });
-        let members = Lists::bucketed(model.places.len(), memberships);
+        let members = Lists::bucketed(model.subproblems.len(), memberships);
         budget.spend(100 * order.len() + 6 * members.flat().len() + 10 * members.len())?;
 
         let (mut columns, mut excess, mut seen) = (Vec::new(), 0.0, FxHashSet::default());
-        for _ in 0..model.places.len() {
+        for _ in 0..model.subproblems.len() {
             if columns.len() > order.len() / 2 {
                 return Ok(NewColumns { columns, excess: f64::INFINITY });
             }
-            let place = self.next_place;
-            self.next_place = (place + 1) % model.places.len();
-            let (kind, floor) = (model.places[place].post.kind, prices.floors[place]);
-            let (capacity, least) = (model.capacity(kind), &least_loads[kind]);
+            let subproblem = self.next_subproblem;
+            self.next_subproblem = (subproblem + 1) % model.subproblems.len();
+            let (group_type, floor) =
+                (model.subproblems[subproblem].setup.group_type, duals.floors[subproblem]);
+            let (capacity, least) = (model.capacity(group_type), &least_loads[group_type]);
             if least.iter().zip(capacity).any(|(least, capacity)| least > capacity) {
                 continue;
             }
             let must_fill = least.iter().any(|&least| least > 0);
-            self.pricer.open(&surrogates[kind], capacity, |resource| least[resource]);
-            for &id in members[place].iter().filter(|&&id| must_fill || prices.bundles[id] > 0.0) {
+            self.pricer.open(&surrogates[group_type], capacity, |resource| least[resource]);
+            for &id in
+                members[subproblem].iter().filter(|&&id| must_fill || duals.bundles[id] > 0.0)
+            {
                 let candidate =
-                    Candidate { id, dual: prices.bundles[id], most: side.most_copies(id) };
-                self.pricer
-                    .add(&surrogates[kind], candidate, |it| node.bundles[id].contents.load[it]);
+                    Candidate { id, dual: duals.bundles[id], most: side.most_copies(id) };
+                self.pricer.add(&surrogates[group_type], candidate, |it| {
+                    node.bundles[id].contents.load[it]
+                });
             }
             let candidates = self.pricer.candidates().iter();
-            // With few items left, many places come to the same.
+            // With few items left, many subproblems come to the same.
             if candidates.clone().map(|it| it.dual * it.most as f64).sum::<f64>() <= floor
-                || !seen.insert((kind, floor.to_bits(), Vec::from_iter(candidates.map(|it| it.id))))
+                || !seen.insert((
+                    group_type,
+                    floor.to_bits(),
+                    Vec::from_iter(candidates.map(|it| it.id)),
+                ))
             {
                 continue;
             }
-            budget.spend(40 * members[place].len())?;
+            budget.spend(40 * members[subproblem].len())?;
             let (width, patience) =
-                (self.widths[place], if columns.is_empty() { 1 << (2 * effort) } else { 1 });
-            let reach = Reach { width, patience, max_work: usize::MAX };
-            let priced = self.pricer.run(&mut side, floor, reach, budget)?;
+                (self.widths[subproblem], if columns.is_empty() { 1 << (2 * effort) } else { 1 });
+            let how_hard = PricingEffort { width, patience, max_work: usize::MAX };
+            let priced = self.pricer.run(&mut side, floor, how_hard, budget)?;
             for group in priced.groups {
-                columns.push(Column::new(place, side.topped_up(group, capacity, &members[place])));
+                columns.push(Column::new(
+                    subproblem,
+                    side.topped_up(group, capacity, &members[subproblem]),
+                ));
             }
             excess = f64::max(excess, priced.upper_bound - floor);
             if priced.search_work > 2 * priced.table_work && !self.pricer.has_exact_tables() {
-                self.widths[place] = width.saturating_mul(4);
+                self.widths[subproblem] = width.saturating_mul(4);
             } else if priced.search_work < priced.table_work / 16
                 && priced.table_work < SMALL_TABLE_WORK
             {
-                self.widths[place] = (width / 2).max(FIRST_WIDTH);
+                self.widths[subproblem] = (width / 2).max(FIRST_WIDTH);
             }
         }
         Ok(NewColumns { columns, excess })
@@ -122,7 +137,7 @@ impl NodePricing {
 
 struct CutsAndConflicts<'a> {
     node: &'a Node,
-    prices: &'a Prices,
+    duals: &'a Duals,
     /// Each bundle's cuts that have a dual, as (cut, weight).
     cuts_of: Lists<(usize, usize)>,
     /// The group's weight in each cut.
@@ -135,11 +150,11 @@ struct CutsAndConflicts<'a> {
 }
 
 impl<'a> CutsAndConflicts<'a> {
-    fn new(node: &'a Node, prices: &'a Prices) -> Self {
+    fn new(node: &'a Node, duals: &'a Duals) -> Self {
         Self {
             node,
-            prices,
-            cuts_of: node.cuts_by_bundle(|cut| prices.cuts[cut] > 0.0),
+            duals,
+            cuts_of: node.cuts_by_bundle(|cut| duals.cuts[cut] > 0.0),
             cut_weights: vec![0; node.cuts.len()],
             uses: vec![0; node.bundles.len()],
             is_choosy: false,
@@ -149,7 +164,7 @@ impl<'a> CutsAndConflicts<'a> {
 
     fn most_copies(&self, index: usize) -> usize {
         let bundle = &self.node.bundles[index];
-        if bundle.shuns(index) { 1 } else { bundle.need }
+        if bundle.conflicts_with(index) { 1 } else { bundle.need }
     }
 
     /// Fills a group's spare room with bundles whose dual is zero, as they may get one later.
@@ -159,14 +174,14 @@ impl<'a> CutsAndConflicts<'a> {
         capacity: &[u64],
         members: &[usize],
     ) -> Vec<(usize, usize)> {
-        let (mut room, node, prices) = (capacity.to_vec(), self.node, self.prices);
+        let (mut room, node, duals) = (capacity.to_vec(), self.node, self.duals);
         let load = |id: usize| &node.bundles[id].contents.load;
         let take = |side: &mut Self, room: &mut [u64], (id, copies): (usize, usize)| {
             side.push(id, copies);
             room.iter_mut().zip(load(id)).for_each(|(room, load)| *room -= load * copies as u64);
         };
         group.iter().for_each(|&entry| take(self, &mut room, entry));
-        for &id in members.iter().filter(|&&id| prices.bundles[id] == 0.0) {
+        for &id in members.iter().filter(|&&id| duals.bundles[id] == 0.0) {
             let copies = fitting(self.most_copies(id), load(id), &room);
             if copies > 0
                 && !self.is_blocked(id)
@@ -191,13 +206,13 @@ impl SideConstraints for CutsAndConflicts<'_> {
     #[inline]
     fn toll(&self, id: usize, copies: usize) -> f64 {
         let charge = |&(cut, weight): &(usize, usize)| {
-            self.prices.cuts[cut] * ((self.cut_weights[cut] % 2 + weight * copies) / 2) as f64
+            self.duals.cuts[cut] * ((self.cut_weights[cut] % 2 + weight * copies) / 2) as f64
         };
         self.cuts_of[id].iter().map(charge).sum()
     }
 
     fn push(&mut self, id: usize, copies: usize) -> usize {
-        let conflicts = &self.node.bundles[id].foes;
+        let conflicts = &self.node.bundles[id].conflicts;
         self.cuts_of[id].iter().for_each(|&(cut, weight)| self.cut_weights[cut] += weight * copies);
         conflicts.iter().for_each(|&other| self.blocks[other] += 1);
         conflicts.len() / 4
@@ -205,7 +220,7 @@ impl SideConstraints for CutsAndConflicts<'_> {
 
     fn pop(&mut self, id: usize, copies: usize) {
         self.cuts_of[id].iter().for_each(|&(cut, weight)| self.cut_weights[cut] -= weight * copies);
-        self.node.bundles[id].foes.iter().for_each(|&other| self.blocks[other] -= 1);
+        self.node.bundles[id].conflicts.iter().for_each(|&other| self.blocks[other] -= 1);
     }
 
     fn note(&mut self, group: &[(usize, usize)]) {

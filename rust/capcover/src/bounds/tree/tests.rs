@@ -5,9 +5,9 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::Tree;
-use super::model::Model;
+use super::model::TreeTask;
 use super::node::{Cut, Decision, Node};
-use super::pricing::{NodePricing, Prices};
+use super::pricing::{Duals, NodePricing};
 use crate::bounds::Parts;
 use crate::bounds::simplex::{Coefficient, Lp, Row, Simplex, Slack, Start};
 use crate::solver::NO_PLAN;
@@ -55,12 +55,17 @@ fn the_tree_finds_and_proves_the_fewest_groups() {
 }
 
 #[test]
-fn and_the_least_cost_with_kinds_stock_and_penalties() {
+fn and_the_least_cost_with_types_stock_and_penalties() {
     on_every_wide_rule(250, 7, check_exact);
 }
 
 /// Small problems seldom need a cut or a branch, so this makes them at random.
-fn split_at_random(model: &Model, mut node: Node, depth: usize, rng: &mut Pcg64Mcg) -> Vec<Node> {
+fn split_at_random(
+    model: &TreeTask,
+    mut node: Node,
+    depth: usize,
+    rng: &mut Pcg64Mcg,
+) -> Vec<Node> {
     let with_need = |wanted: fn(usize) -> bool| {
         Vec::from_iter((0..node.bundles.len()).filter(|&bundle| wanted(node.bundles[bundle].need)))
     };
@@ -69,12 +74,12 @@ fn split_at_random(model: &Model, mut node: Node, depth: usize, rng: &mut Pcg64M
     let Some((&a, &b)) = needed.choose(rng).zip(needed.choose(rng)).filter(|_| depth > 0) else {
         return vec![node];
     };
-    let (tally, count) = (rng.random_range(0..=2 * model.tallies.len()), rng.random_range(0..3));
-    let choice = if tally < model.tallies.len() {
-        [Decision::AtMost(tally, count), Decision::AtLeast(tally, count + 1)]
+    let (counter, count) = (rng.random_range(0..=2 * model.counters.len()), rng.random_range(0..3));
+    let choice = if counter < model.counters.len() {
+        [Decision::AtMost(counter, count), Decision::AtLeast(counter, count + 1)]
     } else if node.bundles[a].penalty.is_some() && rng.random() {
         [Decision::Serve(a), Decision::LeaveOut(a)]
-    } else if (a != b || node.bundles[a].need > 1) && !node.bundles[a].shuns(b) {
+    } else if (a != b || node.bundles[a].need > 1) && !node.bundles[a].conflicts_with(b) {
         [Decision::Together(a, b), Decision::Apart(a, b)]
     } else {
         return vec![node];
@@ -102,29 +107,31 @@ fn no_cut_and_no_branch_loses_the_best_plan() {
     on_every_wide_rule(150, 7, check_splits_lose_nothing);
 }
 
-/// What a group of these copies is worth, if the node allows it in the place.
+/// What a group of these copies is worth, if the node allows it in the subproblem.
 fn worth(
-    (model, node, prices): (&Model, &Node, &Prices),
+    (model, node, duals): (&TreeTask, &Node, &Duals),
     least_loads: &[Vec<u64>],
-    place: usize,
+    subproblem: usize,
     copies: &[usize],
 ) -> Option<f64> {
     let members = || copies.iter().zip(&node.bundles).enumerate().filter(|(_, (k, _))| **k > 0);
-    let least = &least_loads[model.places[place].post.kind];
+    let least = &least_loads[model.subproblems[subproblem].setup.group_type];
     let is_allowed = members().all(|(index, (&k, bundle))| {
         k <= bundle.need
-            && bundle.contents.places.contains(&place)
-            && bundle.foes.iter().all(|&foe| copies[foe] <= usize::from(foe == index))
-    }) && model.capacity(model.places[place].post.kind).iter().enumerate().all(
-        |(resource, &most)| {
+            && bundle.contents.subproblems.contains(&subproblem)
+            && bundle.conflicts.iter().all(|&other| copies[other] <= usize::from(other == index))
+    }) && model
+        .capacity(model.subproblems[subproblem].setup.group_type)
+        .iter()
+        .enumerate()
+        .all(|(resource, &most)| {
             let load = members().map(|(_, (&k, bundle))| k as u64 * bundle.contents.load[resource]);
             (least[resource]..=most).contains(&load.sum())
-        },
-    );
+        });
     let halves = |cut: &Cut| cut.weights.iter().map(|&(b, w)| w * copies[b]).sum::<usize>() / 2;
-    let toll: f64 = node.cuts.iter().zip(&prices.cuts).map(|(cut, y)| y * halves(cut) as f64).sum();
-    let gain: f64 = members().map(|(index, (&k, _))| k as f64 * prices.bundles[index]).sum();
-    is_allowed.then_some(gain - toll - prices.floors[place])
+    let toll: f64 = node.cuts.iter().zip(&duals.cuts).map(|(cut, y)| y * halves(cut) as f64).sum();
+    let gain: f64 = members().map(|(index, (&k, _))| k as f64 * duals.bundles[index]).sum();
+    is_allowed.then_some(gain - toll - duals.floors[subproblem])
 }
 
 fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
@@ -134,20 +141,21 @@ fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
         let mut draw = |count: usize, low: f64, high: f64| {
             Vec::from_iter((0..count).map(|_| rng.random_range(low..high)))
         };
-        let prices = &Prices {
+        let duals = &Duals {
             bundles: draw(node.bundles.len(), -0.1, 0.5).iter().map(|y| y.max(0.0)).collect(),
             cuts: draw(node.cuts.len(), 0.0, 0.2),
-            floors: draw(model.places.len(), -0.2, 1.5),
+            floors: draw(model.subproblems.len(), -0.2, 1.5),
         };
         let mut least = |most: &u64| rng.random_range(0..=2) / 2 * (most - most / 20);
         let least_loads: Vec<Vec<u64>> = task
             .fleet
-            .kinds
+            .types
             .iter()
-            .map(|kind| kind.capacity.iter().map(&mut least).collect())
+            .map(|group_type| group_type.capacity.iter().map(&mut least).collect())
             .collect();
-        let worth =
-            |place, copies: &[usize]| worth((model, node, prices), &least_loads, place, copies);
+        let worth = |subproblem, copies: &[usize]| {
+            worth((model, node, duals), &least_loads, subproblem, copies)
+        };
         let mut groups = vec![Vec::new()];
         for bundle in &node.bundles {
             let grown = |group: &Vec<usize>| {
@@ -155,17 +163,18 @@ fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
             };
             groups = groups.iter().flat_map(grown).collect();
         }
-        let worths = (0..model.places.len())
-            .flat_map(|place| groups.iter().filter_map(move |copies| worth(place, copies)));
+        let worths = (0..model.subproblems.len()).flat_map(|subproblem| {
+            groups.iter().filter_map(move |copies| worth(subproblem, copies))
+        });
         let best = worths.fold(0.0, f64::max);
         let priced =
-            pricer.price(model, node, prices, &least_loads, 5, &mut Budget::unlimited()).unwrap();
+            pricer.price(model, node, duals, &least_loads, 5, &mut Budget::unlimited()).unwrap();
         assert!(priced.excess >= best - 1e-12);
         assert_eq!((priced.columns.is_empty(), priced.excess == 0.0), (best == 0.0, best == 0.0));
         for column in &priced.columns {
             let copies =
                 Vec::from_iter((0..node.bundles.len()).map(|bundle| column.copies(bundle)));
-            assert!(worth(column.place, &copies).unwrap() > 0.0);
+            assert!(worth(column.subproblem, &copies).unwrap() > 0.0);
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::numbers::grid::FULL_CIRCLE;
 
 /// The paper's `A[first, last]`: the customers in that range who allow a beam as wide as it is.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sector {
+pub(super) struct CoverSector {
     pub first: usize,
     pub last: usize,
 }
@@ -56,10 +56,10 @@ impl Circle {
 
     /// The antenna of each customer in `azimuth`, the argument of [`Circle::new`]. In a least
     /// cover every sector has a customer to itself, so no number is left out.
-    pub fn assign(&self, cover: &[Sector], azimuth: &[i64]) -> Vec<u32> {
+    pub fn assign(&self, cover: &[CoverSector], azimuth: &[i64]) -> Vec<u32> {
         let lap = self.lap();
         let mut antenna = vec![0; lap];
-        for (number, &Sector { first, last }) in (0..).zip(cover) {
+        for (number, &CoverSector { first, last }) in (0..).zip(cover) {
             let span = self.span(first, last);
             for index in (first..=last).filter(|&index| self.width[index] >= span) {
                 antenna[if index < lap { index } else { index - lap }] = number;

@@ -73,7 +73,7 @@ struct Way {
 /// Ways share their sectors, as trees of these.
 enum Part {
     Nothing,
-    Sector { first: usize, antenna: usize },
+    CoverSector { first: usize, antenna: usize },
     Both(usize, usize),
 }
 
@@ -147,7 +147,7 @@ impl Tower<'_> {
         }
         let (mut strides, reached) = (Vec::new(), self.customers[first].1);
         for antenna in (0..self.antennas.len()).filter(|antenna| reached >> antenna & 1 == 1) {
-            let part = self.add(Part::Sector { first, antenna });
+            let part = self.add(Part::CoverSector { first, antenna });
             let start = Way { cost: self.antennas[antenna].cost, end: Reverse(first), part };
             budget.spend(300)?;
             let end = self.window_end(first, antenna);
@@ -170,7 +170,7 @@ impl Tower<'_> {
             match self.parts[part] {
                 Part::Nothing => {}
                 Part::Both(a, b) => open.extend([a, b]),
-                Part::Sector { first, antenna } => {
+                Part::CoverSector { first, antenna } => {
                     let window = (first..self.window_end(first, antenna)).map(|at| at % n);
                     let served = window.filter(|&at| self.customers[at].1 >> antenna & 1 == 1);
                     served.for_each(|customer| labels[customer] = group);

@@ -38,7 +38,7 @@ pub(crate) fn at_sites(
     if rule.has_choice_of_site() {
         for sector in greedy(rule, budget)?.groups().iter() {
             if let Some(arc) = rule.hull(sector) {
-                sector.iter().for_each(|&item| site_of[item] = arc.spot);
+                sector.iter().for_each(|&item| site_of[item] = arc.location);
             }
         }
     }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::circle::{Circle, Sector};
+use super::circle::{Circle, CoverSector};
 use crate::{Budget, Stopped};
 
 /// The most customers that the table is meant for. Its worst shapes then take some tens of seconds.
@@ -39,7 +39,7 @@ pub(crate) fn table(
 /// Sectors side by side, and their number with all that is nested in them.
 struct Path {
     cost: u32,
-    sectors: Vec<Sector>,
+    sectors: Vec<CoverSector>,
 }
 
 struct Table<'a> {
@@ -63,7 +63,7 @@ impl<'a> Table<'a> {
                 let cost = if span > circle.width[last] {
                     INCOMPATIBLE
                 } else {
-                    1 + table.path_under(Sector { first, last }, budget)?.cost
+                    1 + table.path_under(CoverSector { first, last }, budget)?.cost
                 };
                 table.cost[first].push(cost);
             }
@@ -72,7 +72,7 @@ impl<'a> Table<'a> {
     }
 
     /// A least cover of the paper's `S[i, j]`: those whom the sector passes over.
-    fn path_under(&self, sector: Sector, budget: &mut Budget) -> Result<Path, Stopped> {
+    fn path_under(&self, sector: CoverSector, budget: &mut Budget) -> Result<Path, Stopped> {
         let span = self.circle.span(sector.first, sector.last);
         self.shortest_path(sector.first + 1..sector.last, span, budget)
     }
@@ -100,7 +100,7 @@ impl<'a> Table<'a> {
         let mut from = 0;
         while from < nodes.len() {
             let to = onward[from].1;
-            sectors.push(Sector { first: nodes[from], last: nodes[to - 1] });
+            sectors.push(CoverSector { first: nodes[from], last: nodes[to - 1] });
             from = to;
         }
         Ok(Path { cost: onward[0].0, sectors })

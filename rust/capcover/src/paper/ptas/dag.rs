@@ -4,7 +4,7 @@
 use super::Halt;
 use super::dead_ends::DeadEnds;
 use super::edges::Edges;
-use super::line::Line;
+use super::line::OpenedRing;
 use crate::Budget;
 
 const MEMORY_LIMIT: usize = 1 << 30;
@@ -13,7 +13,7 @@ const WORK_PER_CLASS: usize = 15;
 
 /// Each item's group on a path of at most `count` edges, if there is one.
 pub(super) fn search(
-    line: &Line,
+    line: &OpenedRing,
     count: usize,
     budget: &mut Budget,
 ) -> Result<Option<Vec<u32>>, Halt> {
@@ -49,14 +49,14 @@ pub(super) fn search(
     Ok(Some(groups_along(&path, line)))
 }
 
-fn first_uncovered(line: &Line, covered: &[usize]) -> Option<usize> {
+fn first_uncovered(line: &OpenedRing, covered: &[usize]) -> Option<usize> {
     line.members.iter().zip(covered).filter_map(|(items, &count)| items.get(count)).min().copied()
 }
 
 /// Whether the sheer number of large items left is too much for `groups`. Take the items of some
 /// class and above: if they are `q` a group and `r` over, the `r` groups with the most of them hold
 /// at least `r (q + 1)`, and those cost no less than the cheapest so many.
-fn is_overcrowded(line: &Line, covered: &[usize], groups: usize) -> bool {
+fn is_overcrowded(line: &OpenedRing, covered: &[usize], groups: usize) -> bool {
     let (costs, load) = (&line.classes.costs, line.classes.load);
     // The number and the cost of the uncovered items below each class.
     let mut below = Vec::with_capacity(covered.len());
@@ -78,7 +78,7 @@ fn is_overcrowded(line: &Line, covered: &[usize], groups: usize) -> bool {
     )
 }
 
-fn groups_along(path: &[Edges], line: &Line) -> Vec<u32> {
+fn groups_along(path: &[Edges], line: &OpenedRing) -> Vec<u32> {
     let mut groups = vec![0; line.reach.len()];
     let mut small_end = line.small_items().len();
     for (group, edges) in path.iter().enumerate().rev() {

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::line::Line;
+use super::line::OpenedRing;
 
 /// Growing one table of millions would hold up a stop request.
 const SHARDS: usize = 64;
@@ -23,7 +23,7 @@ pub(super) struct DeadEnds {
 }
 
 impl DeadEnds {
-    pub fn new(line: &Line) -> Self {
+    pub fn new(line: &OpenedRing) -> Self {
         let large = &line.members[..line.classes.small()];
         let bits = large.iter().map(|items| usize::BITS - items.len().leading_zeros()).collect();
         let shards = vec![FxHashMap::default(); SHARDS];

@@ -6,14 +6,14 @@
 
 use std::cmp::Reverse;
 
-use super::line::Line;
+use super::line::OpenedRing;
 use crate::{Budget, Stopped};
 
 const WORK_PER_CANDIDATE: usize = 50;
 const WORK_PER_DECISION: usize = 8;
 
 /// A large item that the group might take.
-struct Candidate {
+struct EdgeCandidate {
     class: usize,
     /// Its place in its class. It can be taken only when all before it are.
     rank: usize,
@@ -35,19 +35,19 @@ struct Partial {
     least_cost: u64,
 }
 
-struct Decision {
+struct EdgeDecision {
     before: Partial,
     taken: bool,
     has_alternative: bool,
 }
 
 pub(super) struct Edges {
-    candidates: Vec<Candidate>,
+    candidates: Vec<EdgeCandidate>,
     /// Whether the group must hold the first candidate.
     anchored: bool,
     /// The window's uncovered small items, as ranks in their class.
     small: std::ops::Range<usize>,
-    decisions: Vec<Decision>,
+    decisions: Vec<EdgeDecision>,
     unstarted: Option<Partial>,
     cost_left: u64,
 }
@@ -56,7 +56,7 @@ impl Edges {
     /// The edges from `covered`, whose first uncovered item is `first`, when `groups` are left for
     /// items that cost `cost_left` in all. `None` if they could not hold them even split.
     pub fn new(
-        line: &Line,
+        line: &OpenedRing,
         covered: &[usize],
         first: usize,
         groups: usize,
@@ -77,7 +77,14 @@ impl Edges {
                 let reach = line.reach[item];
                 let urgent = small_items[small.clone()].partition_point(|&i| line.reach[i] < reach);
                 let urgent_cost = small_cost(small.start + urgent);
-                candidates.push(Candidate { class, rank, cost, reach, urgent_cost, available: 0 });
+                candidates.push(EdgeCandidate {
+                    class,
+                    rank,
+                    cost,
+                    reach,
+                    urgent_cost,
+                    available: 0,
+                });
             }
         }
         candidates.shrink_to_fit();
@@ -97,7 +104,7 @@ impl Edges {
     /// After the last edge, it puts `covered` back and returns `None`.
     pub fn advance(
         &mut self,
-        line: &Line,
+        line: &OpenedRing,
         covered: &mut [usize],
         budget: &mut Budget,
     ) -> Result<Option<u64>, Stopped> {
@@ -137,8 +144,8 @@ impl Edges {
 
     pub fn bytes(&self) -> usize {
         size_of::<Self>()
-            + self.candidates.capacity() * size_of::<Candidate>()
-            + self.decisions.capacity() * size_of::<Decision>()
+            + self.candidates.capacity() * size_of::<EdgeCandidate>()
+            + self.decisions.capacity() * size_of::<EdgeDecision>()
     }
 
     /// Decides the remaining candidates, stopping early if the group cannot get full enough.
@@ -154,7 +161,7 @@ impl Edges {
             }
             let forced = self.anchored && group.next == 0;
             let taken = forced || candidate.cost + candidate.urgent_cost <= room;
-            let decision = Decision { before: group, taken, has_alternative: !forced };
+            let decision = EdgeDecision { before: group, taken, has_alternative: !forced };
             group = self.apply(decision, load, covered);
         }
         group
@@ -163,16 +170,16 @@ impl Edges {
     /// Undoes decisions up to the newest that has an alternative, and takes that.
     fn backtrack(&mut self, load: u64, covered: &mut [usize]) -> Option<Partial> {
         loop {
-            let Decision { before, taken, has_alternative } = self.decisions.pop()?;
+            let EdgeDecision { before, taken, has_alternative } = self.decisions.pop()?;
             covered[self.candidates[before.next].class] -= usize::from(taken);
             if has_alternative {
-                let opposite = Decision { before, taken: !taken, has_alternative: false };
+                let opposite = EdgeDecision { before, taken: !taken, has_alternative: false };
                 return Some(self.apply(opposite, load, covered));
             }
         }
     }
 
-    fn apply(&mut self, decision: Decision, load: u64, covered: &mut [usize]) -> Partial {
+    fn apply(&mut self, decision: EdgeDecision, load: u64, covered: &mut [usize]) -> Partial {
         let mut group = decision.before;
         let candidate = &self.candidates[group.next];
         if decision.taken {
@@ -189,7 +196,7 @@ impl Edges {
 
 /// What the next group, whose window ends at `last`, must cost for the others to hold the rest.
 /// Nothing beyond `last` is covered yet, and no group that goes there holds the first item.
-fn least_cost(line: &Line, last: usize, groups: usize, cost_left: u64) -> Option<u64> {
+fn least_cost(line: &OpenedRing, last: usize, groups: usize, cost_left: u64) -> Option<u64> {
     let beyond = line.suffixes[last + 1];
     let others = groups.checked_sub(beyond.groups + 1)?;
     let room = line.classes.load.saturating_mul(others as u64).saturating_add(beyond.room);

@@ -5,7 +5,7 @@ use super::classes::Classes;
 use crate::task::Runs;
 
 /// Items are numbered by their place on this line.
-pub(super) struct Line<'a> {
+pub(super) struct OpenedRing<'a> {
     pub classes: &'a Classes<'a>,
     /// The last item of the window that starts at each item.
     pub reach: Vec<usize>,
@@ -26,7 +26,7 @@ pub(super) struct Suffix {
     pub room: u64,
 }
 
-impl<'a> Line<'a> {
+impl<'a> OpenedRing<'a> {
     /// `order` lists ascending unrolled indices of `runs`, one for each item.
     pub fn new(runs: &Runs, classes: &'a Classes, order: &[usize], from_ring: bool) -> Self {
         let n = order.len();

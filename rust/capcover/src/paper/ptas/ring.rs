@@ -3,7 +3,7 @@
 //! front. That is at most nᵏ lines for k classes.
 
 use super::classes::Classes;
-use super::line::Line;
+use super::line::OpenedRing;
 use super::{Halt, dag};
 use crate::Budget;
 use crate::task::Runs;
@@ -44,7 +44,7 @@ pub(super) fn search(
         let front = (start..cut).filter(is_moved);
         let back = (start..cut).filter(|index| !is_moved(index)).map(|index| index + n);
         let order: Vec<usize> = front.chain(cut..start + n).chain(back).collect();
-        let line = Line::new(runs, classes, &order, start < cut);
+        let line = OpenedRing::new(runs, classes, &order, start < cut);
         if let Some(groups) = dag::search(&line, count, budget)? {
             let mut plan = vec![0; n];
             order.iter().zip(groups).for_each(|(index, group)| plan[index % n] = group);

@@ -28,22 +28,22 @@ pub(super) fn form_groups(
     }
     let mut phase = Phase { instance, search: Search::new(capacity, seeds), plan, budget };
     let mut strip = Strip::default();
-    // No group in a strip is worth more than its ceiling.
-    let mut ceilings: Vec<(usize, f64)> =
+    // No group in a strip is worth more than its upper bound.
+    let mut upper_bounds: Vec<(usize, f64)> =
         (0..rule.strip_count()).map(|s| (s, GREATEST_WORTH)).collect();
-    while let Some(top) = ceilings.iter().map(|strip| strip.1).reduce(f64::max) {
-        for (index, ceiling) in ceilings.iter_mut().filter(|strip| strip.1 > top - STEP) {
+    while let Some(top) = upper_bounds.iter().map(|strip| strip.1).reduce(f64::max) {
+        for (index, upper_bound) in upper_bounds.iter_mut().filter(|strip| strip.1 > top - STEP) {
             rule.strip(*index, |item| demand[item] > 0 && !phase.plan.is_placed(item), &mut strip);
             phase.budget.spend(100 + 10 * strip.entries.len())?;
-            *ceiling = 0.0;
+            *upper_bound = 0.0;
             if strip.entries.iter().any(|entry| is_seed(entry.item)) {
                 phase.budget.spend(30 * strip.entries.len())?;
                 strip.entries.sort_unstable_by_key(|entry| demand[entry.item]);
-                *ceiling = phase.drain(&strip.entries, top - 2.0 * STEP)?.min(top - STEP);
+                *upper_bound = phase.drain(&strip.entries, top - 2.0 * STEP)?.min(top - STEP);
             }
         }
         // The seeds alone are worth more than 1, so a strip below that has too few of them.
-        ceilings.retain(|strip| strip.1 >= 1.0);
+        upper_bounds.retain(|strip| strip.1 >= 1.0);
     }
     Ok(())
 }
@@ -56,11 +56,11 @@ struct Phase<'a, 'b> {
 }
 
 impl Phase<'_, '_> {
-    /// Forms groups worth `threshold` or more from entries by rising demand, and returns a ceiling
+    /// Forms groups worth `threshold` or more from entries by rising demand, and returns an upper bound
     /// for those left. It ignores the intervals until they conflict, then tries each side of that.
     fn drain(&mut self, entries: &[Entry], threshold: f64) -> Result<f64, Stopped> {
         let Instance { demand, capacity, max_items, .. } = self.instance;
-        let (mut ceiling, mut stretches) = (0.0f64, vec![Stretch::ALL]);
+        let (mut upper_bound, mut stretches) = (0.0f64, vec![Stretch::ALL]);
         while let Some(stretch) = stretches.pop() {
             let inside = entries.iter().enumerate().filter(|(_, entry)| {
                 !entry.stretch.meet(stretch).is_empty() && !self.plan.is_placed(entry.item)
@@ -73,7 +73,7 @@ impl Phase<'_, '_> {
                 let mut group =
                     match self.search.find(&mut shelves, threshold, is_gone, self.budget)? {
                         Ok(group) => group,
-                        Err(left) => break ceiling = ceiling.max(left),
+                        Err(left) => break upper_bound = upper_bound.max(left),
                     };
                 let common = Stretch::common(group.iter().map(|&index| entries[index].stretch));
                 if common.is_empty() {
@@ -87,6 +87,6 @@ impl Phase<'_, '_> {
                 self.plan.add(group.into_iter().map(|index| entries[index].item));
             }
         }
-        Ok(ceiling)
+        Ok(upper_bound)
     }
 }

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::paper::fptas;
-use crate::task::{Brancher, Goal, Piece};
+use crate::task::{BranchAndBound, FillGoal, Piece};
 use crate::{Budget, Stopped};
 
 /// The worth that a search may miss. The three sources of error below add up to less.
@@ -114,7 +114,7 @@ pub(super) struct Search {
     seed_count: u64,
     seeds: Vec<Piece>,
     fillers: Vec<Piece>,
-    brancher: Brancher,
+    brancher: BranchAndBound,
 }
 
 impl Search {
@@ -124,11 +124,11 @@ impl Search {
             seed_count,
             seeds: Vec::new(),
             fillers: Vec::new(),
-            brancher: Brancher::default(),
+            brancher: BranchAndBound::default(),
         }
     }
 
-    /// The tags of a group worth `threshold` or more, seeds first. Failing that, a ceiling on any
+    /// The tags of a group worth `threshold` or more, seeds first. Failing that, an upper bound on any
     /// group's worth, at most [`TOLERANCE`] above the threshold, and 0 if the seeds are too few.
     pub fn find(
         &mut self,
@@ -201,10 +201,10 @@ impl Search {
         enough: f64,
         budget: &mut Budget,
     ) -> Result<(f64, Vec<usize>), Stopped> {
-        let goal = Goal {
+        let goal = FillGoal {
             tolerance: KNAPSACK_TOLERANCE,
             enough,
-            ..Goal::new(room, usize::MAX, -1.0, BRANCH_WORK)
+            ..FillGoal::new(room, usize::MAX, -1.0, BRANCH_WORK)
         };
         let outcome = self.brancher.run(&self.fillers, goal, (), |(), _| Some(()));
         budget.spend(outcome.work + 20 * self.seeds.len())?;

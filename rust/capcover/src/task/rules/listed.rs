@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{AnyRule, Home, Hull, Rule, Strip};
+use super::{AnyRule, Hull, Neighbours, Rule, Strip};
 use crate::lists::Lists;
 
 const REFINEMENT_ROUNDS: usize = 3;
@@ -16,7 +16,7 @@ pub(crate) struct Listed {
     /// Each item's sets, ascending.
     pub sets: Lists,
     /// For each entry of `sets`, the item's place in that set.
-    places: Lists,
+    ranks: Lists,
 }
 
 impl Listed {
@@ -49,9 +49,9 @@ impl Listed {
 
     pub fn of(mut members: Lists, items: usize) -> Self {
         members.sort_each();
-        let places =
+        let ranks =
             Lists::bucketed(items, members.iter().flat_map(|set| set.iter().copied().zip(0..)));
-        Self { sets: members.transposed(items), places, members }
+        Self { sets: members.transposed(items), ranks, members }
     }
 }
 
@@ -70,7 +70,7 @@ pub(crate) fn common_set(sets: &Lists, items: &[usize]) -> Option<usize> {
 }
 
 fn hull_of(set: usize) -> Hull {
-    Hull { spot: set, ..Hull::default() }
+    Hull { location: set, ..Hull::default() }
 }
 
 impl Rule for Listed {
@@ -88,31 +88,31 @@ impl Rule for Listed {
 
     #[inline]
     fn extend(&self, hull: Hull, item: usize) -> Option<Hull> {
-        self.sets[item].binary_search(&hull.spot).is_ok().then_some(hull)
+        self.sets[item].binary_search(&hull.location).is_ok().then_some(hull)
     }
 
     fn restart(&self, hull: Hull, item: usize) -> Option<Hull> {
         self.extend(hull, item)
     }
 
-    fn home_count(&self, item: usize) -> usize {
+    fn location_count(&self, item: usize) -> usize {
         self.sets[item].len()
     }
 
-    fn home(&self, item: usize, index: usize) -> Home {
+    fn neighbours(&self, item: usize, index: usize) -> Neighbours {
         let set = self.sets[item][index];
         let row = self.members.range(set);
-        let before = self.places[item][index];
+        let before = self.ranks[item][index];
         let after = row.len() - 1 - before;
-        Home { hull: hull_of(set), seat: row.start + before, before, after, row }
+        Neighbours { hull: hull_of(set), position: row.start + before, before, after, row }
     }
 
-    fn seat_count(&self) -> usize {
+    fn position_count(&self) -> usize {
         self.members.flat().len()
     }
 
-    fn seated(&self, seat: usize) -> usize {
-        self.members.flat()[seat]
+    fn item_at(&self, position: usize) -> usize {
+        self.members.flat()[position]
     }
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {

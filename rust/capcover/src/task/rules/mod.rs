@@ -5,13 +5,13 @@
 //! {b, c}, and a rule shows them in three ways:
 //!
 //! - A *hull* follows one group. That of b is 2 to 5; extended by c it is 4 to 5, and refuses a.
-//! - A [`Home`] says whom an item might share with. The orders sit in a row by deadline; b's home
-//!   has one seat before it and one after, and a's only one after.
+//! - Its [`Neighbours`] are those that an item might share with. The orders stand in a row by deadline;
+//!   b has one neighbour before it and one after, and a only one after.
 //! - A [`Strip`] holds many sets at once, as intervals. Here they are the windows themselves, and
 //!   its [peaks](Strip::peaks) are the two sets.
 //!
-//! A *spot* is what a group chooses beyond its members: a site, or a listed set. An item has one
-//! home at each of its spots. The time line is a single spot.
+//! A *location* is what a group chooses beyond its members: a site, or a listed set. An item has
+//! neighbours at each of its locations. The time line is a single location.
 
 mod listed;
 mod runs;
@@ -42,7 +42,7 @@ pub(crate) enum AnyRule {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Hull {
     /// A site or a listed set; 0 for the other rules.
-    pub spot: usize,
+    pub location: usize,
     /// The arc that the members fill, the times that they share, or their run.
     first: i64,
     last: i64,
@@ -58,8 +58,8 @@ pub(crate) trait Rule {
     /// Where these items can stand together, if anywhere. Exact. There is at least one item.
     fn hull(&self, items: &[usize]) -> Option<Hull>;
 
-    /// Likewise, at one spot.
-    fn hull_at(&self, _spot: usize, items: &[usize]) -> Option<Hull> {
+    /// Likewise, at one location.
+    fn hull_at(&self, _location: usize, items: &[usize]) -> Option<Hull> {
         self.hull(items)
     }
 
@@ -67,36 +67,36 @@ pub(crate) trait Rule {
     /// changing the site or the set, or by going the other way round the circle.
     fn extend(&self, hull: Hull, item: usize) -> Option<Hull>;
 
-    /// The hull of `item` alone in the home that `hull` stands in, if it has that home.
+    /// The hull of `item` alone at the location of `hull`, if it has that location.
     fn restart(&self, _hull: Hull, item: usize) -> Option<Hull> {
-        Some(self.home(item, 0).hull)
+        Some(self.neighbours(item, 0).hull)
     }
 
     /// How many sites or sets the item can choose from.
-    fn home_count(&self, _item: usize) -> usize {
+    fn location_count(&self, _item: usize) -> usize {
         1
     }
 
-    fn home(&self, item: usize, index: usize) -> Home;
+    fn neighbours(&self, item: usize, index: usize) -> Neighbours;
 
-    /// At least the size of any set in this home.
-    fn crowd(&self, home: &Home) -> usize {
-        home.before + home.after + 1
+    /// At least the size of any set among these neighbours.
+    fn largest_set(&self, neighbours: &Neighbours) -> usize {
+        neighbours.before + neighbours.after + 1
     }
 
-    /// The number of seats: one for each item and home.
-    fn seat_count(&self) -> usize {
+    /// The number of positions: one for each item and location.
+    fn position_count(&self) -> usize {
         self.len()
     }
 
-    fn seated(&self, seat: usize) -> usize {
-        seat
+    fn item_at(&self, position: usize) -> usize {
+        position
     }
 
     /// Whether the two items are in exactly the same sets. May miss some.
     fn interchangeable(&self, a: usize, b: usize) -> bool;
 
-    /// The rule over these items, which ascend and may repeat, with the same spots. Also returns
+    /// The rule over these items, which ascend and may repeat, with the same locations. Also returns
     /// which entry of `items` each of its own is.
     fn picked(&self, items: &[usize]) -> (AnyRule, Vec<usize>);
 
@@ -107,41 +107,41 @@ pub(crate) trait Rule {
         None
     }
 
-    /// Lists the `live` items of one strip. Any live items that may share at a spot do so in some
-    /// strip of that spot.
+    /// Lists the `live` items of one strip. Any live items that may share at a location do so in some
+    /// strip of that location.
     fn strip(&self, index: usize, live: impl Fn(usize) -> bool, strip: &mut Strip);
 }
 
-/// An item's seat in a row (a site's customers, a set, the time line), among those it may share with.
-pub(crate) struct Home {
+/// An item's position in a row (a site's customers, a set, the time line), among those it may share with.
+pub(crate) struct Neighbours {
     /// Of the item alone.
     pub hull: Hull,
     pub row: Range<usize>,
-    pub seat: usize,
-    /// Whoever may share with the item sits at most this many seats before it, round the row.
-    /// Customers on the tower are the exception, but their own homes span the row.
+    pub position: usize,
+    /// Whoever may share with the item sits at most this many positions before it, round the row.
+    /// Customers on the tower are the exception, but their own neighbours span the row.
     pub before: usize,
     /// Or this many after. `before + after` is less than the row's length.
     pub after: usize,
 }
 
-impl Home {
-    /// The seats from `offset` places after the first neighbour, `count` of them, as up to two ranges.
-    fn seats(&self, offset: usize, count: usize) -> [Range<usize>; 2] {
+impl Neighbours {
+    /// The positions from `offset` places after the first neighbour, `count` of them, as up to two ranges.
+    fn positions(&self, offset: usize, count: usize) -> [Range<usize>; 2] {
         let start = self.neighbour(offset);
         let end = (start + count).min(self.row.end);
         [start..end, self.row.start..self.row.start + count - (end - start)]
     }
 
-    pub fn seats_before(&self) -> [Range<usize>; 2] {
-        self.seats(0, self.before)
+    pub fn positions_before(&self) -> [Range<usize>; 2] {
+        self.positions(0, self.before)
     }
 
-    pub fn seats_after(&self) -> [Range<usize>; 2] {
-        self.seats(self.before + 1, self.after)
+    pub fn positions_after(&self) -> [Range<usize>; 2] {
+        self.positions(self.before + 1, self.after)
     }
 
-    /// Any neighbour's seat half of the time, else one within a random power of two.
+    /// Any neighbour's position half of the time, else one within a random power of two.
     pub fn random_neighbour(&self, rng: &mut impl rand::Rng) -> usize {
         let draw = rng.next_u64();
         let (mut before, mut after) = (self.before, self.after);
@@ -154,10 +154,10 @@ impl Home {
         )
     }
 
-    /// The seat `offset` places after the first neighbour's.
+    /// The position `offset` places after the first neighbour's.
     fn neighbour(&self, offset: usize) -> usize {
         let length = self.row.len();
-        self.row.start + (self.seat - self.row.start + length - self.before + offset) % length
+        self.row.start + (self.position - self.row.start + length - self.before + offset) % length
     }
 }
 
@@ -169,7 +169,7 @@ pub(crate) struct Strip {
     /// An item in all of these sets. Groups without it also occur in another strip.
     pub anchor: Option<usize>,
     /// Where all of these sets stand.
-    pub spot: usize,
+    pub location: usize,
 }
 
 impl Strip {
@@ -197,9 +197,9 @@ impl Strip {
         self.entries.iter().filter(inside).map(|entry| entry.item)
     }
 
-    fn reset(&mut self, spot: usize, anchor: Option<usize>) {
+    fn reset(&mut self, location: usize, anchor: Option<usize>) {
         self.entries.clear();
-        (self.spot, self.anchor) = (spot, anchor);
+        (self.location, self.anchor) = (location, anchor);
     }
 
     fn push(&mut self, item: usize, first: i64, last: i64) {

@@ -1,6 +1,6 @@
 //! The rule of load problems: items in order on a line or a ring, sharing within a run.
 
-use super::{AnyRule, Home, Hull, Rule, Strip};
+use super::{AnyRule, Hull, Neighbours, Rule, Strip};
 
 /// Items `0..n` in order of position. A group whose first item is `i` may hold any of
 /// `i..=reach(i)`, counted modulo `n`. Fixed widths and listed intervals both come to this.
@@ -36,16 +36,16 @@ impl Runs {
         runs
     }
 
-    /// The runs over ascending `positions`, where a group that starts at a position ends at
+    /// The runs over ascending `points`, where a group that starts at a point ends at
     /// `end_from` it. Ends never decrease, and on a circle they count on past the period.
-    pub fn within(positions: &[i64], period: Option<i64>, end_from: impl Fn(i64) -> i64) -> Self {
-        let (n, mut last) = (positions.len(), 0);
+    pub fn within(points: &[i64], period: Option<i64>, end_from: impl Fn(i64) -> i64) -> Self {
+        let (n, mut last) = (points.len(), 0);
         let unrolled = |item: usize| match item.checked_sub(n) {
-            None => Some(positions[item]),
-            Some(item) => period.map(|period| positions[item] + period),
+            None => Some(points[item]),
+            Some(item) => period.map(|period| points[item] + period),
         };
         let reach = |first: usize| {
-            let end = end_from(positions[first]);
+            let end = end_from(points[first]);
             last = last.max(first);
             while last + 1 < first + n && unrolled(last + 1).is_some_and(|next| next <= end) {
                 last += 1;
@@ -100,10 +100,16 @@ impl Rule for Runs {
         Some(hull_of((item, item)))
     }
 
-    fn home(&self, item: usize, _: usize) -> Home {
+    fn neighbours(&self, item: usize, _: usize) -> Neighbours {
         let after = self.reach[item] - item;
         let before = self.behind[item].min(self.len() - 1 - after);
-        Home { hull: hull_of((item, item)), row: 0..self.len(), seat: item, before, after }
+        Neighbours {
+            hull: hull_of((item, item)),
+            row: 0..self.len(),
+            position: item,
+            before,
+            after,
+        }
     }
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {
@@ -111,9 +117,9 @@ impl Rule for Runs {
     }
 
     fn picked(&self, items: &[usize]) -> (AnyRule, Vec<usize>) {
-        let positions = Vec::from_iter(items.iter().map(|&item| item as i64));
+        let points = Vec::from_iter(items.iter().map(|&item| item as i64));
         let end_from = |first: i64| self.reach[first as usize] as i64;
-        let rule = Self::within(&positions, Some(self.len() as i64), end_from);
+        let rule = Self::within(&points, Some(self.len() as i64), end_from);
         (rule.into(), (0..items.len()).collect())
     }
 
@@ -122,7 +128,7 @@ impl Rule for Runs {
     }
 
     /// The intervals are those of the run's first item, which need not be in the group. Only a
-    /// run that reaches further than the one before it counts, so twins get equal intervals.
+    /// run that reaches further than the one before it counts, so items of one type get equal intervals.
     fn strip(&self, index: usize, live: impl Fn(usize) -> bool, strip: &mut Strip) {
         strip.reset(0, None);
         let firsts = &self.strips[index];

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use super::skyline::Skyline;
-use super::{AnyRule, Home, Hull, Rule, Strip};
+use super::{AnyRule, Hull, Neighbours, Rule, Strip};
 use crate::Sector;
 use crate::lists::Lists;
 use crate::numbers::grid::{FULL_CIRCLE, shortest_arc};
@@ -32,7 +32,7 @@ impl Bearing {
 /// is [`Bearing::ON_TOWER`].
 impl Hull {
     fn of(Bearing { site, azimuth, width }: Bearing) -> Self {
-        Self { spot: site, first: azimuth, last: azimuth, widest: width }
+        Self { location: site, first: azimuth, last: azimuth, widest: width }
     }
 
     fn span(self) -> i64 {
@@ -47,7 +47,7 @@ impl Hull {
             widest => degrees(without_slack(widest).max(self.span()) as f64),
         };
         let (azimuth, span) = (degrees(centre as f64 / 2.0), degrees(self.span() as f64));
-        Sector { site: self.spot, azimuth, span, widest }
+        Sector { site: self.location, azimuth, span, widest }
     }
 
     /// The shortest arc around customers of one site, if one beam serves them all.
@@ -70,7 +70,12 @@ impl Hull {
                 bearings.filter(is_off_tower).flatten().map(|bearing| bearing.azimuth).collect();
             shortest_arc(&mut azimuths, FULL_CIRCLE).unwrap_or_default()
         };
-        (span <= widest).then_some(Self { spot: site, first: start, last: start + span, widest })
+        (span <= widest).then_some(Self {
+            location: site,
+            first: start,
+            last: start + span,
+            widest,
+        })
     }
 
     /// The arc at the site that leaves the most margin, given each customer's bearings by site.
@@ -96,16 +101,16 @@ pub(crate) fn bearing_at(bearings: &[Bearing], site: usize) -> Option<Bearing> {
 struct Anchors {
     site: usize,
     width: i64,
-    first_seat: usize,
-    last_seat: usize,
+    first_position: usize,
+    last_position: usize,
 }
 
 pub(crate) struct Sectors {
     /// Each customer's bearings, by site.
     bearings: Lists<Bearing>,
     rows: Lists<(i64, i64, usize)>,
-    /// For each bearing, the `seat`, `before` and `after` of its [`Home`].
-    seating: Vec<[u32; 3]>,
+    /// For each bearing, the `position`, `before` and `after` of its [`Neighbours`].
+    positions: Vec<[u32; 3]>,
     on_tower: Lists,
     widths: Skyline,
     strips: Vec<Anchors>,
@@ -128,34 +133,36 @@ impl Sectors {
         rows.sort_each();
         let on_tower = links().filter(|(b, _)| b.is_on_tower()).map(|(b, item)| (b.site, item));
         let on_tower = Lists::bucketed(sites, on_tower);
-        let widths =
-            rows.flat().iter().map(|seat| if seat.1 == Bearing::ON_TOWER { -1 } else { seat.1 });
+        let widths = rows
+            .flat()
+            .iter()
+            .map(|position| if position.1 == Bearing::ON_TOWER { -1 } else { position.1 });
         let widths = Skyline::new(widths.collect());
         let strips = (0..sites).flat_map(|site| anchors(&rows, site)).collect();
-        let mut rule = Self { bearings, rows, seating: Vec::new(), on_tower, widths, strips };
-        rule.seating = rule.seating();
+        let mut rule = Self { bearings, rows, positions: Vec::new(), on_tower, widths, strips };
+        rule.positions = rule.positions();
         (rule, order)
     }
 
-    fn seating(&self) -> Vec<[u32; 3]> {
-        let mut seating = vec![[0; 3]; self.seat_count()];
+    fn positions(&self) -> Vec<[u32; 3]> {
+        let mut positions = vec![[0; 3]; self.position_count()];
         for site in 0..self.rows.len() {
-            for seat in self.rows.range(site) {
-                let (azimuth, width, item) = self.rows.flat()[seat];
+            for position in self.rows.range(site) {
+                let (azimuth, width, item) = self.rows.flat()[position];
                 let width = width.min(FULL_CIRCLE / 2);
                 let within = |turn: i64| {
-                    self.seats_between(site, azimuth - width + turn, azimuth + width + turn)
+                    self.positions_between(site, azimuth - width + turn, azimuth + width + turn)
                 };
                 let near = within(0);
-                let before = seat - near.start + within(FULL_CIRCLE).len();
-                let after = near.end - 1 - seat + within(-FULL_CIRCLE).len();
+                let before = position - near.start + within(FULL_CIRCLE).len();
+                let after = near.end - 1 - position + within(-FULL_CIRCLE).len();
                 let link = self.bearings.range(item).start
                     + self.bearings[item].partition_point(|b| b.site < site);
-                seating[link] =
-                    [seat, before, after.min(self.rows[site].len() - 1 - before)].map(|n| n as u32);
+                positions[link] = [position, before, after.min(self.rows[site].len() - 1 - before)]
+                    .map(|n| n as u32);
             }
         }
-        seating
+        positions
     }
 
     pub fn first_site(&self, item: usize) -> usize {
@@ -163,7 +170,7 @@ impl Sectors {
     }
 
     pub fn has_choice_of_site(&self) -> bool {
-        self.seat_count() > self.len()
+        self.position_count() > self.len()
     }
 
     /// Each site's customers as (azimuth, width, item), by azimuth.
@@ -181,31 +188,34 @@ impl Sectors {
         bearing_at(&self.bearings[item], site)
     }
 
-    /// The seats of a site with azimuths in `from..=to`, which may lie outside one turn.
-    fn seats_between(&self, site: usize, from: i64, to: i64) -> std::ops::Range<usize> {
+    /// The positions of a site with azimuths in `from..=to`, which may lie outside one turn.
+    fn positions_between(&self, site: usize, from: i64, to: i64) -> std::ops::Range<usize> {
         if to < 0 || from >= FULL_CIRCLE {
             return 0..0;
         }
         let (row, start) = (&self.rows[site], self.rows.range(site).start);
-        start + row.partition_point(|seat| seat.0 < from)
-            ..start + row.partition_point(|seat| seat.0 <= to)
+        start + row.partition_point(|position| position.0 < from)
+            ..start + row.partition_point(|position| position.0 <= to)
     }
 }
 
 fn anchors(rows: &Lists<(i64, i64, usize)>, site: usize) -> Vec<Anchors> {
-    let seats = rows.flat();
+    let positions = rows.flat();
     let mut by_width: Vec<(i64, usize)> =
-        rows.range(site).map(|seat| (seats[seat].1, seat)).collect();
+        rows.range(site).map(|position| (positions[position].1, position)).collect();
     by_width.sort_unstable();
     let mut all = Vec::<Anchors>::new();
-    for (width, seat) in by_width {
+    for (width, position) in by_width {
         match all.last_mut() {
             Some(open)
-                if open.width == width && seats[seat].0 - seats[open.first_seat].0 <= width =>
+                if open.width == width
+                    && positions[position].0 - positions[open.first_position].0 <= width =>
             {
-                open.last_seat = seat;
+                open.last_position = position;
             }
-            _ => all.push(Anchors { site, width, first_seat: seat, last_seat: seat }),
+            _ => {
+                all.push(Anchors { site, width, first_position: position, last_position: position })
+            }
         }
     }
     all
@@ -226,7 +236,7 @@ impl Rule for Sectors {
 
     #[inline]
     fn extend(&self, mut arc: Hull, item: usize) -> Option<Hull> {
-        let bearing = self.bearing(item, arc.spot)?;
+        let bearing = self.bearing(item, arc.location)?;
         if bearing.is_on_tower() {
             return Some(arc);
         }
@@ -248,31 +258,38 @@ impl Rule for Sectors {
     }
 
     fn restart(&self, arc: Hull, item: usize) -> Option<Hull> {
-        self.bearing(item, arc.spot).map(Hull::of)
+        self.bearing(item, arc.location).map(Hull::of)
     }
 
-    fn home_count(&self, item: usize) -> usize {
+    fn location_count(&self, item: usize) -> usize {
         self.bearings[item].len()
     }
 
     #[inline]
-    fn home(&self, item: usize, index: usize) -> Home {
+    fn neighbours(&self, item: usize, index: usize) -> Neighbours {
         let bearing = self.bearings[item][index];
-        let [seat, before, after] =
-            self.seating[self.bearings.range(item).start + index].map(|n| n as usize);
-        Home { hull: Hull::of(bearing), row: self.rows.range(bearing.site), seat, before, after }
+        let [position, before, after] =
+            self.positions[self.bearings.range(item).start + index].map(|n| n as usize);
+        Neighbours {
+            hull: Hull::of(bearing),
+            row: self.rows.range(bearing.site),
+            position,
+            before,
+            after,
+        }
     }
 
-    fn crowd(&self, home: &Home) -> usize {
-        (home.before + home.after + 1 + self.on_tower[home.hull.spot].len()).min(home.row.len())
+    fn largest_set(&self, neighbours: &Neighbours) -> usize {
+        (neighbours.before + neighbours.after + 1 + self.on_tower[neighbours.hull.location].len())
+            .min(neighbours.row.len())
     }
 
-    fn seat_count(&self) -> usize {
+    fn position_count(&self) -> usize {
         self.rows.flat().len()
     }
 
-    fn seated(&self, seat: usize) -> usize {
-        self.rows.flat()[seat].2
+    fn item_at(&self, position: usize) -> usize {
+        self.rows.flat()[position].2
     }
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {
@@ -290,31 +307,31 @@ impl Rule for Sectors {
     }
 
     fn anchor(&self, index: usize) -> Option<usize> {
-        let Anchors { first_seat, last_seat, .. } = self.strips[index];
-        (first_seat == last_seat).then(|| self.seated(first_seat))
+        let Anchors { first_position, last_position, .. } = self.strips[index];
+        (first_position == last_position).then(|| self.item_at(first_position))
     }
 
     /// The intervals are those of the azimuth at which the beam starts.
     fn strip(&self, index: usize, live: impl Fn(usize) -> bool, strip: &mut Strip) {
-        let Anchors { site, width, first_seat, last_seat } = self.strips[index];
-        let seats = self.rows.flat();
+        let Anchors { site, width, first_position, last_position } = self.strips[index];
+        let positions = self.rows.flat();
         strip.reset(site, self.anchor(index));
         if strip.anchor.is_some_and(|anchor| !live(anchor)) {
             return;
         }
         let mut starts = (0, 0);
         if width >= FULL_CIRCLE {
-            self.widths.at_least(self.rows.range(site), width, |seat| {
-                if live(seats[seat].2) {
-                    strip.push(seats[seat].2, 0, 0);
+            self.widths.at_least(self.rows.range(site), width, |position| {
+                if live(positions[position].2) {
+                    strip.push(positions[position].2, 0, 0);
                 }
             });
         } else {
-            starts = (seats[first_seat].0 - width, seats[last_seat].0);
+            starts = (positions[first_position].0 - width, positions[last_position].0);
             for turn in [-FULL_CIRCLE, 0, FULL_CIRCLE] {
-                let range = self.seats_between(site, starts.0 - turn, starts.1 + width - turn);
-                self.widths.at_least(range, width, |seat| {
-                    let (azimuth, item) = (seats[seat].0 + turn, seats[seat].2);
+                let range = self.positions_between(site, starts.0 - turn, starts.1 + width - turn);
+                self.widths.at_least(range, width, |position| {
+                    let (azimuth, item) = (positions[position].0 + turn, positions[position].2);
                     if live(item) {
                         strip.push(item, starts.0.max(azimuth - width), starts.1.min(azimuth));
                     }

@@ -1,4 +1,4 @@
-//! A rule's strips, homes and incremental hulls against its exact test.
+//! A rule's strips, neighbours and incremental hulls against its exact test.
 
 use rand_pcg::Pcg64Mcg;
 
@@ -12,15 +12,23 @@ fn check_views(&Task { rule, .. }: &Task, _: &mut Pcg64Mcg) {
     for group in subsets(&items) {
         let may_share = rule.hull(&group).is_some();
         assert_eq!(is_in_a_strip(rule, &group, |_| true), may_share, "{group:?}");
-        for spot in (0..rule.home_count(group[0])).map(|i| rule.home(group[0], i).hull.spot) {
-            let is_there = |strip: &Strip| strip.spot == spot;
-            assert_eq!(is_in_a_strip(rule, &group, is_there), rule.hull_at(spot, &group).is_some());
+        for location in
+            (0..rule.location_count(group[0])).map(|i| rule.neighbours(group[0], i).hull.location)
+        {
+            let is_there = |strip: &Strip| strip.location == location;
+            assert_eq!(
+                is_in_a_strip(rule, &group, is_there),
+                rule.hull_at(location, &group).is_some()
+            );
         }
-        let homes = |item| (0..rule.home_count(item)).map(move |index| rule.home(item, index));
+        let locations =
+            |item| (0..rule.location_count(item)).map(move |index| rule.neighbours(item, index));
         let grows = |hull| group[1..].iter().try_fold(hull, |hull, &item| rule.extend(hull, item));
-        assert!(may_share || homes(group[0]).all(|home| grows(home.hull).is_none()));
+        assert!(
+            may_share || locations(group[0]).all(|neighbours| grows(neighbours.hull).is_none())
+        );
         for &item in group.iter().filter(|_| may_share) {
-            assert!(homes(item).any(|home| rule.crowd(&home) >= group.len()));
+            assert!(locations(item).any(|neighbours| rule.largest_set(&neighbours) >= group.len()));
             assert_eq!(parts.of[item], parts.of[group[0]]);
         }
     }

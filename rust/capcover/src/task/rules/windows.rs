@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::skyline::Skyline;
-use super::{AnyRule, Home, Hull, Rule, Stretch, Strip};
+use super::{AnyRule, Hull, Neighbours, Rule, Stretch, Strip};
 
 /// Windows over *slots*, the departure times that no other one improves on. Items are in order
 /// of their last slot.
@@ -102,10 +102,16 @@ impl Rule for Windows {
         Some(hull_of(self.windows[item]))
     }
 
-    fn home(&self, item: usize, _: usize) -> Home {
+    fn neighbours(&self, item: usize, _: usize) -> Neighbours {
         let hull = hull_of(self.windows[item]);
         let (start, end) = (self.open[hull.first as usize].0, self.open[hull.last as usize].1);
-        Home { hull, row: 0..self.len(), seat: item, before: item - start, after: end - 1 - item }
+        Neighbours {
+            hull,
+            row: 0..self.len(),
+            position: item,
+            before: item - start,
+            after: end - 1 - item,
+        }
     }
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {

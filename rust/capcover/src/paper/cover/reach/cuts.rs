@@ -3,9 +3,9 @@
 //! nearest first. Two arguments rule out most of those without a try.
 
 use super::chain::Chain;
-use super::line::Line;
+use super::line::Unrolled;
 use super::memo::Memo;
-use crate::paper::cover::circle::Sector;
+use crate::paper::cover::circle::CoverSector;
 use crate::{Budget, Stopped};
 
 /// Ruling out the distant cuts at once costs a few tries itself, so it is not attempted sooner.
@@ -13,10 +13,10 @@ const TRIES_BEFORE_RULING_OUT: usize = 8;
 
 /// The sectors of a least cover that are nested in no other.
 pub(super) fn outermost_sectors(
-    line: &Line,
+    line: &Unrolled,
     memo: &mut Memo,
     budget: &mut Budget,
-) -> Result<Vec<Sector>, Stopped> {
+) -> Result<Vec<CoverSector>, Stopped> {
     let mut cuts = Cuts::new(line, i64::MAX, usize::MAX);
     let (mut best, mut tries) = (Vec::new(), 0_usize);
     while let Some(start) = cuts.next {
@@ -35,7 +35,7 @@ pub(super) fn outermost_sectors(
 
 /// The cuts left to try for a cover of the customers narrower than `level`.
 struct Cuts<'a> {
-    line: &'a Line<'a>,
+    line: &'a Unrolled<'a>,
     level: i64,
     /// The most antennas that a cover may have to be of interest.
     allowed: usize,
@@ -43,7 +43,7 @@ struct Cuts<'a> {
 }
 
 impl<'a> Cuts<'a> {
-    fn new(line: &'a Line<'a>, level: i64, allowed: usize) -> Self {
+    fn new(line: &'a Unrolled<'a>, level: i64, allowed: usize) -> Self {
         Self { line, level, allowed, next: Some(line.circle.lap()) }
     }
 
@@ -63,7 +63,7 @@ impl<'a> Cuts<'a> {
         start: usize,
         memo: &mut Memo,
         budget: &mut Budget,
-    ) -> Result<Option<Vec<Sector>>, Stopped> {
+    ) -> Result<Option<Vec<CoverSector>>, Stopped> {
         let (line, lap) = (self.line, self.line.circle.lap());
         let last = start + lap - 1;
         let mut chain = Chain::new(line, start, self.level);

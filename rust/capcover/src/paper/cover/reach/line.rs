@@ -7,8 +7,8 @@ use crate::paper::cover::circle::Circle;
 const FAN_OUT_BITS: usize = 3;
 const FAN_OUT: usize = 1 << FAN_OUT_BITS;
 
-/// The unrolled circle, indexed. A search that finds nothing returns [`Line::end`].
-pub(super) struct Line<'a> {
+/// The unrolled circle, indexed. A search that finds nothing returns [`Unrolled::end`].
+pub(super) struct Unrolled<'a> {
     pub circle: &'a Circle,
     /// Tier `t` holds the least width of each block of `FAN_OUT^(t + 1)` customers.
     tiers: Vec<Vec<i64>>,
@@ -16,7 +16,7 @@ pub(super) struct Line<'a> {
     ends_alone: Vec<Cell<u32>>,
 }
 
-impl<'a> Line<'a> {
+impl<'a> Unrolled<'a> {
     pub fn new(circle: &'a Circle) -> Self {
         let mut tiers: Vec<Vec<i64>> = Vec::new();
         loop {

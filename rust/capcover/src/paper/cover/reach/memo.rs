@@ -5,7 +5,7 @@
 //! wait on a stack in the heap, so any depth of nesting is safe.
 
 use super::chain::{Chain, Question};
-use super::line::Line;
+use super::line::Unrolled;
 use crate::{Budget, Stopped};
 
 const WORK_PER_LINK: usize = 150;
@@ -25,7 +25,7 @@ impl Bracket {
 }
 
 /// What is known of the sectors that start at one customer.
-struct Entry {
+struct Known {
     /// The last customer that its own width lets a sector extend to.
     limit: usize,
     /// For two antennas, three, and so on.
@@ -36,8 +36,8 @@ struct Entry {
     inner: Chain,
 }
 
-impl Entry {
-    fn new(line: &Line, Question { first, target, .. }: Question) -> Self {
+impl Known {
+    fn new(line: &Unrolled, Question { first, target, .. }: Question) -> Self {
         let inner = Chain::new(line, first + 1, line.circle.span(first, target));
         Self { limit: line.limit(first), brackets: Vec::new(), probed: target, inner }
     }
@@ -58,14 +58,14 @@ impl Entry {
 }
 
 pub(super) struct Memo<'a> {
-    line: &'a Line<'a>,
+    line: &'a Unrolled<'a>,
     /// Few customers are ever asked about.
-    entries: Vec<Option<Box<Entry>>>,
+    entries: Vec<Option<Box<Known>>>,
     waiting: Vec<Question>,
 }
 
 impl<'a> Memo<'a> {
-    pub fn new(line: &'a Line<'a>) -> Self {
+    pub fn new(line: &'a Unrolled<'a>) -> Self {
         let entries = std::iter::repeat_with(|| None).take(line.end()).collect();
         Self { line, entries, waiting: Vec::new() }
     }
@@ -92,7 +92,7 @@ impl<'a> Memo<'a> {
     fn work_on(&mut self, question: Question, budget: &mut Budget) -> Result<(), Stopped> {
         let Question { first, antennas, target } = question;
         let (earlier, later) = self.entries.split_at_mut(first + 1);
-        let entry = earlier[first].get_or_insert_with(|| Box::new(Entry::new(self.line, question)));
+        let entry = earlier[first].get_or_insert_with(|| Box::new(Known::new(self.line, question)));
         loop {
             // Continuing the last probe is cheaper than a new one, and mostly enough to say no.
             while entry.inner.is_short_of(entry.limit, antennas - 1) {
@@ -119,8 +119,8 @@ impl<'a> Memo<'a> {
 /// customers from `offset` on.
 fn grow(
     chain: &mut Chain,
-    line: &Line,
-    entries: &[Option<Box<Entry>>],
+    line: &Unrolled,
+    entries: &[Option<Box<Known>>],
     offset: usize,
     budget: &mut Budget,
 ) -> Result<Option<Question>, Stopped> {

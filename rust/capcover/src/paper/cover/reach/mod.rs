@@ -8,10 +8,10 @@ mod line;
 mod memo;
 
 use chain::Chain;
-use line::Line;
+use line::Unrolled;
 use memo::Memo;
 
-use super::circle::{Circle, Sector};
+use super::circle::{Circle, CoverSector};
 use crate::{Budget, Stopped};
 
 /// Each customer's antenna in a least cover. `azimuth` must be ascending.
@@ -24,12 +24,12 @@ pub(crate) fn reach(
         return Ok(Vec::new());
     }
     let circle = Circle::new(azimuth, width);
-    let line = Line::new(&circle);
+    let line = Unrolled::new(&circle);
     let mut memo = Memo::new(&line);
     let mut cover = cuts::outermost_sectors(&line, &mut memo, budget)?;
     let mut inner = Chain::new(&line, 0, i64::MAX);
     let mut expanded = 0;
-    while let Some(&Sector { first, last }) = cover.get(expanded) {
+    while let Some(&CoverSector { first, last }) = cover.get(expanded) {
         inner.restart(&line, first + 1, circle.span(first, last));
         memo.extend(&mut inner, last, usize::MAX, budget)?;
         cover.extend(inner.sectors(last));

@@ -4,9 +4,9 @@ use super::geometry::Geometry;
 use super::lots::Lots;
 use super::{Choice, Model, Place};
 use crate::Prefer;
-use crate::search::Demerit;
+use crate::search::Score;
 
-pub(super) struct Taste<'a> {
+pub(super) struct SecondaryObjective<'a> {
     model: &'a Model,
     lots: &'a Lots,
     prefer: Prefer,
@@ -16,7 +16,7 @@ pub(super) struct Taste<'a> {
     amounts: Vec<(Option<usize>, Vec<u64>, f64)>,
 }
 
-impl<'a> Taste<'a> {
+impl<'a> SecondaryObjective<'a> {
     pub fn new(model: &'a Model, lots: &'a Lots, order: &[usize], prefer: Prefer) -> Self {
         let with_total = |resource: Option<usize>, each: Vec<u64>| {
             let total: f64 =
@@ -41,7 +41,7 @@ impl<'a> Taste<'a> {
         }
     }
 
-    pub fn of(&self, items: &[usize], choice: Choice) -> Demerit {
+    pub fn of(&self, items: &[usize], choice: Choice) -> Score {
         match self.prefer {
             Prefer::Even => [self.unevenness(items, choice), 0.0],
             Prefer::Early => [self.waiting(items), 0.0],
@@ -56,11 +56,11 @@ impl<'a> Taste<'a> {
 
     /// Squares of loads over capacities add up to least where all groups are equally full.
     fn unevenness(&self, items: &[usize], choice: Choice) -> f64 {
-        let kind = &self.model.types[choice.group_type];
+        let group_type = &self.model.types[choice.group_type];
         let square = |(resource, each, total): &(Option<usize>, Vec<u64>, f64)| {
             let load: f64 = items.iter().map(|&item| each[self.lot_of[item]] as f64).sum();
-            let most =
-                resource.map_or(kind.max_items.map(|most| most as u64), |r| kind.capacity[r]);
+            let most = resource
+                .map_or(group_type.max_items.map(|most| most as u64), |r| group_type.capacity[r]);
             load * load / (total * most.map_or(*total, |most| most.max(1) as f64))
         };
         self.amounts.iter().map(square).sum()
@@ -79,15 +79,17 @@ impl<'a> Taste<'a> {
     }
 
     /// The narrowest beam that serves them, and their distances from its site.
-    fn looseness(&self, items: &[usize], choice: Choice) -> Option<Demerit> {
+    fn looseness(&self, items: &[usize], choice: Choice) -> Option<Score> {
         let rows = Vec::from_iter(items.iter().map(|&item| self.lots.leaders[self.lot_of[item]]));
-        let (kind, geometry) = (&self.model.types[choice.group_type], &self.model.geometry);
-        let (antennas, sector) = match (geometry, geometry.place(kind, &rows, choice.spot)?) {
-            (Geometry::Sectors(antennas), Place::Sector(sector)) => (antennas, sector),
-            (_, Place::Span(span)) => return Some([span.length, 0.0]),
-            _ => return None,
-        };
-        let step = antennas.widths[kind.beam].iter().find(|&&width| width + 1e-8 >= sector.span);
+        let (group_type, geometry) = (&self.model.types[choice.group_type], &self.model.geometry);
+        let (antennas, sector) =
+            match (geometry, geometry.place(group_type, &rows, choice.location)?) {
+                (Geometry::Sectors(antennas), Place::Sector(sector)) => (antennas, sector),
+                (_, Place::Span(span)) => return Some([span.length, 0.0]),
+                _ => return None,
+            };
+        let step =
+            antennas.widths[group_type.beam].iter().find(|&&width| width + 1e-8 >= sector.span);
         // A little of the span leads the search towards the next narrower step.
         let width = step.map_or(sector.span, |step| step + 1e-3 * sector.span);
         let distance = |&row: &usize| {

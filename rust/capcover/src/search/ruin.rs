@@ -1,13 +1,13 @@
-//! Ruin and rebuild: pools a few nearby groups and the items left out among
-//! them, and opens new groups from the pool. That is how the mix of kinds changes, and as the first
-//! groups come out full, waste gathers in the last until it can be saved.
+//! Ruin and recreate: pools a few nearby groups and the items left out among them, and opens new groups
+//! from the pool, each the best buy around one item. Two half-empty vans can so become one truck. As the
+//! first groups come out full, waste gathers in the last until it can be saved.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_pcg::Pcg64Mcg;
 
-use super::opening::{MAX_POSTS, Opening, raised};
-use super::packing::{Group, LEFT_OUT, POOLED, Packing};
+use super::opening::{MAX_SETUPS, Opening, raised};
+use super::solution::{LEFT_OUT, OpenGroup, POOLED, Solution};
 use crate::task::{Cost, Rule};
 use crate::{Budget, Stopped};
 
@@ -22,64 +22,64 @@ const TWO_PLACES: f64 = 0.3;
 /// How often groups open in the rule's order, and the most premium that the first items then get.
 const IN_ORDER: f64 = 0.7;
 const MOST_PREMIUM: f64 = 3.0;
-/// How many of an opener's homes are tried, and how many openers in vain.
-const HOMES: usize = 4;
+/// How many of an opener's locations are tried, and how many openers in vain.
+const LOCATIONS: usize = 4;
 /// The most by which values and costs are blurred, as a part of themselves.
 const NOISE: f64 = 0.2;
 const FILL_WORK: usize = 2000;
 const FILL_WORK_PER_ITEM: usize = 30;
 
-pub(super) struct Regrouper {
+pub(super) struct RuinAndRecreate {
     rng: Pcg64Mcg,
     opening: Opening,
     /// The pool, with its values, in the order in which items open groups.
     valued: Vec<(usize, f64, f64)>,
 }
 
-impl Regrouper {
+impl RuinAndRecreate {
     pub fn new(rng: Pcg64Mcg) -> Self {
         Self { rng, opening: Opening::new(), valued: Vec::new() }
     }
 
     /// Pools up to `groups` groups. Returns the work.
-    pub fn ruin(&mut self, packing: &mut Packing, groups: usize) -> usize {
-        let is_far = !packing.task.fleet.facilities.is_empty() && self.rng.random_bool(TWO_PLACES);
+    pub fn ruin(&mut self, solution: &mut Solution, groups: usize) -> usize {
+        let is_far = !solution.task.fleet.facilities.is_empty() && self.rng.random_bool(TWO_PLACES);
         let mut work = 0;
         for may_be_left_out in [true, false].into_iter().take(1 + usize::from(is_far)) {
-            let seed = self.seed(packing, may_be_left_out);
+            let seed = self.seed(solution, may_be_left_out);
             let groups = if is_far { groups.div_ceil(2) } else { groups };
-            work += self.ruin_around(packing, seed, groups);
+            work += self.ruin_around(solution, seed, groups);
         }
-        work + 20 * TOURNAMENT * packing.pool.len()
+        work + 20 * TOURNAMENT * solution.pool.len()
     }
 
-    fn seed(&mut self, packing: &mut Packing, may_be_left_out: bool) -> usize {
-        let is_short = packing.cost() > u64::MAX.into();
+    fn seed(&mut self, solution: &mut Solution, may_be_left_out: bool) -> usize {
+        let is_short = solution.cost() > u64::MAX.into();
         let from_left_out = may_be_left_out && (is_short || self.rng.random_bool(FROM_LEFT_OUT));
         let entrant = |_| {
-            let left_out = from_left_out.then(|| packing.random_left_out(&mut self.rng)).flatten();
-            let item = left_out.unwrap_or_else(|| self.rng.random_range(0..packing.task.len()));
-            (waste(packing, item), item)
+            let left_out = from_left_out.then(|| solution.random_left_out(&mut self.rng)).flatten();
+            let item = left_out.unwrap_or_else(|| self.rng.random_range(0..solution.task.len()));
+            (waste(solution, item), item)
         };
         (0..TOURNAMENT).map(entrant).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1)
     }
 
-    fn ruin_around(&mut self, packing: &mut Packing, seed: usize, groups: usize) -> usize {
-        let (rule, start) = (packing.task.rule, packing.pool.len());
+    fn ruin_around(&mut self, solution: &mut Solution, seed: usize, groups: usize) -> usize {
+        let (rule, start) = (solution.task.rule, solution.pool.len());
         let (mut item, mut taken, mut recalled, mut draws) = (seed, 0, 0, 0);
         // Items left out are looked for among more neighbours than groups are.
-        let is_choosy = !packing.task.needs.penalty.is_empty();
+        let is_choosy = !solution.task.needs.penalty.is_empty();
         loop {
-            let pooled = packing.pool.len() - start - recalled;
+            let pooled = solution.pool.len() - start - recalled;
             let wants_group = taken < groups && (taken < 2 || pooled < ENOUGH_ITEMS);
-            match packing.group_of[item] {
+            match solution.group_of[item] {
                 POOLED => {}
                 LEFT_OUT if is_choosy || draws == 0 => {
-                    packing.recall(item);
+                    solution.recall(item);
                     recalled += 1;
                 }
                 index if wants_group && index != LEFT_OUT => {
-                    packing.refill(index, Group::EMPTY);
+                    solution.refill(index, OpenGroup::EMPTY);
                     taken += 1;
                 }
                 _ => {}
@@ -89,71 +89,75 @@ impl Regrouper {
             if draws > enough || !(wants_group || is_choosy) {
                 return 60 * draws;
             }
-            let near = packing.pool[start..].choose(&mut self.rng).copied().unwrap_or(seed);
-            let home = rule.home(near, self.rng.random_range(0..rule.home_count(near)));
-            item = rule.seated(home.random_neighbour(&mut self.rng));
+            let near = solution.pool[start..].choose(&mut self.rng).copied().unwrap_or(seed);
+            let neighbours =
+                rule.neighbours(near, self.rng.random_range(0..rule.location_count(near)));
+            item = rule.item_at(neighbours.random_neighbour(&mut self.rng));
         }
     }
 
     /// Opens groups from the pool while they pay, and the cost stays within `allowance`.
-    pub fn rebuild(
+    pub fn recreate(
         &mut self,
-        packing: &mut Packing,
+        solution: &mut Solution,
         allowance: Cost,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let noise = NOISE * self.rng.random::<f64>().powi(2);
-        self.value_pool(packing, noise);
+        self.value_pool(solution, noise);
         budget.spend(200 + 40 * self.valued.len())?;
-        let (surcharge, mut failures) = (self.rng.random::<f64>(), 0);
+        let (facility_dual, mut failures) = (self.rng.random::<f64>(), 0);
         for next in 0..self.valued.len() {
             let (opener, value, _) = self.valued[next];
-            if packing.group_of[opener] != POOLED {
+            if solution.group_of[opener] != POOLED {
                 continue;
             }
-            let (task, fleet, rule) = (&packing.task, &packing.task.fleet, packing.task.rule);
+            let (task, fleet, rule) = (&solution.task, &solution.task.fleet, solution.task.rule);
             self.opening.start(opener, value);
-            let homes = rule.home_count(opener);
-            let (first, mut tried, mut work) = (self.rng.random_range(0..homes), 0, 100);
-            for home in (first..homes).chain(0..first).map(|index| rule.home(opener, index)) {
-                let is_open = |&post: &_| {
-                    let cost = packing.evaluator.cost_to_open(post);
-                    cost.is_some_and(|cost| packing.cost() + Cost::from(cost) <= allowance)
-                        && task.takes(post.kind, opener)
+            let locations = rule.location_count(opener);
+            let (first, mut tried, mut work) = (self.rng.random_range(0..locations), 0, 100);
+            for neighbours in
+                (first..locations).chain(0..first).map(|index| rule.neighbours(opener, index))
+            {
+                let is_open = |&setup: &_| {
+                    let cost = solution.evaluator.cost_to_open(setup);
+                    cost.is_some_and(|cost| solution.cost() + Cost::from(cost) <= allowance)
+                        && task.takes(setup.group_type, opener)
                 };
-                let mut posts = Vec::from_iter(fleet.posts(home.hull.spot).filter(is_open));
-                work += 20 + 5 * posts.len();
-                if posts.is_empty() {
+                let mut setups =
+                    Vec::from_iter(fleet.setups(neighbours.hull.location).filter(is_open));
+                work += 20 + 5 * setups.len();
+                if setups.is_empty() {
                     continue;
-                } else if posts.len() > MAX_POSTS {
-                    posts = posts.sample(&mut self.rng, MAX_POSTS).copied().collect();
+                } else if setups.len() > MAX_SETUPS {
+                    setups = setups.sample(&mut self.rng, MAX_SETUPS).copied().collect();
                 }
                 let may_join = |&&(item, ..): &&(usize, f64, f64)| {
                     item != opener
-                        && packing.group_of[item] == POOLED
-                        && rule.extend(home.hull, item).is_some()
+                        && solution.group_of[item] == POOLED
+                        && rule.extend(neighbours.hull, item).is_some()
                 };
                 self.opening.candidates.clear();
                 self.opening.candidates.extend(self.valued.iter().filter(may_join));
                 let most = FILL_WORK + FILL_WORK_PER_ITEM * self.opening.candidates.len();
                 work += 10 * self.valued.len();
-                for post in posts {
+                for setup in setups {
                     let blur = 1.0 + noise * self.rng.random::<f64>();
-                    let charged = (post, blur * packing.evaluator.charge(post, surcharge));
-                    work += self.opening.try_post(task, charged, home.hull, most);
+                    let charged = (setup, blur * solution.evaluator.charge(setup, facility_dual));
+                    work += self.opening.try_setup(task, charged, neighbours.hull, most);
                 }
                 tried += 1;
-                if tried == HOMES {
+                if tried == LOCATIONS {
                     break;
                 }
             }
             budget.spend(work)?;
             match self.opening.finish() {
-                Some((post, group)) if packing.evaluator.pays(post, &group.items) => {
-                    let index = packing.vacancy();
-                    packing.refill(index, group);
+                Some((setup, group)) if solution.evaluator.pays(setup, &group.items) => {
+                    let index = solution.vacancy();
+                    solution.refill(index, group);
                 }
-                Some(_) if failures == HOMES => break,
+                Some(_) if failures == LOCATIONS => break,
                 Some(_) => failures += 1,
                 None => {}
             }
@@ -161,8 +165,8 @@ impl Regrouper {
         Ok(())
     }
 
-    fn value_pool(&mut self, packing: &Packing, noise: f64) {
-        let (task, rng) = (&packing.task, &mut self.rng);
+    fn value_pool(&mut self, solution: &Solution, noise: f64) {
+        let (task, rng) = (&solution.task, &mut self.rng);
         // Fair prices fill groups, and penalties choose whom to serve.
         let urgency = if rng.random() { rng.random::<f64>() } else { 0.0 };
         let value = |&item: &usize| {
@@ -176,7 +180,7 @@ impl Regrouper {
             (item, value, value * (1.0 + noise * rng.random::<f64>()))
         };
         self.valued.clear();
-        self.valued.extend(packing.pool.iter().map(value));
+        self.valued.extend(solution.pool.iter().map(value));
         if rng.random_bool(IN_ORDER) {
             self.valued.sort_unstable_by_key(|entry| entry.0);
             let premium = MOST_PREMIUM * rng.random::<f64>() / self.valued.len() as f64;
@@ -193,11 +197,11 @@ impl Regrouper {
 }
 
 /// By how much the item's group, or leaving it out, costs more than is fair.
-fn waste(packing: &Packing, item: usize) -> f64 {
-    let (task, index) = (&packing.task, packing.group_of[item]);
+fn waste(solution: &Solution, item: usize) -> f64 {
+    let (task, index) = (&solution.task, solution.group_of[item]);
     let worth = |items: &[usize]| items.iter().map(|&item| task.worth(item)).sum::<f64>();
-    match packing.post(index) {
-        Some(post) => packing.evaluator.charge(post, 1.0) - worth(&packing.groups[index].items),
-        None => packing.evaluator.cost_to_leave_out(&[item]) as f64 - task.worth(item),
+    match solution.setup(index) {
+        Some(setup) => solution.evaluator.charge(setup, 1.0) - worth(&solution.groups[index].items),
+        None => solution.evaluator.cost_to_leave_out(&[item]) as f64 - task.worth(item),
     }
 }

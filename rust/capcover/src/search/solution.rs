@@ -3,26 +3,26 @@
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use crate::task::{Cost, Evaluator, Hull, Partition, Post, Rule, Task};
+use crate::task::{Cost, Evaluator, Hull, Partition, Rule, Setup, Task};
 
 pub(super) const POOLED: usize = usize::MAX - 1;
 pub(super) const LEFT_OUT: usize = Partition::UNPLACED;
 
 #[derive(Clone)]
-pub(super) struct Group {
+pub(super) struct OpenGroup {
     pub items: Vec<usize>,
     /// `None` for an empty group.
     pub hull: Option<Hull>,
-    pub kind: usize,
+    pub group_type: usize,
 }
 
-impl Group {
-    pub const EMPTY: Self = Self { items: Vec::new(), hull: None, kind: 0 };
+impl OpenGroup {
+    pub const EMPTY: Self = Self { items: Vec::new(), hull: None, group_type: 0 };
 }
 
-pub(super) struct Packing<'a> {
+pub(super) struct Solution<'a> {
     pub task: Task<'a>,
-    pub groups: Vec<Group>,
+    pub groups: Vec<OpenGroup>,
     /// A group, [`POOLED`] or [`LEFT_OUT`].
     pub group_of: Vec<usize>,
     pub pool: Vec<usize>,
@@ -38,15 +38,15 @@ pub(super) struct Packing<'a> {
     left_out: Vec<usize>,
     is_listed: Vec<bool>,
     /// What changed since the last commit, as it was.
-    journal: Vec<(usize, Group)>,
+    journal: Vec<(usize, OpenGroup)>,
     is_saved: Vec<bool>,
     recalled: Vec<usize>,
     committed_cost: Cost,
 }
 
-impl<'a> Packing<'a> {
+impl<'a> Solution<'a> {
     pub fn new(task: &Task<'a>, plan: &Partition) -> Self {
-        let mut packing = Self {
+        let mut solution = Self {
             task: task.clone(),
             groups: Vec::new(),
             group_of: plan.group_of.clone(),
@@ -63,20 +63,20 @@ impl<'a> Packing<'a> {
             committed_cost: 0,
         };
         for (index, items) in plan.groups().iter().enumerate() {
-            let (hull, kind) = match plan.posts.get(index).filter(|_| !task.is_uniform()) {
-                Some(post) => (task.rule.hull_at(post.spot, items), post.kind),
+            let (hull, group_type) = match plan.setups.get(index).filter(|_| !task.is_uniform()) {
+                Some(setup) => (task.rule.hull_at(setup.location, items), setup.group_type),
                 None => (task.rule.hull(items), 0),
             };
-            packing.push_empty();
-            packing.enter(index, Group { items: items.to_vec(), hull, kind });
+            solution.push_empty();
+            solution.enter(index, OpenGroup { items: items.to_vec(), hull, group_type });
         }
-        (0..task.len()).filter(|&item| !plan.is_placed(item)).for_each(|item| packing.leave(item));
-        packing.committed_cost = packing.cost();
-        packing
+        (0..task.len()).filter(|&item| !plan.is_placed(item)).for_each(|item| solution.leave(item));
+        solution.committed_cost = solution.cost();
+        solution
     }
 
     fn push_empty(&mut self) -> usize {
-        self.groups.push(Group::EMPTY);
+        self.groups.push(OpenGroup::EMPTY);
         self.is_saved.push(false);
         self.loads.extend(self.task.needs.demand.iter().map(|_| 0));
         self.groups.len() - 1
@@ -102,9 +102,9 @@ impl<'a> Packing<'a> {
     }
 
     #[inline]
-    pub fn post(&self, group: usize) -> Option<Post> {
-        let Group { hull, kind, .. } = *self.groups.get(group)?;
-        Some(Post { spot: hull?.spot, kind })
+    pub fn setup(&self, group: usize) -> Option<Setup> {
+        let OpenGroup { hull, group_type, .. } = *self.groups.get(group)?;
+        Some(Setup { location: hull?.location, group_type })
     }
 
     #[inline]
@@ -115,11 +115,11 @@ impl<'a> Packing<'a> {
 
     #[inline]
     pub fn capacity(&self, group: usize) -> &[u64] {
-        &self.task.fleet.kinds[self.groups[group].kind].capacity
+        &self.task.fleet.types[self.groups[group].group_type].capacity
     }
 
     /// Makes this the group, and returns the items that it had. The caller finds them a place.
-    pub fn set(&mut self, index: usize, group: Group) -> Vec<usize> {
+    pub fn set(&mut self, index: usize, group: OpenGroup) -> Vec<usize> {
         if !std::mem::replace(&mut self.is_saved[index], true) {
             self.journal.push((index, self.groups[index].clone()));
         }
@@ -129,26 +129,26 @@ impl<'a> Packing<'a> {
     }
 
     fn vacate(&mut self, index: usize) -> Vec<usize> {
-        if let Some(post) = self.post(index) {
-            self.evaluator.close(post);
+        if let Some(setup) = self.setup(index) {
+            self.evaluator.close(setup);
         }
-        std::mem::replace(&mut self.groups[index], Group::EMPTY).items
+        std::mem::replace(&mut self.groups[index], OpenGroup::EMPTY).items
     }
 
-    fn enter(&mut self, index: usize, group: Group) {
+    fn enter(&mut self, index: usize, group: OpenGroup) {
         group.items.iter().for_each(|&item| self.group_of[item] = index);
         let demands = &self.task.needs.demand;
         for (load, demand) in self.loads[index * demands.len()..].iter_mut().zip(demands) {
             *load = group.items.iter().map(|&item| demand[item]).sum();
         }
         self.groups[index] = group;
-        if let Some(post) = self.post(index) {
-            self.evaluator.open(post, 1);
+        if let Some(setup) = self.setup(index) {
+            self.evaluator.open(setup, 1);
         }
     }
 
     /// Makes this the group. Items that are new come from the pool, and those that leave go there.
-    pub fn refill(&mut self, index: usize, group: Group) {
+    pub fn refill(&mut self, index: usize, group: OpenGroup) {
         self.groups[index].items.iter().for_each(|&item| self.group_of[item] = POOLED);
         let before = self.set(index, group);
         self.pool.extend(before);
@@ -235,17 +235,17 @@ impl<'a> Packing<'a> {
 
     fn is_valid(&self, index: usize) -> bool {
         let items = &self.groups[index].items;
-        self.post(index).map_or(items.is_empty(), |post| {
-            self.task.holds(post.kind, items)
-                && self.task.rule.hull_at(post.spot, items).is_some()
-                && self.task.fleet.kinds_at(post.spot).contains(&post.kind)
+        self.setup(index).map_or(items.is_empty(), |setup| {
+            self.task.holds(setup.group_type, items)
+                && self.task.rule.hull_at(setup.location, items).is_some()
+                && self.task.fleet.types_at(setup.location).contains(&setup.group_type)
         })
     }
 
     pub fn partition(&self) -> Partition {
         let mut plan = Partition::unplaced(self.group_of.len());
         for (index, group) in self.groups.iter().enumerate() {
-            plan.add_at(self.post(index).unwrap_or_default(), group.items.iter().copied());
+            plan.add_at(self.setup(index).unwrap_or_default(), group.items.iter().copied());
         }
         plan
     }

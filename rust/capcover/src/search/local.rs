@@ -1,0 +1,276 @@
+//! Local search for a cheaper plan. It changes a [`Solution`] in two kinds of attempt, in turn, and
+//! undoes each one that fails. The *pool* holds the items that are between groups.
+//!
+//! A *patient* attempt looks for a plan that costs less:
+//!
+//! 1. Empty a cheap group into the pool. Where costs differ, [ruin](super::ruin) a few and recreate what a
+//!    lower cost affords.
+//! 2. Let the [ejection search](super::ejection) place the pooled items.
+//! 3. Force those that are left into neighbouring groups, and let the [exchange search](super::exchange)
+//!    remove the overload.
+//!
+//! A *quick* attempt only ruins and recreates a few groups, and keeps whatever costs no more. An attempt's
+//! *allowance* is the most that its plan may cost, and its *patience* the work that it may do in vain.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::ejection::{Ejection, buy_out};
+use super::exchange::Exchange;
+use super::ruin::RuinAndRecreate;
+use super::solution::{LEFT_OUT, OpenGroup, Solution};
+use crate::solver::{Incumbent, NO_PLAN, Source};
+use crate::task::{Hull, Partition, Rule, Task};
+use crate::{Budget, Stopped};
+
+struct Pace {
+    /// The work that a patient attempt may do without progress, and how each outcome changes that.
+    least_patience: f64,
+    after_gain: f64,
+    after_failure: f64,
+    /// The work of quick attempts for each unit of theirs.
+    quick_work: i64,
+}
+
+const UNIFORM: Pace =
+    Pace { least_patience: 2e6, after_gain: 0.9, after_failure: 1.2, quick_work: 1 };
+/// Where costs differ there are many small savings to try, so attempts start short and lengthen slowly.
+const PRICED: Pace =
+    Pace { least_patience: 3e4, after_gain: 0.7, after_failure: 1.01, quick_work: 3 };
+/// Where costs differ, quick attempts gain the most at first, and get this much work for each item.
+const HEAD_START: i64 = 60_000;
+const MOST_PATIENCE: f64 = 1e9;
+/// The most groups that a quick attempt takes apart, and a patient one.
+const REGROUPED: usize = 9;
+const REPLACED: usize = 3;
+const VICTIM_NOISE: f64 = 0.2;
+const HOST_SAMPLES: usize = 50;
+
+pub(crate) struct LocalSearch<'a> {
+    task: Task<'a>,
+    ejection: Ejection,
+    exchange: Exchange,
+    ruin_and_recreate: RuinAndRecreate,
+    rng: Pcg64Mcg,
+    /// It grows while attempts fail.
+    patience: f64,
+    /// The work that quick attempts are owed.
+    patient_lead: i64,
+    /// The groups to try next, the cheapest last.
+    victims: Vec<usize>,
+}
+
+impl<'a> LocalSearch<'a> {
+    pub fn new(task: &Task<'a>, rng: &mut Pcg64Mcg) -> Self {
+        Self {
+            task: task.clone(),
+            ejection: Ejection::new(task, Pcg64Mcg::from_rng(rng)),
+            exchange: Exchange::new(task, Pcg64Mcg::from_rng(rng)),
+            ruin_and_recreate: RuinAndRecreate::new(Pcg64Mcg::from_rng(rng)),
+            rng: Pcg64Mcg::from_rng(rng),
+            patience: 0.0,
+            patient_lead: if task.is_uniform() { 0 } else { HEAD_START * task.len() as i64 },
+            victims: Vec::new(),
+        }
+    }
+
+    /// Improves the incumbent plan until it meets the bound.
+    pub fn run(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
+        let task = self.task.clone();
+        while let Some(best) = incumbent.open_plan().filter(|_| task.is_on(Source::LocalSearch)) {
+            let plan = best.by_item(&task);
+            let is_wanted = |cost: u64| cost <= incumbent.objective() && !incumbent.is_closed();
+            self.improve(
+                &plan,
+                is_wanted,
+                |plan| task.offer(plan, Source::LocalSearch, incumbent),
+                budget,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Makes a plan cheaper while `is_wanted` holds of its cost, and offers the results.
+    pub fn improve(
+        &mut self,
+        plan: &Partition,
+        is_wanted: impl Fn(u64) -> bool,
+        mut offer: impl FnMut(Partition),
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        let items = self.task.len();
+        budget.spend(50 * items)?;
+        let mut solution = Solution::new(&self.task, plan);
+        self.victims.clear();
+        let (mut offered, mut next_offer) = (solution.evaluator.objective(), 0);
+        if !self.task.is_uniform() {
+            budget.spend(100 * items)?;
+            (0..solution.groups.len()).for_each(|group| take_cheapest_setup(&mut solution, group));
+            solution.commit();
+        }
+        if solution.evaluator.objective() > NO_PLAN {
+            self.patient_lead = 0;
+        }
+        let mut outcome = Ok(());
+        loop {
+            let cost = solution.evaluator.objective();
+            let goes_on = outcome.is_ok() && cost > 0 && is_wanted(cost);
+            // An offer copies the whole plan, so a large one is not offered at every step.
+            if cost < offered && (budget.spent() >= next_offer || !goes_on) {
+                offer(solution.partition());
+                (offered, next_offer) = (cost, budget.spent() + 100 * items as u64);
+            }
+            if !goes_on {
+                return outcome;
+            }
+            outcome = self.attempt(&mut solution, budget);
+            solution.revert();
+        }
+    }
+
+    /// Commits what it gains, and some changes that cost the same.
+    fn attempt(&mut self, solution: &mut Solution, budget: &mut Budget) -> Result<(), Stopped> {
+        let (before, start) = (solution.cost(), budget.spent());
+        let pace = if self.task.is_uniform() { UNIFORM } else { PRICED };
+        let is_patient = self.patient_lead <= 0 || !self.task.is_on(Source::RuinAndRecreate);
+        self.patience = self.patience.clamp(pace.least_patience, MOST_PATIENCE);
+        let is_whole = if is_patient {
+            self.save(solution, budget)?
+        } else {
+            self.recreate(solution, budget)?
+        };
+        if is_whole && !self.task.is_uniform() {
+            let touched = Vec::from_iter(solution.touched());
+            budget.spend(400 * touched.len())?;
+            touched.into_iter().for_each(|group| take_cheapest_setup(solution, group));
+        }
+        if is_whole {
+            solution.commit();
+        }
+        let work = (budget.spent() - start) as i64;
+        self.patient_lead += if is_patient { pace.quick_work * work } else { -work };
+        if is_patient {
+            self.patience *= if solution.committed_cost() < before {
+                pace.after_gain
+            } else {
+                pace.after_failure
+            };
+        }
+        if !self.task.is_uniform() {
+            self.ejection.forget(&self.task);
+        }
+        Ok(())
+    }
+
+    /// The quick attempt. Returns whether it left a whole plan that costs no more.
+    fn recreate(&mut self, solution: &mut Solution, budget: &mut Budget) -> Result<bool, Stopped> {
+        let (allowance, groups) = (solution.cost(), self.rng.random_range(1..=REGROUPED));
+        budget.spend(self.ruin_and_recreate.ruin(solution, groups))?;
+        self.ruin_and_recreate.recreate(solution, allowance, budget)?;
+        budget.spend(buy_out(solution, allowance))?;
+        Ok(solution.pool.is_empty())
+    }
+
+    /// The patient attempt. Returns whether it left a whole plan that costs less.
+    fn save(&mut self, solution: &mut Solution, budget: &mut Budget) -> Result<bool, Stopped> {
+        let (allowance, patience) = (solution.cost() - 1, self.patience as u64);
+        if self.task.is_uniform() {
+            let victim = self.next_victim(solution, budget)?;
+            solution.refill(victim, OpenGroup::EMPTY);
+        } else {
+            budget.spend(
+                self.ruin_and_recreate.ruin(solution, self.rng.random_range(1..=REPLACED)),
+            )?;
+            self.ruin_and_recreate.recreate(solution, allowance, budget)?;
+        }
+        if solution.cost() > allowance {
+            return Ok(false);
+        } else if self.task.is_on(Source::Ejection)
+            && self.ejection.empty_pool(solution, allowance, patience, budget)?
+        {
+            return Ok(true);
+        }
+        // If the pool makes one group, that is a new plan for free, and the one to come back to.
+        let pool = solution.pool.clone();
+        budget.spend(buy_out(solution, allowance + 1))?;
+        if solution.pool.is_empty() {
+            solution.commit();
+            match solution.group_of[pool[0]] {
+                LEFT_OUT => pool.iter().for_each(|&item| solution.recall(item)),
+                group => solution.refill(group, OpenGroup::EMPTY),
+            }
+        }
+        let is_worth_it = solution.cost() <= allowance && self.task.is_on(Source::Exchange);
+        match is_worth_it.then(|| force(solution, &mut self.rng)).flatten() {
+            Some(hosts) => self.exchange.run(solution, hosts, patience, budget),
+            None => Ok(false),
+        }
+    }
+
+    /// One of the cheapest few groups, in a noisy order.
+    fn next_victim(&mut self, solution: &Solution, budget: &mut Budget) -> Result<usize, Stopped> {
+        self.victims.retain(|&victim| !solution.groups[victim].items.is_empty());
+        if self.victims.is_empty() {
+            budget.spend(5 * self.task.len() + 50 * solution.groups.len())?;
+            let used = solution.groups.iter().zip(0..).filter(|(group, _)| !group.items.is_empty());
+            let blurred = |(group, index): (&OpenGroup, usize)| {
+                let blur = 1.0 + VICTIM_NOISE * self.rng.random::<f64>();
+                (self.ejection.worth(&group.items) * blur, index)
+            };
+            let mut priced: Vec<(f64, usize)> = used.map(blurred).collect();
+            priced.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            self.victims.extend(priced[..priced.len().div_ceil(200)].iter().rev().map(|v| v.1));
+        }
+        Ok(self.victims.pop().unwrap_or(0))
+    }
+}
+
+fn take_cheapest_setup(solution: &mut Solution, index: usize) {
+    let Some(held) = solution.setup(index) else { return };
+    let (task, items) = (&solution.task, &solution.groups[index].items);
+    let change = |setup| solution.evaluator.cost_to_move(held, setup);
+    let rank = |setup| (change(setup), task.fleet.facilities_of(setup).count());
+    if let Some((setup, hull)) = task.cheapest(items, change).filter(|it| rank(it.0) < rank(held)) {
+        solution.set(
+            index,
+            OpenGroup { items: items.clone(), hull: Some(hull), group_type: setup.group_type },
+        );
+    }
+}
+
+/// Puts each pooled item into the lightest nearby group that it may share, whatever its load, and
+/// returns those groups. Changes nothing if some item finds none.
+fn force(solution: &mut Solution, rng: &mut Pcg64Mcg) -> Option<Vec<usize>> {
+    let (task, rule) = (&solution.task, solution.task.rule);
+    let mut moves: Vec<(usize, usize, Hull)> = Vec::new();
+    for &item in &solution.pool {
+        let host = |_| {
+            let neighbours = rule.neighbours(item, rng.random_range(0..rule.location_count(item)));
+            let index = solution.group_of[rule.item_at(neighbours.random_neighbour(rng))];
+            let group = solution.groups.get(index)?;
+            let is_welcome = moves.iter().all(|other| other.0 != index)
+                && task.takes(group.group_type, item)
+                && !task.needs.conflicts_with(item, group.items.iter().copied());
+            Some((index, item, rule.extend(group.hull.filter(|_| is_welcome)?, item)?))
+        };
+        let fullness = |&(index, ..): &(usize, usize, Hull)| {
+            let resources = solution.load(index).iter().zip(solution.capacity(index));
+            let part = |((load, &most), demand): ((&u64, &u64), &Vec<u64>)| {
+                (load + demand[item]) as f64 / most.max(1) as f64
+            };
+            resources.zip(&task.needs.demand).map(part).fold(0.0, f64::max).to_bits()
+        };
+        let lightest = (0..HOST_SAMPLES).filter_map(host).min_by_key(fullness)?;
+        moves.push(lightest);
+    }
+    for &(index, item, hull) in &moves {
+        let OpenGroup { items, group_type, .. } = &solution.groups[index];
+        let group = OpenGroup {
+            items: [&items[..], &[item]].concat(),
+            hull: Some(hull),
+            group_type: *group_type,
+        };
+        solution.refill(index, group);
+    }
+    Some(moves.into_iter().map(|host| host.0).collect())
+}
