@@ -13,7 +13,8 @@ fn by<P: Problem>(method: Method, problem: &P) -> Result<Plan<P::Place>, Error> 
 }
 
 /// The fewest antennas without capacity, by the paper's O(n⁴) table (theorem 1). The arguments are
-/// those of [`AntennaProblem::new`], for at most [`MAX_TABLE_ITEMS`](crate::MAX_TABLE_ITEMS) customers.
+/// those of [`AntennaProblem::new`], for at most [`MAX_TABLE_ITEMS`](crate::MAX_TABLE_ITEMS)
+/// customers.
 pub fn table_cover(azimuth: &[f64], width: &[f64]) -> Result<Plan<Sector>, Error> {
     by(Method::Table, &AntennaProblem::new(azimuth, width, Demands::none(azimuth.len())?)?)
 }

@@ -15,6 +15,7 @@ mod solver;
 mod task;
 #[cfg(test)]
 mod testing;
+mod work;
 
 pub use error::{Error, MAX_ITEMS, MAX_MEMBERSHIPS};
 pub use model::problems::{

@@ -127,9 +127,9 @@ impl Options {
     }
 
     /// Stops once the plan is within 1 + `epsilon` of optimal. A load problem also goes on until
-    /// then, unless a limit on time or memory comes first. Any other, and one with a limit on items,
-    /// still ends at its time limit, or without one at its fixed amount of work. [`Method::Ptas`]
-    /// takes 0.25 by default.
+    /// then, unless a limit on time or memory comes first. Any other, and one with a limit on
+    /// items, still ends at its time limit, or without one at its fixed amount of work.
+    /// [`Method::Ptas`] takes 0.25 by default.
     pub fn epsilon(self, epsilon: f64) -> Self {
         Self { epsilon: Some(epsilon), ..self }
     }
@@ -140,8 +140,9 @@ impl Options {
         Self { prefer: Some(prefer), ..self }
     }
 
-    /// Lists equal groups that follow each other once, with their number as [`Group::times`](crate::Group::times).
-    /// With millions of pieces that saves most of the time and memory. The assignment is the same.
+    /// Lists equal groups that follow each other once, with their number as
+    /// [`Group::times`](crate::Group::times). With millions of pieces that saves most of the time
+    /// and memory. The assignment is the same.
     pub fn count_equal_groups(self) -> Self {
         Self { counts_groups: true, ..self }
     }

@@ -1,6 +1,7 @@
 //! What a solve returns.
 
-/// A verified plan. `P` says where a group stands: a sector, a departure window, a set or a stretch.
+/// A verified plan. `P` says where a group stands: a sector, a departure window, a set or a
+/// stretch.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plan<P> {
@@ -39,8 +40,9 @@ pub struct Group<P> {
     pub load: u128,
     /// Where it stands.
     pub place: P,
-    /// 1, unless [`Options::count_equal_groups`](crate::Options::count_equal_groups) is set. Then it
-    /// stands for this many groups with consecutive numbers, and the members are those of the first.
+    /// 1, unless [`Options::count_equal_groups`](crate::Options::count_equal_groups) is set. Then
+    /// it stands for this many groups with consecutive numbers, and the members are those of the
+    /// first.
     pub times: usize,
 }
 

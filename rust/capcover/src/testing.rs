@@ -1,4 +1,5 @@
-//! Small random tasks with many ties, and their optimum, for the tests of everything that is written over a rule.
+//! Small random tasks with many ties, and their optimum, for the tests of everything that is
+//! written over a rule.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;

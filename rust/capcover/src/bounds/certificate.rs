@@ -7,8 +7,9 @@
 //! y·b − N·e
 //! ```
 //!
-//! An LP only proposes y, and pricing gives e, so an inexact LP can weaken the bound but never falsify
-//! it. The bound is then rounded up to a total that the costs can make, for each independent part alone.
+//! An LP only proposes y, and pricing gives e, so an inexact LP can weaken the bound but never
+//! falsify it. The bound is then rounded up to a total that the costs can make, for each
+//! independent part alone.
 
 use super::Parts;
 use crate::solver::NO_PLAN;

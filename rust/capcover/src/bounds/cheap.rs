@@ -6,6 +6,7 @@ use super::split::split_bound;
 use super::{Certificate, DualFeasible, Parts};
 use crate::solver::{Incumbent, NO_PLAN, Source};
 use crate::task::{AnyRule, Rule, Task};
+use crate::work::{FIT, SORT};
 use crate::{Budget, Stopped};
 
 /// The best bounds so far on the number of groups, over some mappings of the demands.
@@ -105,7 +106,8 @@ impl<'a> Counting<'a> {
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let (task, mut counts) = (&self.task, self.plain.clone());
-        // Where costs differ, the number of groups matters only if it can prove that stock is short.
+        // Where costs differ, the number of groups matters only if it can prove that stock is
+        // short.
         let matters = task.is_uniform() || task.fleet.most_groups() < usize::MAX;
         if !(matters && task.is_on(Source::DualFeasible)) {
             return Ok(());
@@ -117,7 +119,7 @@ impl<'a> Counting<'a> {
                 if incumbent.is_closed() {
                     break;
                 }
-                budget.spend(60 * demand.len())?;
+                budget.spend((FIT + SORT) * demand.len())?;
                 let (demand, capacity) = function.apply(&demand, capacity);
                 counts.add(task, &self.parts, &demand, capacity, budget);
                 incumbent.prove(self.cost_of(counts.bound()), Source::DualFeasible);

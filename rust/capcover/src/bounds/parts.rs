@@ -9,7 +9,8 @@ pub(crate) struct Parts {
 }
 
 impl Parts {
-    /// Joins each item with all that sit between it and its furthest neighbours: nearly O(positions).
+    /// Joins each item with all that sit between it and its furthest neighbours: nearly
+    /// O(positions).
     pub fn new(rule: &AnyRule) -> Self {
         let mut parent: Vec<usize> = (0..rule.len()).collect();
         // For each position, the furthest later position that is joined with all those in between.

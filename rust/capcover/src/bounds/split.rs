@@ -8,6 +8,7 @@ use crate::Budget;
 use crate::lists::Lists;
 use crate::numbers::grid::FULL_CIRCLE;
 use crate::task::{AnyRule, Partition, Rule, Runs, Stretch};
+use crate::work::TEST;
 
 /// A ring that is still undecided after this many starts counts as feasible, which is safe.
 const MAX_STARTS: usize = 64;
@@ -85,7 +86,7 @@ fn narrow_customers(customers: &[(i64, i64, u64)], capacity: u64, budget: &mut B
         let runs = Runs::within(&azimuth, Some(FULL_CIRCLE), |first| first + width);
         Ring::new(&runs, &demand).fewest_groups(capacity)
     };
-    let has_time = |_: &&i64| budget.spend(5 * customers.len()).is_ok();
+    let has_time = |_: &&i64| budget.spend(TEST * customers.len()).is_ok();
     widths.iter().rev().step_by(step).take_while(has_time).map(groups_up_to).max().unwrap_or(0)
 }
 

@@ -180,7 +180,8 @@ impl Model {
         }
     }
 
-    /// The pieces, given by row, in a type and at a location or else the best, if that is within the rules.
+    /// The pieces, given by row, in a type and at a location or else the best, if that is within
+    /// the rules.
     pub(super) fn placement(&self, rows: &[usize], choice: Choice) -> Option<Placement> {
         let Choice { group_type: index, location } = choice;
         let group_type = self.types.get(index).filter(|it| self.rows.fit((index, it), rows))?;
@@ -259,8 +260,8 @@ impl Model {
     }
 }
 
-/// Maps the pieces of each label but the `skipped` one, by ascending label, with the number of labels
-/// that it stands for: its own, and those right after it that are a repeat.
+/// Maps the pieces of each label but the `skipped` one, by ascending label, with the number of
+/// labels that it stands for: its own, and those right after it that are a repeat.
 fn each_label<T: Send>(
     assignment: &[usize],
     skipped: Option<usize>,

@@ -7,7 +7,8 @@ use crate::task::MUST_SERVE;
 
 /// No sum of costs on the grid passes this.
 const MAX_COST: u128 = 1 << 62;
-/// The part of a usual cost that rounding may take. Beyond it, the search would be choosing blindly.
+/// The part of a usual cost that rounding may take. Beyond it, the search would be choosing
+/// blindly.
 const MOST_LOST: f64 = 1e-6;
 
 #[derive(Clone, Debug)]
@@ -28,8 +29,9 @@ pub(super) struct Losses {
 }
 
 impl Costs {
-    /// The grid keeps all the digits of the largest amount, and more while that helps a smaller one.
-    /// A plan pays at most two of these amounts for each piece. Only penalties may be infinite.
+    /// The grid keeps all the digits of the largest amount, and more while that helps a smaller
+    /// one. A plan pays at most two of these amounts for each piece. Only penalties may be
+    /// infinite.
     pub fn new(
         of_types: &[f64],
         of_sets: &[f64],
@@ -102,8 +104,8 @@ impl Costs {
     }
 }
 
-/// An amount that the grid takes too much of. A long column may hold a few that are next to nothing,
-/// so the measure is the least of its distinct amounts but for the lowest tenth.
+/// An amount that the grid takes too much of. A long column may hold a few that are next to
+/// nothing, so the measure is the least of its distinct amounts but for the lowest tenth.
 fn first_lost(column: &[f64], losses: &[f64]) -> Option<usize> {
     let mut distinct = Vec::from_iter(column.iter().copied().filter(|a| *a > 0.0 && a.is_finite()));
     distinct.sort_unstable_by(f64::total_cmp);

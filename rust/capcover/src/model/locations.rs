@@ -1,8 +1,8 @@
 //! Antenna types as locations of one rule.
 //!
-//! Each beam sees a site in its own way, so each gets a location of its own there. An antenna that points
-//! one way serves a fixed set of customers at each of its widths, and any of them may share it: its
-//! locations are those sets, with everyone as if on the tower.
+//! Each beam sees a site in its own way, so each gets a location of its own there. An antenna that
+//! points one way serves a fixed set of customers at each of its widths, and any of them may share
+//! it: its locations are those sets, with everyone as if on the tower.
 
 use std::borrow::Cow;
 

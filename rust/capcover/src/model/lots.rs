@@ -131,8 +131,8 @@ impl Lots {
         Ok(demand)
     }
 
-    /// The items' terms, where locations offer these lists of types. The stocks are those of the types,
-    /// and then those of so many `sites`, if they have a limit.
+    /// The items' terms, where locations offer these lists of types. The stocks are those of the
+    /// types, and then those of so many `sites`, if they have a limit.
     pub fn terms(
         &self,
         model: &Model,

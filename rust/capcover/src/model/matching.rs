@@ -13,10 +13,11 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashMap;
 
+use crate::work::{ALLOCATE, LOOKUP};
 use crate::{Budget, Stopped};
 
-/// The mending cannot tell that it is in vain. It gets this much for each pair of groups, up to about
-/// a second; networks that use up all of both stocks have needed a hundredth of that.
+/// The mending cannot tell that it is in vain. It gets this much for each pair of groups, up to
+/// about a second; networks that use up all of both stocks have needed a hundredth of that.
 const WORK_PER_PAIR: u64 = 50_000;
 const MOST_WORK: u64 = 500_000_000;
 /// The chance of taking a move that raises the weighted overdraft.
@@ -27,8 +28,9 @@ const TABU_STEPS: std::ops::RangeInclusive<u64> = 1..=3;
 /// The stocks of a type and of a site.
 pub(super) type Pair = [usize; 2];
 
-/// Each group's place among its options, of which it has one at least. Earlier ones are tried first.
-/// `sizes` has how many groups each stock takes; if no way is found, some stock is overdrawn.
+/// Each group's place among its options, of which it has one at least. Earlier ones are tried
+/// first. `sizes` has how many groups each stock takes; if no way is found, some stock is
+/// overdrawn.
 pub(super) fn match_pairs(options: &[Vec<Pair>], sizes: &[usize]) -> Vec<usize> {
     let mut draws = Draws {
         sizes,
@@ -126,10 +128,10 @@ impl Draws<'_> {
                         - weights[from] * i64::from(self.is_overdrawn(from))
                 }
             };
-            let (mut best, mut work) = (None, 100 + weights.len());
+            let (mut best, mut work) = (None, ALLOCATE + weights.len());
             for &group in self.holders[stock].iter().filter(|&&group| tabu_until[group] < step) {
                 let from = options[group][chosen[group]];
-                work += 10 * options[group].len();
+                work += LOOKUP * options[group].len();
                 for (option, &to) in options[group].iter().enumerate() {
                     let rise: i64 = from.into_iter().zip(to).map(change).sum();
                     let candidate = (rise, rng.random::<u32>(), group, option);

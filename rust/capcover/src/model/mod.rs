@@ -187,7 +187,8 @@ impl Model {
         &self.unservable
     }
 
-    /// The grid of costs, and of the objective unless that is a peak load. Whole costs are their own.
+    /// The grid of costs, and of the objective unless that is a peak load. Whole costs are their
+    /// own.
     pub fn cost_units(&self) -> Units {
         self.costs.units()
     }
@@ -198,8 +199,8 @@ impl Model {
         self.rows.resources.iter().map(units).collect()
     }
 
-    /// The load of these pieces in each resource, in [`Self::resource_units`]. A [`Group`](crate::Group)
-    /// has only the first. Indices out of range count for nothing.
+    /// The load of these pieces in each resource, in [`Self::resource_units`]. A
+    /// [`Group`](crate::Group) has only the first. Indices out of range count for nothing.
     pub fn loads(&self, pieces: &[usize]) -> impl Iterator<Item = u128> {
         self.rows.resources.iter().map(move |demands| {
             let known = pieces.iter().filter(|&&piece| piece < self.len());

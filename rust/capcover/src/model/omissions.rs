@@ -21,7 +21,8 @@ pub enum Omission {
 }
 
 impl Model {
-    /// Each row that has a piece left out, ascending, with the reason. `groups` are the assignment's.
+    /// Each row that has a piece left out, ascending, with the reason. `groups` are the
+    /// assignment's.
     pub fn omissions(
         &self,
         assignment: &[usize],

@@ -227,8 +227,8 @@ impl Model {
         Ok(Found { labels: covering.labels(&task, &best), choices, guarantee })
     }
 
-    /// The quick way for a tower of one type whose limits cannot bind. The exact cover alone needs none
-    /// of the rule's indexes, which would double its time.
+    /// The quick way for a tower of one type whose limits cannot bind. The exact cover alone needs
+    /// none of the rule's indexes, which would double its time.
     fn cover_alone(
         &self,
         lots: &Lots,

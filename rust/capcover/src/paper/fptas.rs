@@ -2,8 +2,8 @@
 //! the rounded values of the large items, with the small ones added greedily.
 //!
 //! Half of ε pays for the rounding. The other half pays for dropping each state whose fractional
-//! bound is that close to the best packing, which at the end is every state. O(1/ε²) states meet
-//! at most O(min(n, 1/ε²)) large items at O(log n) each, whatever the capacity. Values are summed as
+//! bound is that close to the best packing, which at the end is every state. O(1/ε²) states meet at
+//! most O(min(n, 1/ε²)) large items at O(log n) each, whatever the capacity. Values are summed as
 //! floats, so an ε below about n · 2⁻⁵³ is met only up to that rounding.
 
 use crate::{Budget, Stopped};
@@ -64,8 +64,8 @@ fn sort_by_density(items: &mut [Item]) {
     items.sort_unstable_by(|a, b| b.density.total_cmp(&a.density).then(a.index.cmp(&b.index)));
 }
 
-/// Cuts the values above `loss` to so few bits that a packing, worth at most `bound`, loses at
-/// most `loss`. Of the items that round alike, it keeps the lightest, as many as a packing can hold.
+/// Cuts the values above `loss` to so few bits that a packing, worth at most `bound`, loses at most
+/// `loss`. Of the items that round alike, it keeps the lightest, as many as a packing can hold.
 fn round_large_items(items: &mut Vec<Item>, bound: f64, loss: f64) {
     let kept_bits = ((bound / loss) as u64).ilog2() + 1;
     let mask = u64::MAX << (f64::MANTISSA_DIGITS - 1).saturating_sub(kept_bits);

@@ -1,8 +1,8 @@
 //! Local search on counts, for a bulk task.
 //!
-//! It divides a plan by some factor, searches that small plan piece by piece, and multiplies what it
-//! finds. Take 3,000 × (a, b) and 1,000 × (c). Divided by 1,000 that is four groups, and if the search
-//! makes three of them, 1,000 groups are saved at once.
+//! It divides a plan by some factor, searches that small plan piece by piece, and multiplies what
+//! it finds. Take 3,000 × (a, b) and 1,000 × (c). Divided by 1,000 that is four groups, and if the
+//! search makes three of them, 1,000 groups are saved at once.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -12,6 +12,7 @@ use super::{LocalSearch, Style, construct};
 use crate::solver::{Incumbent, Source};
 use crate::task::counts::merged;
 use crate::task::{Batch, CountedPlan, Evaluator, Needs, Partition, Rule, Task};
+use crate::work::ALLOCATE;
 use crate::{Budget, Stopped};
 
 /// The small plan has about this many pieces at most, and at most so many groups of one batch.
@@ -47,7 +48,7 @@ pub(super) fn improved(
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
 ) -> Result<CountedPlan, Stopped> {
-    budget.spend(300 * (plan.batches.len() + plan.left.len()))?;
+    budget.spend(3 * ALLOCATE * (plan.batches.len() + plan.left.len()))?;
     let Sample { factor, kept, taken, left } = Sample::draw(task, plan, rng);
     let types = task.item_types();
     let mut pieces = Vec::new();
@@ -71,7 +72,7 @@ pub(super) fn improved(
         facility.max_groups = room / factor;
     }
     let needs = Needs { quantity: Vec::new(), ..task.needs.picked(&items) };
-    budget.spend(500 * items.len())?;
+    budget.spend(5 * ALLOCATE * items.len())?;
     let small = Task::new(&rule, &needs, fleet);
     let mut best = Partition { group_of, count: taken.len(), setups };
     let built = construct(&small, 0, Style::FULL, budget)?;
@@ -104,7 +105,8 @@ impl<'a> Sample<'a> {
     fn draw(task: &Task, plan: &'a CountedPlan, rng: &mut Pcg64Mcg) -> Self {
         let sizes = plan.batches.iter().map(|batch| batch.times).chain(plan.left.iter().copied());
         let sizes = Vec::from_iter(sizes.filter(|&size| size > 0));
-        // Half of the time the factor follows the groups, and else the batches, most of which are small.
+        // Half of the time the factor follows the groups, and else the batches, most of which are
+        // small.
         let by_groups = rng.random::<bool>();
         let size = sizes.choose_weighted(rng, |&size| if by_groups { size } else { 1 });
         let factor = size.map_or(1, |size| size.div_ceil(rng.random_range(1..=MAX_COPIES)));

@@ -4,6 +4,7 @@
 use super::opening::{MAX_SETUPS, Opening, raised, share};
 use crate::lists::Remaining;
 use crate::task::{Evaluator, Neighbours, Partition, Rule, Setup, Task};
+use crate::work::{ALLOCATE, FIT, LOOKUP, TEST};
 use crate::{Budget, Stopped};
 
 /// How many neighbours on each side a group chooses from, at least; fewer in a large problem.
@@ -35,8 +36,8 @@ impl Style {
     }
 }
 
-/// Where all must be served, this part of the facility duals counts: at full price, cheap stock would
-/// be no better a buy than the rest, and go unused.
+/// Where all must be served, this part of the facility duals counts: at full price, cheap stock
+/// would be no better a buy than the rest, and go unused.
 const FACILITY_DUAL_PART: f64 = 0.5;
 /// Gives items without demand a value.
 const LEAST_WORTH: f64 = 1e-9;
@@ -74,7 +75,8 @@ pub(crate) fn construct_until_stopped(
         setups: Vec::new(),
         opening: Opening::new(),
     };
-    // Optional items get scarce stock only where they pay its facility dual, until some is left over.
+    // Optional items get scarce stock only where they pay its facility dual, until some is left
+    // over.
     let is_choosy = !task.needs.penalty.is_empty() && !task.fleet.facilities.is_empty();
     let facility_duals = if is_choosy { &[1.0, 0.85, 0.6, 0.0][..] } else { &[0.0] };
     let outcome = facility_duals.iter().try_for_each(|&facility_dual| {
@@ -128,7 +130,7 @@ impl Builder<'_, '_> {
         };
         let part = if task.needs.penalty.is_empty() { FACILITY_DUAL_PART } else { facility_dual };
         let tried = self.look_at / NEIGHBOURS_PER_LOCATION;
-        budget.spend(20 * locations.len())?;
+        budget.spend(FIT * locations.len())?;
         if !task.is_uniform() {
             locations.retain(|neighbours| rate(neighbours).is_some());
             locations.sort_by_cached_key(rate);
@@ -149,7 +151,8 @@ impl Builder<'_, '_> {
                 self.setups.sort_by_cached_key(|setup| rate(setup).to_bits());
                 self.setups.truncate(MAX_SETUPS);
             }
-            let mut work = 200 + 20 * offered + 15 * self.gather(opener, neighbours);
+            let mut work =
+                2 * ALLOCATE + FIT * offered + (LOOKUP + TEST) * self.gather(opener, neighbours);
             let most = self.style.effort * self.look_at + 6 * self.opening.candidates.len();
             for &setup in &self.setups {
                 work += self.opening.try_setup(

@@ -1,8 +1,9 @@
-//! Diving on the first-order LP: fix the columns that it uses most, and solve again for the pieces left.
+//! Diving on the first-order LP: fix the columns that it uses most, and solve again for the pieces
+//! left.
 //!
 //! A dive for the fewest groups aims at a target, and backtracks when the LP passes it (limited
-//! discrepancy search). Where costs differ or counts are large, possible totals lie too close together
-//! for that to tell a dead end, so the dive never backtracks.
+//! discrepancy search). Where costs differ or counts are large, possible totals lie too close
+//! together for that to tell a dead end, so the dive never backtracks.
 //!
 //! The tree has a dive of its own, because its LP is exact and can be solved again in a few pivots.
 
@@ -13,6 +14,7 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::bounds::{FirstOrderLp, FirstOrderMaster};
 use crate::task::{Batch, CountedPlan, Pattern};
+use crate::work::ALLOCATE;
 use crate::{Budget, Stopped};
 
 /// How many dead ends a dive backs out of before it aims higher.
@@ -35,7 +37,6 @@ const PART_OF_LARGE: f64 = 0.5;
 const AMOUNT_NOISE: f64 = 0.3;
 /// Items that may be left out get no column that is used less than this.
 const LEAST_AMOUNT: f64 = 0.05;
-const WORK_PER_COLUMN: usize = 200;
 
 /// A point to backtrack to.
 struct Fork {
@@ -74,7 +75,7 @@ fn descend(
     let (mut path, mut fixed, mut tried) = (Vec::new(), Vec::<Batch>::new(), Vec::new());
     let is_done = |lp: &FirstOrderLp| lp.master.need.iter().all(|&need| need == 0);
     while !is_done(lp) {
-        budget.spend(WORK_PER_COLUMN * lp.master.columns.len())?;
+        budget.spend(2 * ALLOCATE * lp.master.columns.len())?;
         let groups: f64 = lp.master.columns.iter().map(|column| column.amount).sum();
         let mut hurry = (groups / HURRIED_GROUPS).clamp(1.0, MOST_HURRY);
         if targets.is_some() {

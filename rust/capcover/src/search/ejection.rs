@@ -1,10 +1,12 @@
-//! Ejection search: puts a pooled item into the nearby group where that gains most, and ejects others.
+//! Ejection search: puts a pooled item into the nearby group where that gains most, and ejects
+//! others.
 //!
-//! Each item has a *priority*, at first its estimated dual. The group is repacked by a knapsack over its
-//! members and a few pooled items, for the highest total priority. Take a capacity of 10, the group
-//! (6, 3) and a pooled 4: the 4 goes in and the 3 comes out, which is easier to place. If nothing gains,
-//! the item's priority rises, so hard items end up in groups and easy ones in the pool. Within the
-//! allowance, a step may also move the group to a dearer type, or leave the item out.
+//! Each item has a *priority*, at first its estimated dual. The group is repacked by a knapsack
+//! over its members and a few pooled items, for the highest total priority. Take a capacity of 10,
+//! the group (6, 3) and a pooled 4: the 4 goes in and the 3 comes out, which is easier to place. If
+//! nothing gains, the item's priority rises, so hard items end up in groups and easy ones in the
+//! pool. Within the allowance, a step may also move the group to a dearer type, or leave the item
+//! out.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -12,6 +14,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::solution::{OpenGroup, Solution};
 use crate::task::{Cost, Filler, Hull, Piece, Rule, Setup, Task};
+use crate::work::{ALLOCATE, FIT, LOOKUP, SORT, TEST};
 use crate::{Budget, Stopped};
 
 /// How many neighbours' groups a step looks at: more where several resources leave few that suit.
@@ -23,7 +26,8 @@ const COMPANIONS: usize = 6;
 const POOL_SCAN: usize = 200;
 /// The rise in priority, as a part of the first priority.
 const RISE: f64 = 0.2;
-/// Added to every first priority, as a part of the usual cost, so that items without demand have one.
+/// Added to every first priority, as a part of the usual cost, so that items without demand have
+/// one.
 const BASE_PRIORITY: f64 = 1e-3;
 /// How often a group keeps its site or set, where the item has that one too.
 const KEEP_LOCATION: f64 = 0.75;
@@ -105,14 +109,14 @@ impl Ejection {
         let (rule, locations) = (task.rule, task.rule.location_count(item));
         self.step += 1;
         self.choose_companions(solution, item);
-        budget.spend(300 + 4 * solution.pool.len())?;
+        budget.spend(3 * ALLOCATE + TEST * solution.pool.len())?;
 
         let penalty = task.needs.penalty(item).filter(|&penalty| Cost::from(penalty) <= slack);
         let mut gain =
             penalty.map_or(f64::NEG_INFINITY, |penalty| self.priority[item] - penalty as f64);
         let (mut best, is_loose) = (None, !task.is_uniform() || task.guide.surrogates[0].is_exact);
         'samples: for _ in 0..if is_loose { SAMPLES.0 } else { SAMPLES.1 } {
-            budget.spend(if locations > 1 { 100 } else { 30 })?;
+            budget.spend(if locations > 1 { 10 * LOOKUP } else { 3 * LOOKUP })?;
             let neighbours = rule.neighbours(
                 item,
                 if locations > 1 { self.rng.random_range(0..locations) } else { 0 },
@@ -205,17 +209,18 @@ impl Ejection {
                 self.pieces.push(surrogate.piece(task.needs, other, self.priority[other]));
             }
         }
-        budget.spend(50 + (12 + 3 * task.needs.resources()) * members.len())?;
+        budget.spend(SORT + (LOOKUP + TEST * task.needs.resources()) * members.len())?;
         if self.pieces.iter().map(|piece| piece.value).sum::<f64>() <= floor {
             return Ok(None);
         }
         self.pieces.sort_unstable_by_key(Piece::density_rank);
         let effort = if surrogate.is_exact { REPACK_WORK.0 } else { REPACK_WORK.1 };
-        let goal = surrogate.goal(task.needs, Some(item), floor, 100 + effort * self.pieces.len());
+        let goal =
+            surrogate.goal(task.needs, Some(item), floor, ALLOCATE + effort * self.pieces.len());
         let extend = |hull, item| rule.extend(hull, item);
         let outcome =
             self.filler.run(task, (group_type, Some(item)), &self.pieces, goal, alone, extend);
-        budget.spend(2 * outcome.work + 30 * self.pieces.len())?;
+        budget.spend(2 * outcome.work + SORT * self.pieces.len())?;
         Ok(outcome.value)
     }
 }
@@ -228,7 +233,7 @@ pub(super) fn buy_out(solution: &mut Solution, allowance: Cost) -> usize {
         (allowance.saturating_sub(solution.cost()), evaluator.cost_to_leave_out(pool));
     let affordable =
         |setup| evaluator.cost_to_open(setup).filter(|&it| slack.min(forfeits) >= it.into());
-    let work = 100 + 20 * pool.len() * task.fleet.types.len();
+    let work = ALLOCATE + FIT * pool.len() * task.fleet.types.len();
     if let Some((setup, hull)) = pool.first().and_then(|_| task.cheapest(pool, affordable)) {
         let group =
             OpenGroup { items: pool.clone(), hull: Some(hull), group_type: setup.group_type };

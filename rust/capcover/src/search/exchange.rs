@@ -1,8 +1,9 @@
 //! Exchange search with weights. It allows overload, and minimises Σ weight(group) × excess(group).
 //!
-//! A step moves or swaps *parcels* of up to two items between an overloaded group and a neighbour. With a
-//! capacity of 10, the groups (7, 5) and (4, 3) swap the 5 for the 3. A group's weight rises each time it
-//! is stuck, so excess drifts on until it meets spare room. A moved item is tabu for a few steps.
+//! A step moves or swaps *parcels* of up to two items between an overloaded group and a neighbour.
+//! With a capacity of 10, the groups (7, 5) and (4, 3) swap the 5 for the 3. A group's weight rises
+//! each time it is stuck, so excess drifts on until it meets spare room. A moved item is tabu for a
+//! few steps.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -11,6 +12,7 @@ use rand_pcg::Pcg64Mcg;
 use super::solution::Solution;
 use super::trades::{Parcel, Trade, list_parcels};
 use crate::task::{Rule, Task};
+use crate::work::{ALLOCATE, FIT, LOOKUP, SORT, TEST};
 use crate::{Budget, Stopped};
 
 /// How many neighbours' groups a step looks at.
@@ -86,7 +88,7 @@ impl Exchange {
             }
             let group = overloaded.swap_remove(self.rng.random_range(0..overloaded.len()));
             let Best { gain, trades } = self.best_exchange(solution, group, budget)?;
-            let mut work = 100;
+            let mut work = ALLOCATE;
             for trade in trades.into_iter().flatten() {
                 let before = self.excess(solution, trade.group);
                 work += trade.apply(solution);
@@ -156,7 +158,7 @@ impl Exchange {
         let ideal = if weight >= other_weight { excess } else { excess.min(room).max(1) };
         let (per_unit, demands) = (&self.per_unit, &solution.task.needs.demand);
         let is_only = demands.len() == 1;
-        let mut work = 150;
+        let mut work = ALLOCATE + SORT;
         if is_only && key_gain(ideal) <= best.gain {
             return work;
         }
@@ -197,13 +199,13 @@ impl Exchange {
                 let mut gain = key_gain(net);
                 if !is_only {
                     gain = gain * per_unit[key] + side_gain(out, back);
-                    work += 8 * demands.len();
+                    work += 2 * TEST * demands.len();
                 }
                 gain *= 1.0 + 1e-6 * rng.random::<f64>();
                 if gain <= best.gain {
                     return !is_only;
                 }
-                work += 30;
+                work += FIT + LOOKUP;
                 let trades = Trade::new(solution, other, back, out)
                     .and_then(|theirs| Some([Trade::new(solution, group, out, back)?, theirs]));
                 if trades.is_some() {

@@ -2,6 +2,7 @@
 //! so it runs on small problems under a limit on work; it closes the gaps that the LP leaves there.
 
 use crate::task::{Evaluator, Partition, Rule, Setup, Task};
+use crate::work::{ALLOCATE, FIT, TEST};
 use crate::{Budget, Stopped};
 
 /// The most items for which it is worth a try. It also bounds the depth of the recursion.
@@ -59,7 +60,7 @@ impl Enumeration<'_, '_, '_> {
         slack: u64,
     ) -> Result<Option<Partition>, Stopped> {
         let Some(&item) = self.items.get(depth) else { return self.finish(slack) };
-        self.budget.spend(20 + 8 * self.groups.len())?;
+        self.budget.spend(FIT + 2 * TEST * self.groups.len())?;
         let demand = self.task.needs.demand[0][item];
         let follows_its_like = depth > 0 && self.task.are_alike(self.items[depth - 1], item);
         let first = if follows_its_like { last } else { 0 };
@@ -103,7 +104,7 @@ impl Enumeration<'_, '_, '_> {
         }
         let (items, fleet) = (&self.groups[index].items, &self.task.fleet);
         let tries = self.task.rule.location_count(items[0]) + fleet.types.len() - 1;
-        self.budget.spend((40 + 15 * items.len()) * tries)?;
+        self.budget.spend((FIT * (2 + items.len())) * tries)?;
         Ok(self
             .task
             .cheapest(items, |setup| Some(fleet.cost(setup)))
@@ -120,12 +121,13 @@ impl Enumeration<'_, '_, '_> {
             (group.cost, setups)
         };
         let choices: Vec<_> = used.map(setups_of).collect();
-        self.budget.spend(200 * self.items.len())?;
+        self.budget.spend(2 * ALLOCATE * self.items.len())?;
         let evaluator = &mut Evaluator::new(self.task);
         Ok(self.choose_setups(&choices, evaluator, slack, &mut plan.setups)?.then_some(plan))
     }
 
-    /// Gives each further group one of its setups, listed after the cost that it has been counted at.
+    /// Gives each further group one of its setups, listed after the cost that it has been counted
+    /// at.
     fn choose_setups(
         &mut self,
         choices: &[(u64, Vec<Setup>)],
@@ -135,7 +137,7 @@ impl Enumeration<'_, '_, '_> {
     ) -> Result<bool, Stopped> {
         let Some((counted, own)) = choices.get(setups.len()) else { return Ok(true) };
         for &setup in own {
-            self.budget.spend(20)?;
+            self.budget.spend(FIT)?;
             let extra = evaluator.cost_to_open(setup).map(|cost| cost - counted);
             if let Some(slack) = extra.and_then(|extra| slack.checked_sub(extra)) {
                 evaluator.open(setup, 1);

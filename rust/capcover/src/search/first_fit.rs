@@ -1,9 +1,9 @@
 //! The plan that every solve can fall back on: first fit, a group at a time, in O(n log n).
 //!
-//! Each group opens for the next item left, and takes every later neighbour that still fits. Equally
-//! urgent items come largest first, so for bins this is first-fit decreasing. A tree of the least
-//! demands skips the items that are too large. Where items have quantities, each group is repeated
-//! while they last, so the time does not grow with them. Nothing here can be stopped.
+//! Each group opens for the next item left, and takes every later neighbour that still fits.
+//! Equally urgent items come largest first, so for bins this is first-fit decreasing. A tree of the
+//! least demands skips the items that are too large. Where items have quantities, each group is
+//! repeated while they last, so the time does not grow with them. Nothing here can be stopped.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -44,7 +44,8 @@ pub(crate) fn first_fit_by_count(task: &Task) -> CountedPlan {
     CountedPlan::new(task, batches)
 }
 
-/// Places the pieces that are `left` of each item. Calls `add` with each group and how often it is used.
+/// Places the pieces that are `left` of each item. Calls `add` with each group and how often it is
+/// used.
 fn fill_groups(
     task: &Task,
     mut left: Vec<usize>,
@@ -92,7 +93,8 @@ fn best_opening(task: &Task, opener: usize, evaluator: &Evaluator) -> Option<(Ne
     Some((rule.neighbours(opener, index), setup))
 }
 
-/// The positions as runs of equal items, under a binary tree of the least demands of the runs that are left.
+/// The positions as runs of equal items, under a binary tree of the least demands of the runs that
+/// are left.
 struct Waiting<'a, 'b> {
     task: &'b Task<'a>,
     /// Each run's positions that may still hold a free item.

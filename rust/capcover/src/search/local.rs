@@ -3,14 +3,15 @@
 //!
 //! A *patient* attempt looks for a plan that costs less:
 //!
-//! 1. Empty a cheap group into the pool. Where costs differ, [ruin](super::ruin) a few and recreate what a
-//!    lower cost affords.
+//! 1. Empty a cheap group into the pool. Where costs differ, [ruin](super::ruin) a few and recreate
+//!    what a lower cost affords.
 //! 2. Let the [ejection search](super::ejection) place the pooled items.
-//! 3. Force those that are left into neighbouring groups, and let the [exchange search](super::exchange)
-//!    remove the overload.
+//! 3. Force those that are left into neighbouring groups, and let the [exchange
+//!    search](super::exchange) remove the overload.
 //!
-//! A *quick* attempt only ruins and recreates a few groups, and keeps whatever costs no more. An attempt's
-//! *allowance* is the most that its plan may cost, and its *patience* the work that it may do in vain.
+//! A *quick* attempt only ruins and recreates a few groups, and keeps whatever costs no more. An
+//! attempt's *allowance* is the most that its plan may cost, and its *patience* the work that it
+//! may do in vain.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -21,6 +22,7 @@ use super::ruin::RuinAndRecreate;
 use super::solution::{LEFT_OUT, OpenGroup, Solution};
 use crate::solver::{Incumbent, NO_PLAN, Source};
 use crate::task::{Hull, Partition, Rule, Task};
+use crate::work::{ALLOCATE, LOOKUP, SORT, TEST};
 use crate::{Budget, Stopped};
 
 struct Pace {
@@ -34,7 +36,8 @@ struct Pace {
 
 const UNIFORM: Pace =
     Pace { least_patience: 2e6, after_gain: 0.9, after_failure: 1.2, quick_work: 1 };
-/// Where costs differ there are many small savings to try, so attempts start short and lengthen slowly.
+/// Where costs differ there are many small savings to try, so attempts start short and lengthen
+/// slowly.
 const PRICED: Pace =
     Pace { least_patience: 3e4, after_gain: 0.7, after_failure: 1.01, quick_work: 3 };
 /// Where costs differ, quick attempts gain the most at first, and get this much work for each item.
@@ -99,12 +102,12 @@ impl<'a> LocalSearch<'a> {
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let items = self.task.len();
-        budget.spend(50 * items)?;
+        budget.spend((SORT + LOOKUP) * items)?;
         let mut solution = Solution::new(&self.task, plan);
         self.victims.clear();
         let (mut offered, mut next_offer) = (solution.evaluator.objective(), 0);
         if !self.task.is_uniform() {
-            budget.spend(100 * items)?;
+            budget.spend(ALLOCATE * items)?;
             (0..solution.groups.len()).for_each(|group| take_cheapest_setup(&mut solution, group));
             solution.commit();
         }
@@ -118,7 +121,7 @@ impl<'a> LocalSearch<'a> {
             // An offer copies the whole plan, so a large one is not offered at every step.
             if cost < offered && (budget.spent() >= next_offer || !goes_on) {
                 offer(solution.partition());
-                (offered, next_offer) = (cost, budget.spent() + 100 * items as u64);
+                (offered, next_offer) = (cost, budget.spent() + (ALLOCATE * items) as u64);
             }
             if !goes_on {
                 return outcome;
@@ -141,7 +144,7 @@ impl<'a> LocalSearch<'a> {
         };
         if is_whole && !self.task.is_uniform() {
             let touched = Vec::from_iter(solution.touched());
-            budget.spend(400 * touched.len())?;
+            budget.spend(4 * ALLOCATE * touched.len())?;
             touched.into_iter().for_each(|group| take_cheapest_setup(solution, group));
         }
         if is_whole {
@@ -211,7 +214,7 @@ impl<'a> LocalSearch<'a> {
     fn next_victim(&mut self, solution: &Solution, budget: &mut Budget) -> Result<usize, Stopped> {
         self.victims.retain(|&victim| !solution.groups[victim].items.is_empty());
         if self.victims.is_empty() {
-            budget.spend(5 * self.task.len() + 50 * solution.groups.len())?;
+            budget.spend(TEST * self.task.len() + SORT * solution.groups.len())?;
             let used = solution.groups.iter().zip(0..).filter(|(group, _)| !group.items.is_empty());
             let blurred = |(group, index): (&OpenGroup, usize)| {
                 let blur = 1.0 + VICTIM_NOISE * self.rng.random::<f64>();

@@ -6,6 +6,7 @@ use super::exchange::Exchange;
 use super::solution::Solution;
 use crate::solver::{Incumbent, Source};
 use crate::task::{Partition, Task};
+use crate::work::{LOOKUP, SORT};
 use crate::{Budget, Stopped};
 
 /// The work that an attempt may do without progress. It doubles whenever all targets have failed.
@@ -32,7 +33,7 @@ pub(crate) fn lower_peak(
         let target = if hopeful <= bound { bound } else { hopeful.midpoint(peak - 1) };
         let mut solution = Solution::new(&task.with_capacity(target), &plan);
         solution.widen(count);
-        budget.spend(50 * task.len())?;
+        budget.spend((SORT + LOOKUP) * task.len())?;
         let reached = exchange.run(&mut solution, 0..count, patience, budget);
         offer(solution.partition());
         if !reached? {

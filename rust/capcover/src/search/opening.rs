@@ -3,6 +3,7 @@
 
 use super::solution::OpenGroup;
 use crate::task::{Filler, Hull, Piece, Rule, Setup, Task};
+use crate::work::{SORT, TEST};
 
 /// Added to every cost, as a part of the usual one, so that free groups are compared by value.
 const LEAST_CHARGE: f64 = 0.01;
@@ -52,10 +53,10 @@ impl Opening {
         self.pieces.extend(
             fitting.map(|c| Piece { item_type: c.1, ..surrogate.piece(task.needs, c.0.0, c.0.2) }),
         );
-        let mut work = 4 * self.candidates.len();
+        let mut work = TEST * self.candidates.len();
         if !self.pieces.is_sorted_by_key(Piece::density_rank) {
             self.pieces.sort_unstable_by_key(Piece::density_rank);
-            work += 30 * self.pieces.len();
+            work += SORT * self.pieces.len();
         }
         let goal = surrogate.goal(task.needs, Some(opener), floor, max_work);
         let extend = |hull, item| task.rule.extend(hull, item);

@@ -8,6 +8,7 @@ use rand_pcg::Pcg64Mcg;
 use super::solution::{OpenGroup, Solution};
 use crate::solver::Session;
 use crate::task::{Hull, Partition, Rule, Setup, Task};
+use crate::work::{ALLOCATE, FIT};
 use crate::{Budget, Stopped};
 
 const WORK_PER_ITEM: u64 = 1_500_000;
@@ -142,12 +143,13 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
             .iter()
             .filter_map(|&it| self.solution.setup(it))
             .for_each(|setup| evaluator.close(setup));
-        budget.spend(300 + task.fleet.facilities.len())?;
+        budget.spend(3 * ALLOCATE + task.fleet.facilities.len())?;
         let (mut changed, mut rise) = (Vec::new(), [0.0; 2]);
         for (&group, items) in groups.iter().zip(members) {
             let mut best: Option<(u64, f64, Score, Setup, Hull)> = None;
-            let mut work = 100
-                + 15 * items.len()
+            let mut work = ALLOCATE
+                + FIT
+                    * items.len()
                     * items.first().map_or(0, |&item| task.rule.location_count(item));
             task.each_setup(&items, |setup, hull| {
                 if let Some(cost) = evaluator.cost_to_open(setup)
@@ -155,7 +157,7 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
                 {
                     let score = (self.score)(&items, setup);
                     let rank = (cost, self.weigh(score));
-                    work += 100 + 20 * items.len();
+                    work += ALLOCATE + FIT * items.len();
                     if best.is_none_or(|best| rank < (best.0, best.1)) {
                         best = Some((rank.0, rank.1, score, setup, hull));
                     }

@@ -1,6 +1,6 @@
-//! Row-weighting search for covers without capacity (Gao, Yao, Weise and Li, 2015). It keeps its sets
-//! cheaper than the best cover, swaps some for one that holds an uncovered item, and raises the
-//! weight of every item that stays uncovered.
+//! Row-weighting search for covers without capacity (Gao, Yao, Weise and Li, 2015). It keeps its
+//! sets cheaper than the best cover, swaps some for one that holds an uncovered item, and raises
+//! the weight of every item that stays uncovered.
 
 use std::cmp::Reverse;
 
@@ -11,6 +11,7 @@ use rand_pcg::Pcg64Mcg;
 use crate::lists::Lists;
 use crate::solver::{Incumbent, Source};
 use crate::task::{Listed, Partition, Rule, Setup, Strip, Task};
+use crate::work::{ALLOCATE, LOOKUP, READ, SORT, TEST};
 use crate::{Budget, Stopped};
 
 /// Rules whose sets list more items than this in all are left to the ejection search.
@@ -52,9 +53,10 @@ pub(crate) fn reweight_rows(
             if taken.transpose()? == Some(false) || incumbent.is_closed() {
                 return Ok(());
             }
-            next_look = budget.spent() + (budget.spent() - before).max(100 * task.len() as u64);
+            next_look =
+                budget.spent() + (budget.spent() - before).max((ALLOCATE * task.len()) as u64);
         }
-        let mut work = 50 + cover.drop_until(best.saturating_sub(least), last_added, rng);
+        let mut work = SORT + cover.drop_until(best.saturating_sub(least), last_added, rng);
         if let Some(&item) = cover.uncovered.choose(rng) {
             last_added = cover.richest(item);
             work += cover.add(last_added) + cover.drop_until(best, last_added, rng);
@@ -84,7 +86,7 @@ impl Family {
         let (mut sets, mut setups, mut costs) = (Lists::new(), Vec::new(), Vec::new());
         for index in 0..rule.strip_count() {
             rule.strip(index, |_| true, &mut strip);
-            budget.spend(100 + 40 * strip.entries.len())?;
+            budget.spend(ALLOCATE + SORT * strip.entries.len())?;
             for (_, point) in strip.peaks() {
                 for setup in task.fleet.setups(strip.location) {
                     sets.push(
@@ -92,7 +94,7 @@ impl Family {
                     );
                     setups.push(Some(setup));
                     costs.push(task.fleet.cost(setup));
-                    budget.spend(3 * strip.entries.len())?;
+                    budget.spend(TEST * strip.entries.len())?;
                 }
                 if sets.flat().len() > MAX_MEMBERSHIPS.max(rule.position_count()) {
                     return Ok(None);
@@ -192,7 +194,7 @@ impl<'a> Cover<'a> {
         while self.cost >= limit
             && let Some(set) = self.cheapest(spared, rng)
         {
-            work += self.remove(set) + 3 * self.chosen.len().min(DROP_SAMPLE);
+            work += self.remove(set) + TEST * self.chosen.len().min(DROP_SAMPLE);
         }
         work
     }
@@ -218,7 +220,7 @@ impl<'a> Cover<'a> {
         self.cost += self.costs[set];
         self.clock += 1;
         self.changed_at[set] = self.clock;
-        let (gain, mut work) = (self.score[set], 30);
+        let (gain, mut work) = (self.score[set], 3 * LOOKUP);
         for &index in &self.listed.members[set] {
             let item = self.items[index].clone();
             if item.times_covered == 0 {
@@ -232,7 +234,7 @@ impl<'a> Cover<'a> {
             }
             self.items[index].times_covered += 1;
             self.items[index].coverers ^= set;
-            work += 4;
+            work += TEST;
         }
         self.score[set] = gain;
         work
@@ -248,7 +250,7 @@ impl<'a> Cover<'a> {
         }
         self.changed_at[set] = self.clock;
         self.score[set] = 0;
-        let mut work = 30;
+        let mut work = 3 * LOOKUP;
         for &index in &self.listed.members[set] {
             let item = &mut self.items[index];
             item.times_covered -= 1;
@@ -261,7 +263,7 @@ impl<'a> Cover<'a> {
             } else if item.times_covered == 1 {
                 self.score[item.coverers] += weight;
             }
-            work += 4;
+            work += TEST;
         }
         self.may_return[set] = false;
         work
@@ -272,7 +274,7 @@ impl<'a> Cover<'a> {
         for &item in &self.uncovered {
             self.items[item].weight += 1;
             self.listed.sets[item].iter().for_each(|&set| self.score[set] += 1);
-            work += 5 + self.listed.sets[item].len();
+            work += TEST + self.listed.sets[item].len();
         }
         work
     }
@@ -282,6 +284,6 @@ impl<'a> Cover<'a> {
             self.score[set] = change(self.score[set]);
             self.may_return[set] = true;
         }
-        2 * self.listed.sets[item].len()
+        READ * self.listed.sets[item].len()
     }
 }

@@ -1,6 +1,6 @@
-//! Ruin and recreate: pools a few nearby groups and the items left out among them, and opens new groups
-//! from the pool, each the best buy around one item. Two half-empty vans can so become one truck. As the
-//! first groups come out full, waste gathers in the last until it can be saved.
+//! Ruin and recreate: pools a few nearby groups and the items left out among them, and opens new
+//! groups from the pool, each the best buy around one item. Two half-empty vans can so become one
+//! truck. As the first groups come out full, waste gathers in the last until it can be saved.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -9,6 +9,7 @@ use rand_pcg::Pcg64Mcg;
 use super::opening::{MAX_SETUPS, Opening, raised};
 use super::solution::{LEFT_OUT, OpenGroup, POOLED, Solution};
 use crate::task::{Cost, Rule};
+use crate::work::{ALLOCATE, FIT, LOOKUP, SORT, TEST};
 use crate::{Budget, Stopped};
 
 /// A ruin starts at the most wasteful of this many groups.
@@ -50,7 +51,7 @@ impl RuinAndRecreate {
             let groups = if is_far { groups.div_ceil(2) } else { groups };
             work += self.ruin_around(solution, seed, groups);
         }
-        work + 20 * TOURNAMENT * solution.pool.len()
+        work + FIT * TOURNAMENT * solution.pool.len()
     }
 
     fn seed(&mut self, solution: &mut Solution, may_be_left_out: bool) -> usize {
@@ -87,7 +88,7 @@ impl RuinAndRecreate {
             draws += 1;
             let enough = 10 * groups + if is_choosy { 3 * pooled } else { 0 };
             if draws > enough || !(wants_group || is_choosy) {
-                return 60 * draws;
+                return 3 * FIT * draws;
             }
             let near = solution.pool[start..].choose(&mut self.rng).copied().unwrap_or(seed);
             let neighbours =
@@ -105,7 +106,7 @@ impl RuinAndRecreate {
     ) -> Result<(), Stopped> {
         let noise = NOISE * self.rng.random::<f64>().powi(2);
         self.value_pool(solution, noise);
-        budget.spend(200 + 40 * self.valued.len())?;
+        budget.spend(2 * ALLOCATE + SORT * self.valued.len())?;
         let (facility_dual, mut failures) = (self.rng.random::<f64>(), 0);
         for next in 0..self.valued.len() {
             let (opener, value, _) = self.valued[next];
@@ -115,7 +116,7 @@ impl RuinAndRecreate {
             let (task, fleet, rule) = (&solution.task, &solution.task.fleet, solution.task.rule);
             self.opening.start(opener, value);
             let locations = rule.location_count(opener);
-            let (first, mut tried, mut work) = (self.rng.random_range(0..locations), 0, 100);
+            let (first, mut tried, mut work) = (self.rng.random_range(0..locations), 0, ALLOCATE);
             for neighbours in
                 (first..locations).chain(0..first).map(|index| rule.neighbours(opener, index))
             {
@@ -126,7 +127,7 @@ impl RuinAndRecreate {
                 };
                 let mut setups =
                     Vec::from_iter(fleet.setups(neighbours.hull.location).filter(is_open));
-                work += 20 + 5 * setups.len();
+                work += FIT + TEST * setups.len();
                 if setups.is_empty() {
                     continue;
                 } else if setups.len() > MAX_SETUPS {
@@ -140,7 +141,7 @@ impl RuinAndRecreate {
                 self.opening.candidates.clear();
                 self.opening.candidates.extend(self.valued.iter().filter(may_join));
                 let most = FILL_WORK + FILL_WORK_PER_ITEM * self.opening.candidates.len();
-                work += 10 * self.valued.len();
+                work += LOOKUP * self.valued.len();
                 for setup in setups {
                     let blur = 1.0 + noise * self.rng.random::<f64>();
                     let charged = (setup, blur * solution.evaluator.charge(setup, facility_dual));

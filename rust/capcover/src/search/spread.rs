@@ -1,4 +1,5 @@
-//! Greedy steps that make groups alike: in load, in being used at all, and in their number of items.
+//! Greedy steps that make groups alike: in load, in being used at all, and in their number of
+//! items.
 
 use std::cmp::Reverse;
 use std::collections::binary_heap::PeekMut;

@@ -18,8 +18,8 @@ use crate::testing::{
     each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost, with_opening_costs,
 };
 
-/// How often the local search has stayed above the optimum, on plain tasks, on wide ones, and on those
-/// with opening costs.
+/// How often the local search has stayed above the optimum, on plain tasks, on wide ones, and on
+/// those with opening costs.
 static MISSES: [AtomicUsize; 3] = [const { AtomicUsize::new(0) }; 3];
 /// Likewise for the dive.
 static DIVE_MISSES: [AtomicUsize; 3] = [const { AtomicUsize::new(0) }; 3];

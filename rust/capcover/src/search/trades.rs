@@ -5,6 +5,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::solution::{OpenGroup, Solution};
 use crate::task::{AnyRule, Hull, Rule, Task};
+use crate::work::{ALLOCATE, FIT, LOOKUP, READ, SORT, TEST};
 
 /// How many single items and pairs of a group a step chooses from.
 const MAX_SINGLES: usize = 200;
@@ -84,7 +85,7 @@ pub(super) fn list_parcels(
     }
     parcels.push(Parcel { demand: 0, items: [NONE; 2], rest: from.hull });
     parcels.sort_unstable_by_key(|parcel| parcel.demand);
-    20 + 6 * from.items.len() + 45 * parcels.len()
+    FIT + (READ + TEST) * from.items.len() + (SORT + TEST) * parcels.len()
 }
 
 /// A hull that is no looser than `loose`, around items that are in it. `None` if there are none.
@@ -140,6 +141,6 @@ impl Trade {
         let hull =
             self.hull.and_then(|hull| tightened(solution.task.rule, hull, items.iter().copied()));
         let group_type = solution.groups[self.group].group_type;
-        60 + 12 * solution.set(self.group, OpenGroup { items, hull, group_type }).len()
+        ALLOCATE + LOOKUP * solution.set(self.group, OpenGroup { items, hull, group_type }).len()
     }
 }

@@ -1,4 +1,5 @@
-//! The methods for the problems that minimise the number or the cost of groups, over any sharing rule.
+//! The methods for the problems that minimise the number or the cost of groups, over any sharing
+//! rule.
 
 use rand_pcg::Pcg64Mcg;
 

@@ -1,7 +1,8 @@
 //! The least peak load of a fixed number of groups.
 //!
-//! A peak can be reached if that many groups of that capacity suffice, which is a question about the
-//! fewest groups. So this bisects on the capacity, and puts each question to the same [`Prover`].
+//! A peak can be reached if that many groups of that capacity suffice, which is a question about
+//! the fewest groups. So this bisects on the capacity, and puts each question to the same
+//! [`Prover`].
 
 use super::incumbent::Probe;
 use super::prover::Prover;
@@ -14,8 +15,8 @@ use crate::task::{AnyRule, Fleet, Needs, Partition, Runs, Task, Terms};
 use crate::{Budget, Method, StopReason, Stopped};
 
 const DEFAULT_EPSILON: f64 = 0.25;
-/// The constructions' bisection ends within one part in so many of the peak, and so do the first steps
-/// up from the bound.
+/// The constructions' bisection ends within one part in so many of the peak, and so do the first
+/// steps up from the bound.
 const RESOLUTION: u64 = 4096;
 
 /// A load problem as the algorithms see it: items in order of position, and their runs.
@@ -96,7 +97,8 @@ impl Balancing {
     }
 
     /// Proves the cheap bounds. Returns the splittable optimum made whole, or a better construction
-    /// from the same start, by bisection on the capacity; or the greedy plan, if that is better still.
+    /// from the same start, by bisection on the capacity; or the greedy plan, if that is better
+    /// still.
     fn first_plan(&self, incumbent: Incumbent, budget: &mut Budget) -> Partition {
         let ring = Ring::new(&self.runs, self.demand());
         let (mut least, start) =
@@ -221,8 +223,8 @@ impl Balancing {
             prover.exhaustive_turn(probe, budget)?;
             prover.lp_turn(probe, budget)
         })?;
-        // Each sweep goes from the bound halfway to the peak, and on. It stays at a capacity for twice
-        // as many rounds as the last did, since the tree starts anew at each.
+        // Each sweep goes from the bound halfway to the peak, and on. It stays at a capacity for
+        // twice as many rounds as the last did, since the tree starts anew at each.
         let (mut hopeful, mut rounds) = (0, 1_u64);
         while let Some(open) = incumbent.open_range() {
             let capacity =
@@ -241,7 +243,8 @@ impl Balancing {
         Ok(())
     }
 
-    /// Gallops up from the bound and then bisects, to the least capacity that `turn` does not refute.
+    /// Gallops up from the bound and then bisects, to the least capacity that `turn` does not
+    /// refute.
     fn raise_bound(
         &self,
         prover: &mut Prover,

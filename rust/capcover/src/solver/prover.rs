@@ -1,7 +1,7 @@
 //! The first worker: raises the bound by ever dearer means, and dives on the LP for plans.
 //!
-//! It gives turns to the exhaustive search, the tree and the first-order LP, in rounds. The search for
-//! the least cost runs rounds until the gap is closed. That for the least peak load changes the
+//! It gives turns to the exhaustive search, the tree and the first-order LP, in rounds. The search
+//! for the least cost runs rounds until the gap is closed. That for the least peak load changes the
 //! capacity between them.
 
 use rand_pcg::Pcg64Mcg;
@@ -184,7 +184,8 @@ impl<'a> Prover<'a> {
         self.task.is_uniform() && !self.task.is_bulk()
     }
 
-    /// One dive, and a local search to take out what it has too much. Returns false if dives are of no use.
+    /// One dive, and a local search to take out what it has too much. Returns false if dives are of
+    /// no use.
     pub fn dive(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<bool, Stopped> {
         let (task, backtracks, start) = (&self.task, self.backtracks(), budget.spent());
         let most_rows = if backtracks { MAX_BACKTRACKING_ROWS } else { MAX_DIVE_ROWS };

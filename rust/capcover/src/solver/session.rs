@@ -191,8 +191,9 @@ impl Session {
         }
     }
 
-    /// Runs `worker` for each worker index until plan and bound meet, the session stops, or each has
-    /// done `work_limit`. There are two workers, and more if cores are spare under a time limit.
+    /// Runs `worker` for each worker index until plan and bound meet, the session stops, or each
+    /// has done `work_limit`. There are two workers, and more if cores are spare under a time
+    /// limit.
     pub fn race(&self, work_limit: u64, worker: impl Worker) {
         if self.incumbent().is_closed() || self.is_stopped() {
             return;

@@ -1,8 +1,8 @@
 //! Item types, and plans that count their groups instead of listing them.
 //!
 //! Items that are alike in every way are one *item type*. With 7 pieces of type a and 3 of type b,
-//! the plan "3 × (a, a, b), 1 × (a)" has two *batches*, each a *pattern* that is used so many times.
-//! Its size does not grow with the counts.
+//! the plan "3 × (a, a, b), 1 × (a)" has two *batches*, each a *pattern* that is used so many
+//! times. Its size does not grow with the counts.
 
 use std::ops::Range;
 

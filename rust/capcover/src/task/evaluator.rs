@@ -5,7 +5,8 @@
 //! ```
 //!
 //! and this is the only code that adds that up. The constructions, the searches and the rounding of
-//! LP solutions tell an [`Evaluator`] each change to their plan, and ask it what the next would cost.
+//! LP solutions tell an [`Evaluator`] each change to their plan, and ask it what the next would
+//! cost.
 
 use super::{CountedPlan, Partition, Setup, Task};
 use crate::solver::NO_PLAN;
@@ -91,8 +92,8 @@ impl<'a> Evaluator<'a> {
         Some(change)
     }
 
-    /// The cost of one more group at the setup, plus `part` of the estimated duals of its facilities.
-    /// The duals steer a heuristic away from facilities that other items need more.
+    /// The cost of one more group at the setup, plus `part` of the estimated duals of its
+    /// facilities. The duals steer a heuristic away from facilities that other items need more.
     pub fn charge(&self, setup: Setup, part: f64) -> f64 {
         let duals =
             self.task.fleet.facilities_of(setup).map(|it| self.task.guide.facility_duals[it]);

@@ -1,9 +1,10 @@
 //! The knapsack under all of a group type's limits.
 //!
-//! Where the surrogate constraint says it all, that is the plain [`BranchAndBound`]. Otherwise it is the same search
-//! with a *sieve*: each step passes on only the pieces that still fit, so that the fractional bound
-//! counts no others.
+//! Where the surrogate constraint says it all, that is the plain [`BranchAndBound`]. Otherwise it
+//! is the same search with a *sieve*: each step passes on only the pieces that still fit, so that
+//! the fractional bound counts no others.
 
+use crate::work::{LOOKUP, READ, TEST};
 use std::ops::Range;
 
 use super::knapsack::Outcome;
@@ -47,9 +48,9 @@ impl<S: Copy> Filler<S> {
         &self.search.chosen
     }
 
-    /// Fills a group of this type that has the item `first`. The pieces are weighed by its surrogate, come by
-    /// falling density, and their tags are items that it takes beside `first`. `admit` gives the
-    /// state with one more, if that is allowed.
+    /// Fills a group of this type that has the item `first`. The pieces are weighed by its
+    /// surrogate, come by falling density, and their tags are items that it takes beside `first`.
+    /// `admit` gives the state with one more, if that is allowed.
     #[inline]
     pub fn run(
         &mut self,
@@ -98,12 +99,13 @@ impl<S: Copy> Filler<S> {
             (!needs.conflicts_of(item).is_empty()).then(|| needs.category[item] as usize)
         };
         let (mut best, mut found) = (goal.floor, false);
-        let (mut work, mut complete, mut has_dived) = ((3 + resources) * pieces.len(), true, false);
+        let (mut work, mut complete, mut has_dived) =
+            ((TEST + resources) * pieces.len(), true, false);
         let (untried, listed) = (0..pieces.len(), 0);
         path.push(Frame { taken: None, untried, listed, value: 0.0, room: goal.capacity, state });
         while let Some(step) = path.last_mut() {
             let (gain, looked_at) = fractional(&sieved[step.untried.clone()], step.room);
-            work += 10 + 2 * looked_at;
+            work += LOOKUP + READ * looked_at;
             complete &= !has_dived || (work <= goal.max_work && best < goal.enough);
             let is_promising = complete && step.value + gain > best + goal.tolerance;
             let Some(piece) = step.untried.next().filter(|_| is_promising).map(|at| sieved[at])
@@ -146,7 +148,7 @@ impl<S: Copy> Filler<S> {
             });
             let (listed, mut untried) = (sieved.len(), rest.clone());
             if brings_conflicts || !fits(largest) {
-                work += (2 + resources) * rest.len();
+                work += (READ + resources) * rest.len();
                 for at in rest {
                     let other = sieved[at];
                     let conflicts =
@@ -157,7 +159,7 @@ impl<S: Copy> Filler<S> {
                 }
                 untried = listed..sieved.len();
             }
-            work += 10 + 2 * resources;
+            work += LOOKUP + READ * resources;
             path.push(Frame { taken: Some(piece.tag), untried, listed, value, room, state });
         }
         Outcome { value: found.then_some(best), complete, work }

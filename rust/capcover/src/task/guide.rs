@@ -1,5 +1,5 @@
-//! What is worked out once for a task, to steer by: a surrogate constraint for each group type, and an
-//! [estimated dual](super::rates) for each item and facility.
+//! What is worked out once for a task, to steer by: a surrogate constraint for each group type, and
+//! an [estimated dual](super::rates) for each item and facility.
 
 use super::rates::Rates;
 use super::totals::Totals;

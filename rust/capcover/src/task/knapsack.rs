@@ -1,6 +1,8 @@
 //! Depth-first branch and bound for the knapsack (Horowitz and Sahni), with a limit on its work.
 //! The first dive is the greedy solution, so any limit gives a fair answer in linear time.
 
+use crate::work::{READ, TEST};
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Piece {
     pub weight: u64,
@@ -83,13 +85,13 @@ impl<S: Copy> BranchAndBound<S> {
             self.tails[index] = (weight.min(piece.weight), value.max(piece.value));
         }
         let (mut next, mut room, mut value) = (0, goal.capacity, 0.0);
-        let (mut best, mut found, mut work) = (goal.floor, false, 3 * pieces.len());
+        let (mut best, mut found, mut work) = (goal.floor, false, TEST * pieces.len());
         let complete = loop {
             // Taking the next piece leaves the fractional bound as it was.
             let mut promising = false;
             while self.tails[next].0 <= room && self.path.len() < goal.max_items {
                 let piece = &pieces[next];
-                work += 3;
+                work += READ;
                 let admitted = if piece.weight <= room { admit(state, piece) } else { None };
                 let Some(extended) = admitted else {
                     (next, promising) = (next + 1, false);
@@ -98,7 +100,7 @@ impl<S: Copy> BranchAndBound<S> {
                 if !promising {
                     let places = (goal.max_items - self.path.len()) as f64;
                     let (gain, looked_at) = fractional(&pieces[next..], room);
-                    work += 8 + 2 * looked_at;
+                    work += 2 * TEST + READ * looked_at;
                     if value + gain.min(places * self.tails[next].1) <= best + goal.tolerance {
                         break;
                     }
@@ -106,7 +108,7 @@ impl<S: Copy> BranchAndBound<S> {
                 self.path.push((next, value, state));
                 (next, room, value) = (next + 1, room - piece.weight, value + piece.value);
                 (state, promising) = (extended, true);
-                work += 5;
+                work += READ + TEST;
             }
             if value > best {
                 (best, found) = (value, true);
@@ -126,7 +128,7 @@ impl<S: Copy> BranchAndBound<S> {
             {
                 next += 1;
             }
-            work += 8;
+            work += 2 * TEST;
         };
         Outcome { value: found.then_some(best), complete, work }
     }

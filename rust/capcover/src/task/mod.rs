@@ -1,11 +1,12 @@
-//! The problem in integers. [`Rule`] says which items may stand together, and this says the rest, so that
-//! the construction, the search and the LP are written once, over a [`Task`].
+//! The problem in integers. [`Rule`] says which items may stand together, and this says the rest,
+//! so that the construction, the search and the LP are written once, over a [`Task`].
 //!
-//! A group has a [`Setup`]: a *group type* at a *location* of the rule (a site, a set, the time line).
-//! Take orders of (900 kg, 2 pallets) and (200 kg, 4 pallets), a van of (1200, 5) for 190, and one
-//! truck of (9000, 18) for 430. The [`Needs`] are two columns of demands. The [`Fleet`] has two group
-//! types, and one [`Facility`], which is the stock of trucks. Either order alone may take either setup,
-//! and the two together only the truck's. A limit on the number of items is one more column, of ones.
+//! A group has a [`Setup`]: a *group type* at a *location* of the rule (a site, a set, the time
+//! line). Take orders of (900 kg, 2 pallets) and (200 kg, 4 pallets), a van of (1200, 5) for 190,
+//! and one truck of (9000, 18) for 430. The [`Needs`] are two columns of demands. The [`Fleet`] has
+//! two group types, and one [`Facility`], which is the stock of trucks. Either order alone may take
+//! either setup, and the two together only the truck's. A limit on the number of items is one more
+//! column, of ones.
 
 pub(crate) mod counts;
 mod evaluator;

@@ -13,8 +13,9 @@ pub(crate) const MUST_SERVE: u64 = u64::MAX;
 pub(crate) struct Needs {
     /// For each resource; there is at least one.
     pub demand: Vec<Vec<u64>>,
-    /// How many equal pieces each item stands for. Only a bulk task has these, and it lists each item
-    /// type as often as a group can hold it, so that it has the same groups as if all were listed.
+    /// How many equal pieces each item stands for. Only a bulk task has these, and it lists each
+    /// item type as often as a group can hold it, so that it has the same groups as if all were
+    /// listed.
     pub quantity: Vec<usize>,
     pub penalty: Vec<u64>,
     /// Items of one class are allowed in the same group types.

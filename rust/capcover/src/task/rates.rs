@@ -1,7 +1,7 @@
 //! Estimated duals without an LP. They steer the heuristics, and are a bound too.
 //!
-//! Give each group type weights that add up to 1: one for each resource, and one for the size of its
-//! sets, as an item that can share with at most k − 1 others takes 1/k of a group. Then
+//! Give each group type weights that add up to 1: one for each resource, and one for the size of
+//! its sets, as an item that can share with at most k − 1 others takes 1/k of a group. Then
 //!
 //! ```text
 //! share(item, setup) = Σ weight × the part that the item takes     at most 1 in any group
@@ -9,12 +9,13 @@
 //! bound              = Σ dual(item) − Σ dual(facility) × its limit
 //! ```
 //!
-//! where a setup's charge is its cost plus the duals of its facilities. An order of 300 kg bears a quarter
-//! of a van of 1,200 kg for 190, which is 47.5, but only 14.3 of a truck of 9,000 kg for 430. If trucks
-//! are few, their dual rises until some orders choose vans.
+//! where a setup's charge is its cost plus the duals of its facilities. An order of 300 kg bears a
+//! quarter of a van of 1,200 kg for 190, which is 47.5, but only 14.3 of a truck of 9,000 kg for
+//! 430. If trucks are few, their dual rises until some orders choose vans.
 //!
-//! On a sample of the items, weights move towards the resources that run out first, and each facility's
-//! dual until it is just used up. Items choose softly among nearly equal setups, ever less so.
+//! On a sample of the items, weights move towards the resources that run out first, and each
+//! facility's dual until it is just used up. Items choose softly among nearly equal setups, ever
+//! less so.
 
 use super::{AnyRule, Fleet, Needs, Rule, Setup};
 

@@ -1,9 +1,9 @@
 //! A group type's limits as one knapsack constraint that every group within them meets.
 //!
 //! Give the resources multipliers that add up to 1. An item's *weight* is the weighted sum of the
-//! parts of each capacity that it takes, so no group weighs more than 1. With multipliers 3/4 and 1/4,
-//! an item that takes 40% of the mass and 80% of the volume weighs 1/2. Constructions, local search
-//! and both LPs bound their knapsacks on this one scale.
+//! parts of each capacity that it takes, so no group weighs more than 1. With multipliers 3/4 and
+//! 1/4, an item that takes 40% of the mass and 80% of the volume weighs 1/2. Constructions, local
+//! search and both LPs bound their knapsacks on this one scale.
 
 use super::{FillGoal, Needs, Piece};
 

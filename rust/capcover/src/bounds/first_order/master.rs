@@ -5,15 +5,16 @@
 //! dual       = the multiplier, cut off at 0 and at the item's penalty
 //! ```
 //!
-//! One step sets a column's amount so that its reduced cost is zero, or else to zero. After a few passes
-//! each proximal centre moves to its dual. A pass costs O(non-zeros), a new column takes effect at once,
-//! and nothing is factorised. A facility's row is a need of minus its room.
+//! One step sets a column's amount so that its reduced cost is zero, or else to zero. After a few
+//! passes each proximal centre moves to its dual. A pass costs O(non-zeros), a new column takes
+//! effect at once, and nothing is factorised. A facility's row is a need of minus its room.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::task::{Fleet, Pattern, Setup};
+use crate::work::{LOOKUP, READ, SORT, TEST};
 use crate::{Budget, Stopped};
 
 const CENTRE_MOVES: usize = 3;
@@ -63,7 +64,8 @@ pub(crate) struct FirstOrderMaster {
 }
 
 impl FirstOrderMaster {
-    /// `duals` has one for each need and then for each facility. [`Self::set_penalty_parameters`] must follow.
+    /// `duals` has one for each need and then for each facility. [`Self::set_penalty_parameters`]
+    /// must follow.
     pub fn new(
         need: Vec<usize>,
         penalty: impl Fn(usize) -> f64,
@@ -86,13 +88,15 @@ impl FirstOrderMaster {
         self.rows.iter().map(MultiplierRow::dual).collect()
     }
 
-    /// How much of a row's need the amounts leave uncovered, or by how much they overdraw a facility.
+    /// How much of a row's need the amounts leave uncovered, or by how much they overdraw a
+    /// facility.
     pub fn shortfall(&self, row: usize) -> f64 {
         ((self.rows[row].multiplier - self.centres[row]) / self.rows[row].penalty_parameter)
             .max(0.0)
     }
 
-    /// Sets each row's penalty parameter, and recomputes all that follows from the penalty parameters, needs and amounts.
+    /// Sets each row's penalty parameter, and recomputes all that follows from the penalty
+    /// parameters, needs and amounts.
     pub fn set_penalty_parameters(&mut self, penalty_parameter: impl Fn(usize, f64) -> f64) {
         let needs = self.need.iter().map(|&need| need as f64);
         let sides = needs.chain(self.room.iter().map(|&room| -(room as f64)));
@@ -131,12 +135,12 @@ impl FirstOrderMaster {
                 row.multiplier += dual - std::mem::replace(centre, dual);
             }
             for pass in 0..PASSES {
-                let mut work = 2 * self.columns.len();
+                let mut work = READ * self.columns.len();
                 for column in
                     self.columns.iter_mut().filter(|column| pass == 0 || column.idle_rounds == 0)
                 {
                     step(column, &mut self.rows);
-                    work += 10 + 4 * column.pattern.len();
+                    work += LOOKUP + TEST * column.pattern.len();
                 }
                 budget.spend(work)?;
             }
@@ -145,10 +149,11 @@ impl FirstOrderMaster {
             column.idle_rounds = if column.amount > 0.0 { 0 } else { column.idle_rounds + 1 };
             column.idle_rounds <= MAX_IDLE_ROUNDS || !self.known.remove(&fingerprint(column))
         });
-        budget.spend(40 * (self.columns.len() + self.rows.len()))
+        budget.spend(SORT * (self.columns.len() + self.rows.len()))
     }
 
-    /// Cuts the columns down to what is still needed, and to the facilities with room. [`Self::set_penalty_parameters`] must follow.
+    /// Cuts the columns down to what is still needed, and to the facilities with room.
+    /// [`Self::set_penalty_parameters`] must follow.
     pub fn trim(&mut self) {
         self.known.clear();
         self.columns.sort_by(|a, b| b.amount.total_cmp(&a.amount));

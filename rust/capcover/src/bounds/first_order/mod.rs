@@ -7,9 +7,10 @@
 //! ```
 //!
 //! One *round* of column generation [sweeps](sweep) some of the rule's strips for groups whose
-//! *value*, the sum of their items' duals, is above their *charge*, which is their cost plus the duals
-//! of their facilities. Then the [master] moves the duals a little. It is never solved exactly, so its
-//! duals prove nothing until they are [repaired](repair). [verdicts] decides when to try that.
+//! *value*, the sum of their items' duals, is above their *charge*, which is their cost plus the
+//! duals of their facilities. Then the [master] moves the duals a little. It is never solved
+//! exactly, so its duals prove nothing until they are [repaired](repair). [verdicts] decides when
+//! to try that.
 
 mod master;
 mod repair;
@@ -21,6 +22,7 @@ use sweep::{Sweep, SweepEffort, ValuedGroup};
 
 use super::Parts;
 use crate::task::{Batch, CountedPlan, ItemTypes, Pattern, Rule, Setup, Task, counts};
+use crate::work::{ALLOCATE, LOOKUP, SORT, TEST};
 use crate::{Budget, Stopped};
 
 /// Of more strips than this, a round sweeps an even sample.
@@ -202,7 +204,7 @@ impl<'a> FirstOrderLp<'a> {
                 self.credits[index].fract() + if found { CREDIT_FOR_COLUMN } else { 0.0 };
             self.visits += 1;
         }
-        budget.spend(4 * self.credits.len())?;
+        budget.spend(TEST * self.credits.len())?;
         if was_cut_short && self.master.columns.len() == columns {
             (self.knapsack_work, self.violation) =
                 (self.knapsack_work.saturating_mul(4), last_violation);
@@ -267,7 +269,7 @@ impl<'a> FirstOrderLp<'a> {
             let is_new =
                 self.master.add(self.types.pattern(items.iter().copied()), setup, &self.task.fleet);
             covered += if is_new { items.len() } else { 0 };
-            budget.spend(200 + 30 * items.len())?;
+            budget.spend(2 * ALLOCATE + SORT * items.len())?;
         }
         Ok(covered)
     }
@@ -289,7 +291,7 @@ impl<'a> FirstOrderLp<'a> {
         };
         self.task.rule.strip(index, live, self.sweep.new_strip());
         let entries = &self.sweep.strip.entries;
-        budget.spend(30 + 8 * looked_at.get())?;
+        budget.spend(3 * LOOKUP + 2 * TEST * looked_at.get())?;
         Ok(entries.iter().map(|entry| dual(&self.master, self.types.of(entry.item))).sum())
     }
 

@@ -1,12 +1,14 @@
 //! From proposed duals to feasible ones, and so to a [certificate](crate::bounds::certificate).
 //!
-//! One pass goes over the strips. Wherever a group might be worth more than its charge, it lowers the duals
-//! of that set's items, or of the whole strip's, or raises the dual of a facility: whichever loses least.
-//! None of these adds to any group's value over its charge, so a strip that has passed stays passed.
+//! One pass goes over the strips. Wherever a group might be worth more than its charge, it lowers
+//! the duals of that set's items, or of the whole strip's, or raises the dual of a facility:
+//! whichever loses least. None of these adds to any group's value over its charge, so a strip that
+//! has passed stays passed.
 
 use super::FirstOrderLp;
 use super::sweep::{Overflow, SweepEffort};
 use crate::task::{Rule, Setup};
+use crate::work::FIT;
 use crate::{Budget, Stopped};
 
 /// How much longer a certificate's knapsacks may take than a round's.
@@ -68,7 +70,7 @@ impl FirstOrderLp<'_> {
             }
             let items = self.sweep.strip.entries.iter().map(|entry| entry.item);
             let rows = self.rows_of(items.filter(|&item| self.task.takes(setup.group_type, item)));
-            budget.spend(20 * rows.len())?;
+            budget.spend(FIT * rows.len())?;
             let by_scaling = (1.0 - charge / upper_bound) * self.worth_of(&rows, |row| duals[row]);
             let facilities = self.task.fleet.facilities_of(setup);
             let scarcest = facilities.min_by_key(|&facility| self.master.room[facility]);

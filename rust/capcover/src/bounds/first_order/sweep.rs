@@ -2,19 +2,21 @@
 //!
 //! For any rate λ ≥ 0, a set's knapsack is worth at most λ × room plus what its items are worth
 //! above λ × demand, and one sweep gives that for all the sets of a strip. The set with the highest
-//! such upper bound is solved, its own critical rate tightens the others, and few need solving. Those get
-//! a short branch and bound, and the [`Pricer`] if that does not settle them.
+//! such upper bound is solved, its own critical rate tightens the others, and few need solving.
+//! Those get a short branch and bound, and the [`Pricer`] if that does not settle them.
 
 use std::ops::Range;
 
 use crate::bounds::pricing::{Candidate, Pricer, PricingEffort, SideConstraints};
 use crate::task::{Entry, FillGoal, Filler, Needs, Piece, Strip, Task, fractional};
+use crate::work::{ALLOCATE, READ, SORT, TEST};
 use crate::{Budget, Stopped};
 
 /// The part of the charge that an overflow leaves to the anchor, at least.
 const ANCHOR_PART: f64 = 0.01;
 
-/// With less work than this for each piece, the tables of the [`Pricer`] are too coarse to be of use.
+/// With less work than this for each piece, the tables of the [`Pricer`] are too coarse to be of
+/// use.
 const LEAST_WIDTH: u64 = 4096;
 
 #[derive(Clone, Copy)]
@@ -23,7 +25,8 @@ pub(super) struct SweepEffort {
     pub tolerance: f64,
     /// For one knapsack. Less may leave the upper bound loose.
     pub max_work: usize,
-    /// If not, the first set with a group worth more than the charge, or too hard to tell, ends the search.
+    /// If not, the first set with a group worth more than the charge, or too hard to tell, ends the
+    /// search.
     pub needs_upper_bound: bool,
 }
 
@@ -81,11 +84,11 @@ impl Sweep {
             self.sets_of.push(first..end);
         }
         self.upper_bounds.resize(peaks.len(), 0.0);
-        budget.spend(300 + 40 * entries.len())
+        budget.spend(3 * ALLOCATE + SORT * entries.len())
     }
 
-    /// Sweeps [`Self::strip`] for a group type that costs `charge`. `row_dual` gives an item's row and
-    /// dual; items of a row are copies.
+    /// Sweeps [`Self::strip`] for a group type that costs `charge`. `row_dual` gives an item's row
+    /// and dual; items of a row are copies.
     pub fn run(
         &mut self,
         task: &Task,
@@ -122,11 +125,11 @@ impl Sweep {
             }
         }
 
-        budget.spend(100 + (6 + 4 * resources) * self.all.len())?;
+        budget.spend(ALLOCATE + (READ + TEST * (1 + resources)) * self.all.len())?;
         if !std::mem::replace(&mut self.is_indexed, true) {
             self.index_strip(budget)?;
         }
-        let sweep_work = 50 + 6 * (self.all.len() + self.upper_bounds.len());
+        let sweep_work = SORT + (READ + TEST) * (self.all.len() + self.upper_bounds.len());
         budget.spend(2 * sweep_work)?;
         self.upper_bounds.fill(f64::INFINITY);
         self.tighten(0.0, room);
@@ -137,7 +140,7 @@ impl Sweep {
         while let Some(set) = self.highest_above(goal.floor + tolerance) {
             if !std::mem::replace(&mut is_sorted, true) {
                 self.all.sort_by_cached_key(Piece::density_rank);
-                budget.spend(50 * self.all.len())?;
+                budget.spend(SORT * self.all.len())?;
             }
             let inside = self.all.iter().filter(|piece| self.sets_of[piece.tag].contains(&set));
             self.inside.clear();
@@ -207,8 +210,8 @@ impl Sweep {
         cuts
     }
 
-    /// Solves for the pieces inside one set, up to the tolerance. The best group comes last, and values
-    /// leave out the anchor's.
+    /// Solves for the pieces inside one set, up to the tolerance. The best group comes last, and
+    /// values leave out the anchor's.
     fn knapsack(
         &mut self,
         task: &Task,
@@ -228,7 +231,7 @@ impl Sweep {
             }
         };
         let table_work = pieces.len() * (goal.capacity + 1).min(LEAST_WIDTH) as usize;
-        let max_work = 200
+        let max_work = 2 * ALLOCATE
             + if surrogate.is_exact { table_work.min(goal.max_work) } else { goal.max_work } / 4;
         let outcome = self.filler.run(
             task,

@@ -4,9 +4,9 @@
 //! maximise Σ dual(i)·x(i) − tolls   subject to each capacity, the conflicts, and 0 ≤ x(i) ≤ most(i)
 //! ```
 //!
-//! For each candidate, a depth-first search finds the best group that starts with it, so one call gives
-//! many unlike columns. The search keeps to every limit. The [`BoundTable`]s that prune it know only one
-//! capacity each, and the first is that of the group type's [`Surrogate`].
+//! For each candidate, a depth-first search finds the best group that starts with it, so one call
+//! gives many unlike columns. The search keeps to every limit. The [`BoundTable`]s that prune it
+//! know only one capacity each, and the first is that of the group type's [`Surrogate`].
 
 mod table;
 
@@ -19,6 +19,8 @@ use crate::{Budget, Stopped};
 const MAX_TABLES: usize = 3;
 /// 32 MB in one table.
 const MAX_CELLS: usize = 1 << 22;
+/// Cells beyond these do not stay in the cache, and take three times as long.
+const CACHED_CELLS: usize = 1 << 20;
 /// A limit on items up to this is built into the tables.
 const MAX_LAYERS: usize = 6;
 /// The work of looking at a candidate in the search, and what each constraint adds to it.
@@ -158,8 +160,9 @@ impl Pricer {
         budget: &mut Budget,
     ) -> Result<Priced, Stopped> {
         let mut priced = Priced { upper_bound: floor, is_complete: true, ..Priced::default() };
-        priced.table_work = self.fill_tables(effort.width) / 2;
-        budget.spend(priced.table_work)?;
+        let cells = self.fill_tables(effort.width);
+priced.table_work = cells / 2;
+budget.spend(priced.table_work + cells.saturating_sub(CACHED_CELLS))?;
         if floor < 0.0 && self.is_full_enough() {
             priced.groups.push(Vec::new());
             priced.upper_bound = 0.0;

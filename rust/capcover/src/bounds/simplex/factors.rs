@@ -4,6 +4,7 @@
 
 use super::Coefficient;
 use crate::lists::Lists;
+use crate::work::{LOOKUP, READ};
 
 /// A pivot is at least this part of the largest entry in its column.
 const STABILITY: f64 = 0.1;
@@ -156,7 +157,7 @@ impl Active {
                 return Some(column);
             }
         }
-        self.work += 2 * self.open.len();
+        self.work += READ * self.open.len();
         self.open.retain(|&column| !self.columns[column].is_empty());
         self.open.iter().copied().min_by_key(|&column| self.columns[column].len())
     }
@@ -187,7 +188,7 @@ impl Active {
                 continue;
             };
             let (_, value) = column.swap_remove(at);
-            self.work += 10 + 2 * (column.len() + lower.len());
+            self.work += LOOKUP + READ * (column.len() + lower.len());
             if value.abs() > 1e-14 {
                 upper.push((name, value));
                 // The work so far serves as a name for this visit.

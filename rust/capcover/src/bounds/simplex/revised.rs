@@ -5,6 +5,7 @@
 use super::factors::{Factors, dense_dot};
 use super::{Coefficient, Lp, Row, Slack, Start};
 use crate::lists::Lists;
+use crate::work::{LOOKUP, READ, TEST};
 use crate::{Budget, Stopped};
 
 /// How far below zero an amount may be, and a reduced cost.
@@ -277,7 +278,7 @@ impl Simplex {
         self.factors.solve_transposed(&mut self.inverse_row);
         zero(&mut self.pivot_row, self.cost.len());
         let work = add_rows(&mut self.pivot_row, &self.by_row, &self.inverse_row, 1.0);
-        budget.spend(work + self.factors.work() + 2 * self.cost.len())
+        budget.spend(work + self.factors.work() + READ * self.cost.len())
     }
 
     fn compute_pivot_column(
@@ -290,7 +291,7 @@ impl Simplex {
             self.pivot_column[row as usize] = f64::from(value);
         }
         self.factors.solve(&mut self.pivot_column);
-        budget.spend(self.factors.work() + 4 * self.need.len())
+        budget.spend(self.factors.work() + TEST * self.need.len())
     }
 
     /// Whether the pivot is the same by row as by column. If not, the factors are due for renewal.
@@ -343,7 +344,7 @@ fn add_rows(sums: &mut [f64], rows: &[Vec<Coefficient>], multiples: &[f64], sign
     for (row, multiple) in rows.iter().zip(multiples).filter(|(_, times)| times.abs() > 1e-13) {
         let times = sign * multiple;
         row.iter().for_each(|&(index, value)| sums[index as usize] += times * f64::from(value));
-        work += 8 + row.len();
+        work += LOOKUP + row.len();
     }
     work
 }

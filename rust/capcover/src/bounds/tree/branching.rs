@@ -7,7 +7,8 @@ use super::NOISE;
 use super::model::{Counter, TreeTask};
 use super::node::{Decision, Node};
 
-/// What is left of an item type's conflict score after each pruned node, and what that weighs against a whole group.
+/// What is left of an item type's conflict score after each pruned node, and what that weighs
+/// against a whole group.
 const CONFLICT_SCORE_KEPT: f64 = 0.95;
 const CONFLICT_SCORE_WEIGHT: f64 = 0.2;
 const MAX_FLAT_BRANCHES: usize = 2;
@@ -27,7 +28,8 @@ impl Brancher {
 
     /// `None` if the LP leaves nothing to decide.
     pub fn choose(&self, model: &TreeTask, node: &Node) -> Option<Branch> {
-        // Where group types stand in for each other at no cost, their counts can be shuffled for ever.
+        // Where group types stand in for each other at no cost, their counts can be shuffled for
+        // ever.
         let is_flat = node.flat_branches >= MAX_FLAT_BRANCHES;
         let is_narrow = |counter| matches!(counter, Counter::Subproblem(_));
         let early = || by_counter(model, node, is_narrow).or_else(|| self.by_pair(model, node));

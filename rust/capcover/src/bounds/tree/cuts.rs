@@ -3,6 +3,7 @@
 use super::node::{Cut, Node};
 use crate::bounds::simplex::Slack;
 use crate::lists::Lists;
+use crate::work::{LOOKUP, SORT, TEST};
 use crate::{Budget, Stopped};
 
 const MAX_CUTS: usize = 150;
@@ -13,7 +14,8 @@ const CUTS_PER_BUNDLE: usize = 2;
 const MAX_GROUP_SIZE: f64 = 9.0;
 const LEAST_VIOLATION: f64 = 0.05;
 
-/// Drops the cuts that do not bind, and adds those that the LP breaks most. Says whether it added any.
+/// Drops the cuts that do not bind, and adds those that the LP breaks most. Says whether it added
+/// any.
 pub(super) fn renew_cuts(node: &mut Node, budget: &mut Budget) -> Result<bool, Stopped> {
     node.cuts.retain(|cut| cut.slack != Slack::Surplus);
     let (members, groups) = node.support().fold((0.0, 0.0), |(members, groups), column| {
@@ -63,7 +65,7 @@ fn broken_triples(node: &Node, budget: &mut Budget) -> Result<Vec<(f64, [usize; 
         partners.sort_unstable();
         partners.dedup();
         for b in partners {
-            let (mut both, mut work) = (0.0, 50);
+            let (mut both, mut work) = (0.0, SORT);
             for (one, other) in [(a, b), (b, a)] {
                 for &column in &columns_of[one] {
                     if columns_of[other].contains(&column) {
@@ -74,7 +76,7 @@ fn broken_triples(node: &Node, budget: &mut Budget) -> Result<Vec<(f64, [usize; 
                         gains[c] += used[column].amount;
                         touched.push(c);
                     }
-                    work += 10 + 4 * members[column].len();
+                    work += LOOKUP + TEST * members[column].len();
                 }
             }
             for c in touched.drain(..) {

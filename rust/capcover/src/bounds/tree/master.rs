@@ -1,8 +1,9 @@
 //! Column generation at a node.
 //!
-//! The simplex solves the LP over the columns so far, pricing finds more, and each round's duals give a
-//! [`Certificate`]. Nothing else of the LP's is believed. Two things keep it from stalling: a tiny random
-//! jitter on costs and needs, and a *dual box*, an upper limit on each dual that is lifted step by step.
+//! The simplex solves the LP over the columns so far, pricing finds more, and each round's duals
+//! give a [`Certificate`]. Nothing else of the LP's is believed. Two things keep it from stalling:
+//! a tiny random jitter on costs and needs, and a *dual box*, an upper limit on each dual that is
+//! lifted step by step.
 
 use std::hash::BuildHasher;
 
@@ -15,6 +16,7 @@ use super::pricing::{Duals, NodePricing};
 use crate::bounds::certificate::{Certificate, ROUNDING_MARGIN};
 use crate::bounds::simplex::{Coefficient, Lp, Row, Slack, Start};
 use crate::lists::Lists;
+use crate::work::{ALLOCATE, FIT, SORT, TEST};
 use crate::{Budget, Stopped};
 
 /// Costs rise and needs fall by up to this, at random, which keeps the simplex from stalling.
@@ -45,7 +47,8 @@ pub(super) struct NodeSolver<L> {
     /// The cost that is 1 to the LP.
     unit: f64,
     cost_jitter: f64,
-    /// The rows of the LP are the bundles that are needed or in the basis, the cuts and the branching rows.
+    /// The rows of the LP are the bundles that are needed or in the basis, the cuts and the
+    /// branching rows.
     row_of: Vec<u32>,
     first_cut: usize,
     cuts_of: Lists<(usize, usize)>,
@@ -97,7 +100,7 @@ impl<L: Lp> NodeSolver<L> {
         if node.bound > goal.cutoff {
             return Ok(false);
         }
-        budget.spend(60 * (node.columns.len() + node.bundles.len()))?;
+        budget.spend((FIT + SORT) * (node.columns.len() + node.bundles.len()))?;
         let least_loads = node.least_loads(model, goal.cutoff);
         node.retire_columns(model, &least_loads);
         self.load(model, node, budget)?;
@@ -256,7 +259,7 @@ impl<L: Lp> NodeSolver<L> {
                 &entries,
                 column.start,
             );
-            work += 150 + 25 * entries.len();
+            work += ALLOCATE + SORT + (FIT + TEST) * entries.len();
         }
         budget.spend(work)
     }
@@ -285,8 +288,8 @@ impl<L: Lp> NodeSolver<L> {
         slacks.zip(self.first_cut..).for_each(|(slack, row)| *slack = self.lp.slack(row).0);
     }
 
-    /// The LP's duals made valid, their certificate, and the most that rounding can do to the value of a
-    /// group that is near its cost.
+    /// The LP's duals made valid, their certificate, and the most that rounding can do to the value
+    /// of a group that is near its cost.
     fn duals<'a>(&self, model: &'a TreeTask, node: &Node) -> (Duals, Certificate<'a>, f64) {
         let (mut certificate, mut size) = (Certificate::new(&model.task, None), 1.0);
         let mut dual = |row: usize, need: f64, most: f64| {

@@ -6,8 +6,9 @@
 //! A cut says that only one group can hold two of the three, and a branch that a and b either share
 //! or do not (Ryan and Foster). Either makes it 2.
 //!
-//! Each [step](Tree::step) solves one [node] by [column generation](master). It then prunes the node,
-//! [rounds](rounding) it to a plan, adds [cuts] or [branches](branching). Other steps go to a [dive].
+//! Each [step](Tree::step) solves one [node] by [column generation](master). It then prunes the
+//! node, [rounds](rounding) it to a plan, adds [cuts] or [branches](branching). Other steps go to a
+//! [dive].
 
 mod branching;
 mod cuts;
@@ -37,6 +38,7 @@ use super::simplex::{Lp, Simplex};
 use crate::bounds::Parts;
 use crate::solver::{NO_PLAN, Source};
 use crate::task::{CountedPlan, Task};
+use crate::work::{ALLOCATE, TEST};
 use crate::{Budget, Stopped};
 
 /// An amount of the LP's that is this small counts as zero.
@@ -143,7 +145,7 @@ impl<'a, L: Lp> Tree<'a, L> {
             if open.len() < MANY_OPEN { open[index].bound.max(goal.enough) } else { 0 }
         };
         let Some(index) = (0..open.len()).rev().min_by_key(rank) else { return Ok(None) };
-        budget.spend(1000 + 5 * open.len())?;
+        budget.spend(10 * ALLOCATE + TEST * open.len())?;
         let node = &mut open[index];
         if !master.solve(model, node, goal, budget)? {
             self.closed_bound = self.closed_bound.min(node.bound);
@@ -187,7 +189,7 @@ impl<'a, L: Lp> Tree<'a, L> {
     ) -> Result<Option<CountedPlan>, Stopped> {
         let Some(diver) = &mut self.diver else { return Ok(None) };
         let mut node = diver.next(&self.model, goal.cutoff);
-        budget.spend(5000 + 100 * (node.fixed.len() + node.bundles.len()))?;
+        budget.spend(ALLOCATE * (50 + node.fixed.len() + node.bundles.len()))?;
         // Until it is solved, the node has its parent's value.
         let allowed = node.value + DIVE_ALLOWANCE * (goal.cutoff as f64 - node.value);
         let goal = NodeGoal { enough: goal.enough.max(allowed.ceil() as u64), ..goal };

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::bounds::Parts;
 use crate::task::{Rule, Setup, Strip, Task};
+use crate::work::{ALLOCATE, FIT, LOOKUP, READ, SORT};
 use crate::{Budget, Stopped};
 
 /// With more distinct items, or more entries in the listed sets, the root alone takes many seconds.
@@ -69,7 +70,7 @@ impl<'a> TreeTask<'a> {
         if task.needs.few_item_types(task.rule, MAX_TREE_TYPES).is_none() {
             return Ok(None);
         }
-        budget.spend(20 * task.len())?;
+        budget.spend(FIT * task.len())?;
         let types = task.item_types();
         let firsts = Vec::from_iter((0..types.len()).map(|item_type| types.first(item_type)));
         let Some(subproblems) = subproblems_of(task, &firsts, budget)? else { return Ok(None) };
@@ -204,14 +205,14 @@ fn subproblems_of(
     let (mut strip, mut subproblems, mut memberships) = (Strip::default(), Vec::new(), 0);
     for index in 0..task.rule.strip_count() {
         task.rule.strip(index, |item| firsts.binary_search(&item).is_ok(), &mut strip);
-        budget.spend(100 + 50 * strip.entries.len())?;
+        budget.spend(ALLOCATE + (SORT + LOOKUP) * strip.entries.len())?;
         for (size, point) in strip.peaks() {
             for setup in task.fleet.setups(strip.location) {
                 memberships += size;
                 if memberships > MAX_MEMBERSHIPS {
                     return Ok(None);
                 }
-                budget.spend(2 * strip.entries.len() + 30 * size)?;
+                budget.spend(READ * strip.entries.len() + (FIT + LOOKUP) * size)?;
                 let taken =
                     strip.items_at(point).filter(|&item| task.takes(setup.group_type, item));
                 let item_types = taken.flat_map(|item| firsts.binary_search(&item)).collect();
@@ -250,7 +251,7 @@ fn undominated(
         else {
             continue;
         };
-        budget.spend(10 * (subproblem.item_types.len() + rivals.len()))?;
+        budget.spend(LOOKUP * (subproblem.item_types.len() + rivals.len()))?;
         let dominates = |&rival: &usize| {
             let (rival, holds) = &kept[rival];
             rival.setup.group_type == subproblem.setup.group_type

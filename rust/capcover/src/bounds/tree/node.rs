@@ -303,8 +303,8 @@ impl Node {
         self.fixed.push((column.clone(), times));
     }
 
-    /// For each group type and resource, the least load of a group in a plan within the cutoff: what it
-    /// leaves has to fit in the groups that the rest of the money buys.
+    /// For each group type and resource, the least load of a group in a plan within the cutoff:
+    /// what it leaves has to fit in the groups that the rest of the money buys.
     pub fn least_loads(&self, model: &TreeTask, cutoff: u64) -> Vec<Vec<u64>> {
         let types = || {
             model

@@ -1,4 +1,5 @@
-//! One round of pricing at a node: runs the [`Pricer`] on each subproblem, under the node's cuts and conflicts.
+//! One round of pricing at a node: runs the [`Pricer`] on each subproblem, under the node's cuts
+//! and conflicts.
 
 use std::cmp::Reverse;
 
@@ -8,6 +9,7 @@ use super::model::TreeTask;
 use super::node::{Column, Node};
 use crate::bounds::pricing::{Candidate, Pricer, PricingEffort, SideConstraints, fitting};
 use crate::lists::Lists;
+use crate::work::{ALLOCATE, FIT, LOOKUP, READ, TEST};
 use crate::{Budget, Stopped};
 
 const FIRST_WIDTH: usize = 16;
@@ -74,7 +76,9 @@ impl NodePricing {
                 .map(move |&subproblem| (subproblem, index))
         });
         let members = Lists::bucketed(model.subproblems.len(), memberships);
-        budget.spend(100 * order.len() + 6 * members.flat().len() + 10 * members.len())?;
+        budget.spend(
+            ALLOCATE * order.len() + (READ + TEST) * members.flat().len() + LOOKUP * members.len(),
+        )?;
 
         let (mut columns, mut excess, mut seen) = (Vec::new(), 0.0, FxHashSet::default());
         for _ in 0..model.subproblems.len() {
@@ -111,7 +115,7 @@ impl NodePricing {
             {
                 continue;
             }
-            budget.spend(40 * members[subproblem].len())?;
+            budget.spend(2 * FIT * members[subproblem].len())?;
             let (width, patience) =
                 (self.widths[subproblem], if columns.is_empty() { 1 << (2 * effort) } else { 1 });
             let how_hard = PricingEffort { width, patience, max_work: usize::MAX };

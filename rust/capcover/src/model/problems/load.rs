@@ -3,7 +3,8 @@
 use super::{Problem, Wrapper};
 use crate::{Coverage, Demands, Error, Model, Sharing, Span};
 
-/// Items on a circle or a line, to be split among a fixed number of groups with the least peak load.
+/// Items on a circle or a line, to be split among a fixed number of groups with the least peak
+/// load.
 ///
 /// ```
 /// use capcover::{Coverage, Demands, LoadProblem, Options, solve};

@@ -1,5 +1,5 @@
-//! The greedy cover of any rule: take the set with the most uncovered items until none is left, then
-//! drop redundant sets. It is within H(largest set) of optimal (Johnson, Lovász), and is the
+//! The greedy cover of any rule: take the set with the most uncovered items until none is left,
+//! then drop redundant sets. It is within H(largest set) of optimal (Johnson, Lovász), and is the
 //! ratio-r cover that section 4 of the paper starts from. Gains only fall, so the heap is lazy.
 
 use std::cmp::Reverse;
@@ -7,6 +7,7 @@ use std::collections::BinaryHeap;
 
 use crate::lists::Lists;
 use crate::task::{Partition, Rule, Strip};
+use crate::work::{ALLOCATE, SORT};
 use crate::{Budget, Stopped};
 
 pub(crate) fn greedy(rule: &impl Rule, budget: &mut Budget) -> Result<Partition, Stopped> {
@@ -16,7 +17,7 @@ pub(crate) fn greedy(rule: &impl Rule, budget: &mut Budget) -> Result<Partition,
         (0..rule.strip_count()).map(|index| (usize::MAX, Reverse(index))).collect();
     while let Some((_, Reverse(index))) = heap.pop() {
         rule.strip(index, |item| times_covered[item] == 0, &mut strip);
-        budget.spend(100 + 40 * strip.entries.len())?;
+        budget.spend(ALLOCATE + SORT * strip.entries.len())?;
         let Some((gain, point)) = strip.peaks().into_iter().max() else { continue };
         if heap.peek().is_none_or(|&(next_gain, _)| gain >= next_gain) {
             rule.strip(index, |_| true, &mut strip);

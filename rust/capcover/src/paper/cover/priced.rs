@@ -11,6 +11,7 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use crate::numbers::grid::FULL_CIRCLE;
+use crate::work::{ALLOCATE, FIT, READ, SORT};
 use crate::{Budget, Stopped};
 
 /// A customer's azimuth, and a bit for each antenna that reaches it; at least one.
@@ -37,7 +38,7 @@ pub(crate) fn cheapest(
     budget: &mut Budget,
 ) -> Result<(u64, Vec<usize>), Stopped> {
     let n = customers.len();
-    budget.spend(2 * n * antennas.len())?;
+    budget.spend(READ * n * antennas.len())?;
     let beyond = |antenna: usize| {
         (0..n as u32)
             .filter(|&customer| customers[customer as usize].1 >> antenna & 1 == 0)
@@ -105,8 +106,8 @@ impl Tower<'_> {
         }
     }
 
-    /// The ways on from `start` that no other beats, by rising cost and end. The last gets to `end`.
-    /// Until then, those that the antenna `under` reaches are served already.
+    /// The ways on from `start` that no other beats, by rising cost and end. The last gets to
+    /// `end`. Until then, those that the antenna `under` reaches are served already.
     fn ways(
         &mut self,
         under: Option<usize>,
@@ -130,7 +131,7 @@ impl Tower<'_> {
             }
             let customer = at % self.customers.len();
             let strides = self.strides(customer, budget)?;
-            budget.spend(100 + 60 * strides.len())?;
+            budget.spend(ALLOCATE + (SORT + FIT) * strides.len())?;
             furthest = Some(at);
             open.extend(strides.iter().map(|stride| {
                 let end = Reverse(at - customer + stride.end.0);
@@ -149,7 +150,7 @@ impl Tower<'_> {
         for antenna in (0..self.antennas.len()).filter(|antenna| reached >> antenna & 1 == 1) {
             let part = self.add(Part::CoverSector { first, antenna });
             let start = Way { cost: self.antennas[antenna].cost, end: Reverse(first), part };
-            budget.spend(300)?;
+            budget.spend(3 * ALLOCATE)?;
             let end = self.window_end(first, antenna);
             strides.extend(self.ways(Some(antenna), start, end, budget)?);
         }

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::circle::{Circle, CoverSector};
+use crate::work::{FIT, SORT, TEST};
 use crate::{Budget, Stopped};
 
 /// The most customers that the table is meant for. Its worst shapes then take some tens of seconds.
@@ -53,7 +54,7 @@ impl<'a> Table<'a> {
         let lap = circle.lap();
         let mut table = Self { circle, cost: vec![Vec::new(); lap] };
         for length in 0..lap {
-            budget.spend(4 * lap)?;
+            budget.spend(TEST * lap)?;
             for first in 0..lap {
                 let last = first + length;
                 let span = circle.span(first, last);
@@ -84,13 +85,13 @@ impl<'a> Table<'a> {
         level: i64,
         budget: &mut Budget,
     ) -> Result<Path, Stopped> {
-        budget.spend(50 + range.len())?;
+        budget.spend(SORT + range.len())?;
         let nodes: Vec<usize> = range.filter(|&i| self.circle.width[i] < level).collect();
         // For each node, the cost from there to the end and the node that its first edge leads to.
         let mut onward = vec![(0, 0); nodes.len() + 1];
         for (from, &first) in nodes.iter().enumerate().rev() {
             let row = &self.cost[first % self.cost.len()];
-            budget.spend(20 + 3 * row.len().min(nodes.len() - from))?;
+            budget.spend(FIT + TEST * row.len().min(nodes.len() - from))?;
             onward[from] = (from + 1..=nodes.len())
                 .map_while(|to| Some((row.get(nodes[to - 1] - first)? + onward[to].0, to)))
                 .min()

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use crate::lists::Remaining;
 use crate::paper::Instance;
 use crate::task::Partition;
+use crate::work::SORT;
 use crate::{Budget, Stopped};
 
 /// Adds groups for the items of `set` that `plan` has not placed yet.
@@ -28,7 +29,7 @@ pub(super) fn pack(
             Some(item)
         };
         plan.add(std::iter::from_fn(largest_that_fits).take(instance.max_items));
-        budget.spend(80 * size)?;
+        budget.spend(2 * SORT * size)?;
     }
     Ok(())
 }

@@ -23,7 +23,8 @@ pub(crate) enum Strength {
 }
 
 impl Strength {
-    /// What the reduction adds to the cover's ratio, in thousandths: the paper's series, rounded up.
+    /// What the reduction adds to the cover's ratio, in thousandths: the paper's series, rounded
+    /// up.
     pub fn added_thousandths(self) -> u32 {
         match self {
             Self::Ffd => 1692,

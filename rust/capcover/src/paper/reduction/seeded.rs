@@ -8,6 +8,7 @@
 use super::shelves::{Search, Shelves, TOLERANCE, class, worth};
 use crate::paper::Instance;
 use crate::task::{Entry, Partition, Rule, Stretch, Strip};
+use crate::work::{ALLOCATE, FIT, LOOKUP, SORT};
 use crate::{Budget, Stopped};
 
 const STEP: f64 = TOLERANCE;
@@ -34,10 +35,10 @@ pub(super) fn form_groups(
     while let Some(top) = upper_bounds.iter().map(|strip| strip.1).reduce(f64::max) {
         for (index, upper_bound) in upper_bounds.iter_mut().filter(|strip| strip.1 > top - STEP) {
             rule.strip(*index, |item| demand[item] > 0 && !phase.plan.is_placed(item), &mut strip);
-            phase.budget.spend(100 + 10 * strip.entries.len())?;
+            phase.budget.spend(ALLOCATE + LOOKUP * strip.entries.len())?;
             *upper_bound = 0.0;
             if strip.entries.iter().any(|entry| is_seed(entry.item)) {
-                phase.budget.spend(30 * strip.entries.len())?;
+                phase.budget.spend(SORT * strip.entries.len())?;
                 strip.entries.sort_unstable_by_key(|entry| demand[entry.item]);
                 *upper_bound = phase.drain(&strip.entries, top - 2.0 * STEP)?.min(top - STEP);
             }
@@ -56,8 +57,9 @@ struct Phase<'a, 'b> {
 }
 
 impl Phase<'_, '_> {
-    /// Forms groups worth `threshold` or more from entries by rising demand, and returns an upper bound
-    /// for those left. It ignores the intervals until they conflict, then tries each side of that.
+    /// Forms groups worth `threshold` or more from entries by rising demand, and returns an upper
+    /// bound for those left. It ignores the intervals until they conflict, then tries each side of
+    /// that.
     fn drain(&mut self, entries: &[Entry], threshold: f64) -> Result<f64, Stopped> {
         let Instance { demand, capacity, max_items, .. } = self.instance;
         let (mut upper_bound, mut stretches) = (0.0f64, vec![Stretch::ALL]);
@@ -67,7 +69,7 @@ impl Phase<'_, '_> {
             });
             let weighed = inside.map(|(index, entry)| (index, demand[entry.item]));
             let mut shelves = Shelves::new(weighed, capacity);
-            self.budget.spend(15 * entries.len())?;
+            self.budget.spend(FIT * entries.len())?;
             loop {
                 let is_gone = |index: usize| self.plan.is_placed(entries[index].item);
                 let mut group =

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use crate::paper::fptas;
 use crate::task::{BranchAndBound, FillGoal, Piece};
+use crate::work::{ALLOCATE, FIT, TEST};
 use crate::{Budget, Stopped};
 
 /// The worth that a search may miss. The three sources of error below add up to less.
@@ -128,8 +129,9 @@ impl Search {
         }
     }
 
-    /// The tags of a group worth `threshold` or more, seeds first. Failing that, an upper bound on any
-    /// group's worth, at most [`TOLERANCE`] above the threshold, and 0 if the seeds are too few.
+    /// The tags of a group worth `threshold` or more, seeds first. Failing that, an upper bound on
+    /// any group's worth, at most [`TOLERANCE`] above the threshold, and 0 if the seeds are too
+    /// few.
     pub fn find(
         &mut self,
         shelves: &mut Shelves,
@@ -150,7 +152,7 @@ impl Search {
         let mut group = self.seeds[..seed_count].to_vec();
         let most_room = self.capacity - group.iter().map(|seed| seed.weight).sum::<u64>();
         shelves.fill_greedily(first_filler, most_room, is_gone, &mut group);
-        budget.spend(100 * group.len() + shelves.shelves.len())?;
+        budget.spend(ALLOCATE * group.len() + shelves.shelves.len())?;
         if group.iter().map(|piece| piece.value).sum::<f64>() >= threshold {
             return Ok(Ok(group.iter().map(|piece| piece.tag).collect()));
         }
@@ -161,7 +163,7 @@ impl Search {
         for shelf in first_filler..shelves.shelves.len() {
             shelves.front(shelf, most_room, is_gone, &mut self.fillers);
         }
-        budget.spend(5 * (self.fillers.len() + shelves.shelves.len()))?;
+        budget.spend(TEST * (self.fillers.len() + shelves.shelves.len()))?;
 
         let (mut best, mut least_weight) = (0.0f64, 0);
         while let Some(seeds) = self.lightest_seeds(least_weight) {
@@ -207,7 +209,7 @@ impl Search {
             ..FillGoal::new(room, usize::MAX, -1.0, BRANCH_WORK)
         };
         let outcome = self.brancher.run(&self.fillers, goal, (), |(), _| Some(()));
-        budget.spend(outcome.work + 20 * self.seeds.len())?;
+        budget.spend(outcome.work + FIT * self.seeds.len())?;
         let value = outcome.value.unwrap_or_default();
         if outcome.complete || value >= enough {
             return Ok((value, self.brancher.chosen.clone()));

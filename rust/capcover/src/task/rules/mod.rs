@@ -5,8 +5,8 @@
 //! {b, c}, and a rule shows them in three ways:
 //!
 //! - A *hull* follows one group. That of b is 2 to 5; extended by c it is 4 to 5, and refuses a.
-//! - Its [`Neighbours`] are those that an item might share with. The orders stand in a row by deadline;
-//!   b has one neighbour before it and one after, and a only one after.
+//! - Its [`Neighbours`] are those that an item might share with. The orders stand in a row by
+//!   deadline; b has one neighbour before it and one after, and a only one after.
 //! - A [`Strip`] holds many sets at once, as intervals. Here they are the windows themselves, and
 //!   its [peaks](Strip::peaks) are the two sets.
 //!
@@ -96,8 +96,8 @@ pub(crate) trait Rule {
     /// Whether the two items are in exactly the same sets. May miss some.
     fn interchangeable(&self, a: usize, b: usize) -> bool;
 
-    /// The rule over these items, which ascend and may repeat, with the same locations. Also returns
-    /// which entry of `items` each of its own is.
+    /// The rule over these items, which ascend and may repeat, with the same locations. Also
+    /// returns which entry of `items` each of its own is.
     fn picked(&self, items: &[usize]) -> (AnyRule, Vec<usize>);
 
     fn strip_count(&self) -> usize;
@@ -107,12 +107,13 @@ pub(crate) trait Rule {
         None
     }
 
-    /// Lists the `live` items of one strip. Any live items that may share at a location do so in some
-    /// strip of that location.
+    /// Lists the `live` items of one strip. Any live items that may share at a location do so in
+    /// some strip of that location.
     fn strip(&self, index: usize, live: impl Fn(usize) -> bool, strip: &mut Strip);
 }
 
-/// An item's position in a row (a site's customers, a set, the time line), among those it may share with.
+/// An item's position in a row (a site's customers, a set, the time line), among those it may share
+/// with.
 pub(crate) struct Neighbours {
     /// Of the item alone.
     pub hull: Hull,
@@ -126,7 +127,8 @@ pub(crate) struct Neighbours {
 }
 
 impl Neighbours {
-    /// The positions from `offset` places after the first neighbour, `count` of them, as up to two ranges.
+    /// The positions from `offset` places after the first neighbour, `count` of them, as up to two
+    /// ranges.
     fn positions(&self, offset: usize, count: usize) -> [Range<usize>; 2] {
         let start = self.neighbour(offset);
         let end = (start + count).min(self.row.end);

@@ -127,8 +127,9 @@ impl Rule for Runs {
         self.strips.len()
     }
 
-    /// The intervals are those of the run's first item, which need not be in the group. Only a
-    /// run that reaches further than the one before it counts, so items of one type get equal intervals.
+    /// The intervals are those of the run's first item, which need not be in the group. Only a run
+    /// that reaches further than the one before it counts, so items of one type get equal
+    /// intervals.
     fn strip(&self, index: usize, live: impl Fn(usize) -> bool, strip: &mut Strip) {
         strip.reset(0, None);
         let firsts = &self.strips[index];

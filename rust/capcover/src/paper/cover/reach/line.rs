@@ -12,7 +12,8 @@ pub(super) struct Unrolled<'a> {
     pub circle: &'a Circle,
     /// Tier `t` holds the least width of each block of `FAN_OUT^(t + 1)` customers.
     tiers: Vec<Vec<i64>>,
-    /// One more than [`Self::reach_alone`], where that has been asked. Chains meet at few customers.
+    /// One more than [`Self::reach_alone`], where that has been asked. Chains meet at few
+    /// customers.
     ends_alone: Vec<Cell<u32>>,
 }
 
