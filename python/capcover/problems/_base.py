@@ -258,12 +258,12 @@ class Problem(Terms, ABC, Generic[G_co]):
         }
         return shared | {"ids": None if isinstance(self.ids, range) else self.ids}
 
-    def _needs_format_2(self) -> bool:
-        return (
-            self._kind.format > 1
-            or isinstance(self.demand, Mapping)
-            or any(a.format > 1 and getattr(self, n) is not None for n, a in self._shared.items())
-        )
+    def _formats(self) -> Iterator[int]:
+        """Yield, for each feature in use, the first format of saved plans that has it."""
+        yield self._kind.format
+        yield from (a.format for name, a in self._shared.items() if getattr(self, name) is not None)
+        if isinstance(self.demand, Mapping):
+            yield 2
 
     @abstractmethod
     def _sharing(self) -> dict[str, Any]:

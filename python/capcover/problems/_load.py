@@ -114,8 +114,10 @@ class LoadProblem(Problem[LoadGroup]):
     def _uncovered(self, rows: list[int]) -> list[Fault]:
         return [self._fault(row, "position", self.position[row], "in no interval") for row in rows]
 
-    def _needs_format_2(self) -> bool:
-        return self.position is None or super()._needs_format_2()
+    def _formats(self) -> Iterator[int]:
+        yield from super()._formats()
+        if self.position is None:
+            yield 2
 
     def _arguments(self) -> dict[str, Any]:
         own = ("position", "demand", "count", "width", "intervals", "period")

@@ -84,7 +84,7 @@ class Model(Generic[G_co]):
     @property
     def format(self) -> int:
         """The first format of saved plans that can hold the problem."""
-        return 2 if self._problem._needs_format_2() else 1
+        return max(self._problem._formats())
 
     @property
     def files(self) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """Antennas on several towers: the paper's closing extension."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, Unpack
 
 import numpy as np
@@ -97,8 +97,10 @@ class NetworkProblem(SectorProblem):
         whence = [f" of the nearest site, {quote(self.site_ids[s])}" for s in nearest.tolist()]
         return self._unreached(rows, distance, whence, " km")
 
-    def _needs_format_2(self) -> bool:
-        return self.max_per_site is not None or super()._needs_format_2()
+    def _formats(self) -> Iterator[int]:
+        yield from super()._formats()
+        if self.max_per_site is not None:
+            yield 2
 
     def _arguments(self) -> dict[str, Any]:
         own = {name: getattr(self, name) for name in ("lat", "lon", "site_lat", "site_lon")}

@@ -143,8 +143,10 @@ class SetCoverProblem(Problem[SetGroup]):
     def _spots(self) -> Ids:
         return self._family.names
 
-    def _needs_format_2(self) -> bool:
-        return self.cost is not None or super()._needs_format_2()
+    def _formats(self) -> Iterator[int]:
+        yield from super()._formats()
+        if self.cost is not None:
+            yield 2
 
     def _arguments(self) -> dict[str, Any]:
         cost = {} if self.cost is None else {"cost": self.cost}

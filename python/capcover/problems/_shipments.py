@@ -125,8 +125,10 @@ class ShipmentProblem(Problem[ShipmentGroup]):
 
         return [self._fault(row, "deadline", deadline[row], reason(row)) for row in rows]
 
-    def _needs_format_2(self) -> bool:
-        return self.ready is None or self.departures is not None or super()._needs_format_2()
+    def _formats(self) -> Iterator[int]:
+        yield from super()._formats()
+        if self.ready is None or self.departures is not None:
+            yield 2
 
     def _arguments(self) -> dict[str, Any]:
         leaving = {} if self.departures is None else {"departures": self.departures}
