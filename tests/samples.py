@@ -79,6 +79,15 @@ WIDER = {
 }
 """Between them, these use everything that needs format 2."""
 
+FORMAT_3 = {
+    "limited sectors": cc.LoadProblem(
+        position=[350, 10, 0], demand=_DEMAND, count=2, width=60, max_items=2, ids=_IDS
+    ),
+    "limited machines": cc.LoadProblem(
+        demand=_DEMAND, quantity=[3, 2, 1], together=[None, 7, None], count=2, max_items=3, ids=_IDS
+    ),
+}
+
 
 def hard_problem(size=1000):
     """Triples that fill a group exactly, hidden too well to be found or ruled out."""

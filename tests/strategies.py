@@ -1,13 +1,13 @@
 """Small reference instances full of ties, edges and demands at 1/k, and their capcover twins."""
 
 from dataclasses import asdict, dataclass, replace
-from math import inf
+from math import ceil, inf
 
 from hypothesis import strategies as st
 from pyproj import Geod
 
 import capcover as cc
-from reference import checker, covers
+from reference import brute_force, checker, covers
 from reference.instances import Antennas, Load, Network, Sets, Shipments
 
 MOST_ITEMS = 8
@@ -176,6 +176,40 @@ def feasible_loads(draw, most=7):
     count = max(instance.count, len(covers.greedy_cover(instance)))
     instance = replace(instance, count=count)
     return Case(instance, cc.LoadProblem, asdict(instance))
+
+
+@st.composite
+def limited_loads(draw, most=MOST_ITEMS):
+    """Load problems with max_items, quantities, and positions or bundles. Some have no plan."""
+    arguments = dict(draw(feasible_loads(most)).arguments)
+    if draw(st.booleans()):
+        size = draw(st.just(most) | st.integers(0, most))
+        arguments = {"demand": draw(column(st.integers(1, 12) | st.integers(0, 1000), size))}
+        if draw(st.booleans()):
+            arguments["together"] = draw(column(st.sampled_from([*"abc", None, None]), size))
+    size = len(arguments["demand"])
+    if size and draw(st.integers(0, 3)) < 3:  # without the limit, this item would be left alone
+        arguments["demand"] = [sum(arguments["demand"]) + 1, *arguments["demand"][1:]]
+    rows = range(size)
+    if draw(st.booleans()):
+        arguments["quantity"] = quantity = []
+        for wanted in draw(column(st.sampled_from([1, 2, 3, 0]), size)):
+            quantity.append(min(wanted, most - sum(quantity)))
+        rows = [row for row in rows for _ in range(quantity[row])]
+    # The limit matters most where the groups only just hold the pieces.
+    arguments["max_items"] = max_items = draw(st.sampled_from([3, 2, 4, 1, 5]))
+    spare = draw(st.sampled_from([0, 0, 1, 2, -1]))
+    arguments["count"] = max(1, ceil(len(rows) / max_items) + spare)
+    pieces = {
+        name: [value[row] for row in rows] if name in ("position", "demand", "together") else value
+        for name, value in arguments.items()
+        if name != "quantity" and (value is not None or name == "period")
+    }
+    return Case(Load(**pieces), cc.LoadProblem, arguments)
+
+
+def feasible_limited_loads():
+    return limited_loads().filter(lambda case: brute_force.optimum(case.instance) < inf)
 
 
 COVERINGS = [antennas, networks, shipments, set_covers]

@@ -8,7 +8,10 @@ from capcover.problems import model_of
 from reference import brute_force
 
 
-@pytest.mark.parametrize("strategy", [*strategies.COVERINGS, strategies.feasible_loads])
+@pytest.mark.parametrize(
+    "strategy",
+    [*strategies.COVERINGS, strategies.feasible_loads, strategies.feasible_limited_loads],
+)
 def test_no_bound_is_above_the_optimum(strategy):
     @settings(max_examples=3 * settings().max_examples)
     @given(strategy())
@@ -16,7 +19,7 @@ def test_no_bound_is_above_the_optimum(strategy):
         best, problem = brute_force.optimum(case.instance), case.problem()
         model = model_of(problem)
         bounds = {name: model.objective_grid.amount(b) for name, b in model.native.bounds().items()}
-        assert bounds or not len(problem)
+        assert bounds or not case.instance.items
         assert {name: bound for name, bound in bounds.items() if bound > best} == {}
 
     holds()

@@ -19,7 +19,7 @@ import strategies
 from capcover._reading import saved_plans
 from capcover._reporting.report import Report
 from capcover._writing import outputs
-from samples import SAMPLES, WIDER
+from samples import FORMAT_3, SAMPLES, WIDER
 
 FIXTURES = Path(__file__).with_name("format_1")
 NANOSECONDS = pd.date_range("2024-03-01 00:00:00.000000001", periods=2, freq="ns")
@@ -45,7 +45,9 @@ def reloaded(plan, path):
     return loaded
 
 
-@given(case=strategies.coverings() | strategies.feasible_loads())
+@given(
+    case=strategies.coverings() | strategies.feasible_loads() | strategies.feasible_limited_loads()
+)
 def test_a_saved_plan_comes_back_equal(case, path):
     plan = case.solve(time_limit=0)
     loaded = reloaded(plan, path)
@@ -105,6 +107,28 @@ def test_only_what_is_new_needs_format_2(kind, path):
     assert plan.to_dict()["format"] == (2 if kind in WIDER else 1)
 
 
+@pytest.mark.parametrize("kind", FORMAT_3)
+def test_max_items_of_a_load_problem_needs_format_3(kind, path):
+    plan = cc.solve(FORMAT_3[kind])
+    loaded = reloaded(plan, path)
+    assert (loaded, loaded.problem.max_items) == (plan, FORMAT_3[kind].max_items)
+    assert plan.to_dict()["format"] == 3
+
+
+@pytest.mark.parametrize("kind", FORMAT_3)
+def test_format_3_stays_readable(kind):
+    path = FIXTURES.with_name("format_3") / f"{kind.replace(' ', '-')}.json"
+    plan = cc.load_plan(path)
+    assert plan.problem == FORMAT_3[kind]
+    assert cc.verify(FORMAT_3[kind], plan) == []
+    assert plan.to_dict() == json.loads(path.read_text())
+
+
+@pytest.mark.parametrize("problem", [SAMPLES["load"], WIDER["machines"]])
+def test_a_load_plan_in_an_earlier_format_has_no_max_items(problem):
+    assert "max_items" not in cc.solve(problem).to_dict()["problem"]
+
+
 def test_a_report_gives_each_parts_plan(path):
     plans = {name: cc.solve(WIDER[name]) for name in ("packing", "machines")}
     report = {
@@ -128,7 +152,7 @@ def test_a_report_gives_each_parts_plan(path):
         (b"\xff\x00\xfe", "not valid JSON"),
         (b"[" * 100_000, "not valid JSON"),
         (b"[]", "must be an object"),
-        (b'{"format": 3}', "format is 3"),
+        (b'{"format": 4}', "format is 4: this version reads formats 1 to 3"),
         (b'{"format": 1, "problem": {"kind": "sets", "self": 1}}', "problem"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

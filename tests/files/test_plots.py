@@ -34,6 +34,10 @@ PROBLEMS = {
     "line": lambda: cc.LoadProblem(
         position=[1, 2, 9], period=None, intervals=[(0, 3), (2, 9)], count=2, **COLUMNS
     ),
+    "limited ring": lambda: cc.LoadProblem(
+        position=[1, 2, 3], width=4, count=2, max_items=2, **COLUMNS
+    ),
+    "limited machines": lambda: cc.LoadProblem(count=2, max_items=2, **COLUMNS),
 }
 
 

@@ -2,6 +2,8 @@
 
 import pytest
 
+import capcover as cc
+
 LINES = "order,weight,goods\nS1,3,food\nS1,3,food\nS2,6,fuel\nS3,6,tools\n"
 FLEET = "name,capacity,cost,available\nown,10,100,1\nhired,10,250,\n"
 CUSTOMERS = "id,lat,lon\na,50.01,10\nb,49.99,10\nc,50,10.01\n"
@@ -27,6 +29,39 @@ def test_options_reach_the_plan(capcover, write, line, other, objective):
     plan = capcover(f"{line} {write(LINES)} --strict --json -o plan.json").json
     assert (plan["objective"], plan["status"]) == (objective, "optimal")
     assert capcover("verify plan.json").status == 0
+
+
+@pytest.mark.parametrize(
+    ("columns", "row", "sectors"),
+    [
+        ("", "", {}),
+        (",azimuth", ",10", {"width": 30}),
+        (",lat,lon", ",50.01,10", {"width": 30, "site": (50, 10)}),
+    ],
+)
+def test_balance_keeps_to_max_items(capcover, write, columns, row, sectors):
+    path = write(f"demand{columns}\n" + "".join(f"{demand}{row}\n" for demand in (9, 1, 2, 4)))
+    options = "--width 30" * bool(sectors) + " --site 50,10" * ("site" in sectors)
+    result = capcover(f"balance {path} --count 2 --max-items 2 {options} -o plan.json")
+    assert result.out.startswith("peak load 10, proved optimal")
+    assert "at most 2 items in a group" in result.out
+    assert capcover("verify plan.json").status == 0
+    problem = cc.LoadProblem.from_file(path, count=2, max_items=2, **sectors)
+    assert problem == cc.load_plan("plan.json").problem
+
+
+def test_a_part_with_too_many_items_fails_alone(capcover, write):
+    write("team,time\na,1\na,2\na,4\nb,5\n")
+    report = capcover("balance table.csv --count 1 --max-items 2 --group-by team --json").json
+    assert (report["format"], report["objective"]) == (3, 5)
+    assert "1 group can hold only 2 of the 3 items" in report["failed"][0]["reason"]
+
+
+def test_even_loads_are_not_called_uneven_for_their_numbers_of_items(capcover, write):
+    write("time\n" + "1\n" * 9 + "9\n")
+    out = capcover("balance table.csv --count 2 --max-items 9").out
+    assert out.startswith("peak load 9,")
+    assert "uneven" not in out
 
 
 def test_a_resource_s_fault_cites_its_own_column(capcover, write):

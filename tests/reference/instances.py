@@ -122,14 +122,19 @@ class Sets(Covering):
 
 @dataclass(frozen=True, kw_only=True)
 class Load:
-    """At most `count` groups, each within `width` or within one of `intervals`."""
+    """At most `count` groups, each within `width` or one of `intervals` if there are positions.
 
-    position: list
+    Each piece is an item of its own.
+    """
+
+    position: list | None = None
     demand: list
     count: int
     width: int | None = None
     intervals: list | None = None
     period: int | None = 360
+    max_items: int | None = None
+    together: list | None = None
 
     @property
     def items(self):
@@ -157,6 +162,18 @@ class Load:
         )
 
     def allows(self, group):
+        return (
+            (self.max_items is None or len(group) <= self.max_items)
+            and self.keeps_bundles(group)
+            and (self.position is None or self.is_in_a_window(group))
+        )
+
+    def keeps_bundles(self, group):
+        labels = self.together or [None] * len(self.demand)
+        held = {labels[i] for i in group} - {None}
+        return all(i in group for i in self.items if labels[i] in held)
+
+    def is_in_a_window(self, group):
         return any(
             all(0 <= self.offset(start, i) <= length for i in group)
             for start, length in self.windows()

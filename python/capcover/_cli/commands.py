@@ -7,7 +7,7 @@ from functools import partial
 from typing import Annotated, Any
 
 from capcover._cli import values
-from capcover._cli.flags import Cargo, Limits, Shared, Together
+from capcover._cli.flags import Cargo, Limits, MaxItems, Shared, Together
 from capcover._cli.job import run
 from capcover._cli.parsing import Flag
 from capcover._cli.terminal import Exit
@@ -143,6 +143,7 @@ def balance(
     /,
     *,
     count: Annotated[int, Flag("N", "The most groups or sectors to use.")],
+    max_items: MaxItems = None,
     width: Annotated[float | None, Flag("N", "The width of each sector.")] = None,
     intervals: Annotated[
         str | None,
@@ -162,7 +163,7 @@ def balance(
 
     For example:
 
-        capcover balance durations.json --count 8
+        capcover balance durations.json --count 8 --max-items 50
         capcover balance customers.csv --site 50.37,-3.52 --count 6 --width 90
         capcover balance stops.csv --line --count 4 --intervals 0:40,30:80,70:120
     """
@@ -172,6 +173,7 @@ def balance(
         raise InputError("give either --line or --period, and not both")
     arguments: dict[str, Any] = {
         "count": count,
+        "max_items": max_items,
         "together": together,
         "width": width,
         "intervals": values.intervals(intervals),

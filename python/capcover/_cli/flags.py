@@ -13,6 +13,7 @@ from capcover.problems import PackingProblem, shared_arguments
 _DOCS = {name: argument.doc for name, argument in shared_arguments(PackingProblem).items()}
 
 Together = Annotated[str | None, Flag("COLUMN", _DOCS["together"])]
+MaxItems = Annotated[int | None, Flag("N", _DOCS["max_items"])]
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -25,7 +26,7 @@ class Limits:
             "as in 1.5t. For several resources, repeat it with the names of their columns.",
         ),
     ] = field(default_factory=list)
-    max_items: Annotated[int | None, Flag("N", _DOCS["max_items"])] = None
+    max_items: MaxItems = None
     types: Annotated[
         str | None,
         Flag(
@@ -183,7 +184,12 @@ class Shared:
     seed: Annotated[int, Flag("N", "Seeds the search.", SOLVING)] = 0
     epsilon: Annotated[
         float | None,
-        Flag("N", "Stop once within 1 + epsilon of optimal; balance goes on until then.", SOLVING),
+        Flag(
+            "N",
+            "Stop once within 1 + epsilon of optimal; balance without --max-items goes on until "
+            "then.",
+            SOLVING,
+        ),
     ] = None
     prefer: Annotated[
         Prefer | None,

@@ -28,7 +28,7 @@ def is_uneven(tally: Tally) -> bool:
     """Whether one group has much less to do than others, where people would want them alike."""
     if tally.group_count < 2 or has_patterns(tally):
         return False  # A cutter would rather have one long offcut.
-    if tally.limited:
+    if tally.limited and not tally.model.balances:
         work = np.max([fullness(*pair) for pair in tally.limited.values()], axis=0)
     else:
         work = next(iter(tally.loads.values()), tally.sizes)

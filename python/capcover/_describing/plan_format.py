@@ -22,7 +22,7 @@ from capcover.problems import (
     model_of,
 )
 
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)
 PROBLEMS: dict[str, type[Problem[Any]]] = {
     "antennas": AntennaProblem,
     "network": NetworkProblem,

@@ -45,7 +45,7 @@ def measures(tally: Tally) -> list[Measure]:
     if limited := [measure for measure in resources if np.isfinite(measure.limits).any()]:
         fullest = sorted(limited, key=lambda m: -fullness(m.loads, m.limits).mean())
         return limited if len(limited) <= _MOST_MEASURES else fullest[:_MOST_MEASURES]
-    if resources and not np.isfinite(tally.max_items).any():
+    if tally.model.balances or (resources and not np.isfinite(tally.max_items).any()):
         return resources[:_MOST_MEASURES]
     return [Measure("items", tally.sizes, tally.max_items, is_count=True)]
 

@@ -142,7 +142,7 @@ def _parts(report: dict[str, Any], key: str) -> dict[str, dict[str, Any]]:
 
 def _check_format(fields: dict[str, Any]) -> None:
     if type(version := fields.get("format")) is not int or version not in FORMATS:
-        reason = f"this version reads formats {' and '.join(map(str, FORMATS))} only"
+        reason = f"this version reads formats {FORMATS[0]} to {FORMATS[-1]} only"
         raise InputError.of_value("format", version, reason)
 
 

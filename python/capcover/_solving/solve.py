@@ -37,7 +37,7 @@ def solve(
         Any of the six problems.
     method
         "auto" searches for the optimum and its proof. "table", "ffd", "knapsack", "pairs" and
-        "ptas" are the paper's algorithms, with no search after them.
+        "ptas" are the paper's algorithms, with no search after them. "ptas" takes no `max_items`.
     time_limit
         Seconds to work for, unless a proof comes first. Without one, "auto" does a fixed amount of
         work, so that the same problem and seed give the same plan on any number of threads.
@@ -47,7 +47,8 @@ def solve(
         How many threads to use; all cores by default.
     epsilon
         Stop once within 1 + epsilon of optimal. A `LoadProblem` goes on until then, or the time
-        limit. Any other problem still ends at its time limit, or its fixed amount of work.
+        limit. With more pieces than its `max_items` it still ends at its time limit, or its fixed
+        amount of work, as any other problem does.
     prefer
         Chooses among plans that are no worse: "even" loads, "early" departures (the least waiting
         in all), or "tight" antennas (the narrowest beams, and the nearest sites).
@@ -81,6 +82,8 @@ def solve(
         progress=progress,
     )
     start, model = time.perf_counter(), model_of(problem)
+    if method == "ptas" and model.balances and problem.max_items is not None:
+        raise InputError.of_value("method", method, "it cannot keep to max_items; use auto")
     try:
         with _reporter(problem, progress) as report, model.translated():
             solution = model.native.solve(

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from capcover._core import CoreError
-from capcover._support.text import quote, quote_some
+from capcover._support.text import quote
 from capcover._support.types import Ids
-from capcover.errors import InfeasibleError, InputError
+from capcover.errors import InputError
 
 
 @contextmanager
@@ -24,14 +24,6 @@ def translated(ids: Ids, **retellers: Callable[[dict[str, Any]], Exception]) -> 
 
 def _retold(kind: str, message: str, details: dict[str, Any], ids: Ids) -> Exception:
     match kind:
-        case "too_few":
-            culprits = [ids[i] for i in details["items"]]
-            return InfeasibleError(
-                f"count is too small: the positions need at least {details['needed']:,} antennas "
-                f"(one each for the items {quote_some(culprits)})",
-                field="count",
-                items=culprits,
-            )
         case "invalid" if details["item"] is not None and details["item"] < len(ids):
             item = quote(ids[details["item"]])
             return InputError(

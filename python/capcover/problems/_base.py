@@ -20,7 +20,7 @@ from capcover.errors import Fault, InfeasibleError, InputError
 from capcover.group_types import GroupType
 from capcover.groups import G_co, Group
 from capcover.problems._native import native_items, native_types
-from capcover.problems._refusals import short_of_stock, too_heavy, unbundled
+from capcover.problems._refusals import short_of_stock, too_few_groups, too_heavy, unbundled
 from capcover.problems._released import upgraded
 from capcover.problems._shared import Argument
 from capcover.problems._terms import Terms, check_together, types_of
@@ -226,6 +226,7 @@ class Problem(Terms, ABC, Generic[G_co]):
             uncovered=lambda found: InfeasibleError.of_faults(self._uncovered(found["items"])),
             too_heavy=lambda found: too_heavy(self, field, found["items"]),
             unbundled=lambda found: unbundled(self, field, found["items"], rule),
+            too_few=lambda found: too_few_groups(self, found),
             infeasible=lambda found: short_of_stock(self, found, is_proved=True),
             no_plan=lambda found: short_of_stock(self, found, is_proved=False),
         )

@@ -15,7 +15,7 @@ from capcover.groups import LoadGroup
 from capcover.problems._base import Kind, Layout, Problem
 from capcover.problems._native import native_items
 from capcover.problems._sectors import apart
-from capcover.problems._shared import Bundles, takes_shared
+from capcover.problems._shared import Balancing, takes_shared
 
 _SLACK = 5e-11  # of the period: the core keeps 12 digits of it, and widens by a few of the last
 
@@ -47,7 +47,8 @@ class LoadProblem(Problem[LoadGroup]):
     InputError
         If an argument cannot be used.
     InfeasibleError
-        If an item is in no interval, or `count` groups cannot cover the positions.
+        If an item is in no interval, a bundle has more pieces than `max_items`, or `count` groups
+        cannot cover the positions or hold the pieces.
     """
 
     position: Floats | Any = None
@@ -64,7 +65,7 @@ class LoadProblem(Problem[LoadGroup]):
         width: float | None = None,
         intervals: Iterable[Sequence[float]] | None = None,
         period: float | None = 360,
-        **shared: Unpack[Bundles],
+        **shared: Unpack[Balancing],
     ) -> None:
         field, column = ("demand", demand) if position is None else ("position", position)
         rows = Rows.of(field, column, shared.get("ids"))
@@ -102,7 +103,7 @@ class LoadProblem(Problem[LoadGroup]):
         return frozen(np.array(pairs, dtype=np.float64).reshape(-1, 2))
 
     def _build_native(self) -> _core.Model:
-        return _core.Model(native_items(self), [], self._sharing(), self.count)
+        return _core.Model(native_items(self), [], self._sharing(), self.count, self.max_items)
 
     def _sharing(self) -> dict[str, Any]:
         if self.position is None:

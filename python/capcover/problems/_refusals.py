@@ -90,6 +90,35 @@ def _obstacle(terms: Terms, field: str, rows: list[int]) -> str | None:
     return "; ".join(obstacles[:_TYPES_EXPLAINED])
 
 
+def too_few_groups(terms: Terms, details: Mapping[str, Any]) -> InfeasibleError:
+    """Explain why a load problem's `count` of groups cannot take every item."""
+    needed, most, count = details["needed"], terms.max_items, vars(terms)["count"]
+    items = [terms.ids[row] for row in details["items"]]
+    pieces = len(terms.ids) if terms.quantity is None else int(terms.quantity.sum())
+    groups, noun = counted(count, "group"), "item" if terms.quantity is None else "piece"
+    if most is None or most >= pieces:
+        reason = (
+            f"the positions need at least {needed:,} antennas "
+            f"(one each for the items {quote_some(items)})"
+        )
+    elif pieces > count * most:
+        reason = (
+            f"with max_items of {most:,}, {groups} can hold only {count * most:,} of the "
+            f"{counted(pieces, noun)}. Raise count to {needed:,}, or raise max_items"
+        )
+    elif terms.together is not None:  # the core packs bundles by a search, which may prove nothing
+        reason = (
+            f"with max_items of {most:,}, no way was found to fit the bundles of together into "
+            f"{groups}. Raise count to {needed:,}, or raise max_items"
+        )
+    else:
+        reason = (
+            f"with max_items of {most:,}, the {noun}s at these positions need at least "
+            f"{needed:,} groups"
+        )
+    return InfeasibleError(f"count is too small: {reason}", field="count", items=items)
+
+
 def short_of_stock(terms: Terms, details: Mapping[str, Any], *, is_proved: bool) -> InputError:
     """Explain that the types, or the room on the sites, ran out."""
     types = [types_of(terms)[index].name for index in details["types"]]

@@ -32,6 +32,13 @@ class Argument(NamedTuple):
     """The first format of saved plans that has it."""
 
 
+_MAX_ITEMS = Argument(
+    "The most items in one group.",
+    lambda _, field, value: scalars.whole(field, value, least=1),
+    format=1,
+)
+
+
 class Items(TypedDict, total=False):
     ids: Annotated[
         Column | None,
@@ -58,6 +65,10 @@ class Bundles(Items, total=False):
     ]
 
 
+class Balancing(Bundles, total=False):
+    max_items: Annotated[int | None, _MAX_ITEMS._replace(format=3)]
+
+
 class Limits(Items, total=False):
     demand: Annotated[
         Column | Mapping[str, Column] | None,
@@ -76,14 +87,7 @@ class Limits(Items, total=False):
             format=1,
         ),
     ]
-    max_items: Annotated[
-        int | None,
-        Argument(
-            "The most items in one group.",
-            lambda _, field, value: scalars.whole(field, value, least=1),
-            format=1,
-        ),
-    ]
+    max_items: Annotated[int | None, _MAX_ITEMS]
     types: Annotated[
         Sequence[GroupType] | None,
         Argument(
