@@ -118,6 +118,16 @@ def test_a_refusal_says_what_max_items_has_to_do_with_it(change, field, message)
     assert caught.value.field == field
 
 
+def test_bundles_that_fit_are_never_called_infeasible():
+    rng = np.random.default_rng(0)
+    cuts = np.sort(rng.integers(1, 100_000, (12, 4)))
+    quantity = np.diff(cuts, prepend=0, append=100_000).ravel()
+    with pytest.raises(cc.NoPlanError, match="12 groups, though there may be one"):
+        cc.LoadProblem(
+            demand=[1] * 60, quantity=quantity, together=range(60), count=12, max_items=100_000
+        )
+
+
 @pytest.mark.parametrize("max_items", [2, 99])
 def test_the_ptas_takes_no_max_items(max_items):
     problem = cc.LoadProblem(demand=[3, 2, 1], count=2, max_items=max_items)

@@ -49,6 +49,8 @@ class LoadProblem(Problem[LoadGroup]):
     InfeasibleError
         If an item is in no interval, a bundle has more pieces than `max_items`, or `count` groups
         cannot cover the positions or hold the pieces.
+    NoPlanError
+        If bundles could not be fitted within `max_items`, though there may be a way.
     """
 
     position: Floats | Any = None

@@ -106,9 +106,9 @@ def too_few_groups(terms: Terms, details: Mapping[str, Any]) -> InfeasibleError:
             f"with max_items of {most:,}, {groups} can hold only {count * most:,} of the "
             f"{counted(pieces, noun)}. Raise count to {needed:,}, or raise max_items"
         )
-    elif terms.together is not None:  # the core packs bundles by a search, which may prove nothing
+    elif terms.together is not None:  
         reason = (
-            f"with max_items of {most:,}, no way was found to fit the bundles of together into "
+            f"with max_items of {most:,}, the bundles of together do not fit into "
             f"{groups}. Raise count to {needed:,}, or raise max_items"
         )
     else:
@@ -121,6 +121,13 @@ def too_few_groups(terms: Terms, details: Mapping[str, Any]) -> InfeasibleError:
 
 def short_of_stock(terms: Terms, details: Mapping[str, Any], *, is_proved: bool) -> InputError:
     """Explain that the types, or the room on the sites, ran out."""
+    if count := vars(terms).get("count"):  # a load problem has no types, and only count can run out
+        return NoPlanError(
+            f"with max_items of {terms.max_items:,}, no way was found to fit the bundles of "
+            f"together into {counted(count, 'group')}, though there may be one. Raise count or "
+            "max_items",
+            field="count",
+        )
     types = [types_of(terms)[index].name for index in details["types"]]
     items = [terms.ids[row] for row in details["items"]]
     short = [_named("type", types)] if types else []

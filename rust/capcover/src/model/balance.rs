@@ -21,7 +21,8 @@ impl Model {
         Self::balanced_within(items, count, None, sharing)
     }
 
-    /// Like [`Self::balanced`], with at most `max_items` pieces in a group.
+    /// Like [`Self::balanced`], with at most `max_items` pieces in a group. It fails with
+    /// [`Error::NoPlan`] if it can neither fit the bundles within that nor prove that they do not fit.
     pub fn balanced_within(
         items: Items,
         count: usize,
@@ -50,13 +51,16 @@ impl Model {
         self.group_count = Some(count);
         let lots = Lots::new(&self);
         let balancing = self.balancing(&lots, count)?;
-        let plan = balancing.any_plan();
+        let (plan, is_proved) = balancing.any_plan();
         if plan.count > count {
             let lot_of = Vec::from_iter(lots.of_items());
             let first_row = |group: &[usize]| lots.leaders[lot_of[balancing.order[group[0]]]];
             let mut items = Vec::from_iter(plan.groups().iter().map(first_row));
             items.dedup();
-            return Err(Error::TooFewGroups { needed: plan.count, items });
+            return Err(match is_proved {
+                true => Error::TooFewGroups { needed: plan.count, items },
+                false => Error::NoPlan { types: vec![0], items },
+            });
         }
         Ok(self)
     }

@@ -188,8 +188,9 @@ impl<'a> LocalSearch<'a> {
         }
         if solution.cost() > allowance {
             return Ok(false);
-        } else if self.task.is_on(Source::Ejection)
-            && self.ejection.empty_pool(solution, allowance, patience, budget)?
+        } else if solution.pool.is_empty()
+            || (self.task.is_on(Source::Ejection)
+                && self.ejection.empty_pool(solution, allowance, patience, budget)?)
         {
             return Ok(true);
         }

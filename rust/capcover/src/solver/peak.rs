@@ -68,20 +68,28 @@ impl Balancing {
     }
 
     /// A plan with few enough groups, whatever their loads, or else with the fewest that it finds.
-    pub fn any_plan(&self) -> Partition {
-        let Some(most) = self.max_items else { return fewest_runs(&self.runs) };
+    /// Also returns whether it is proved that there is none with few enough.
+    pub fn any_plan(&self) -> (Partition, bool) {
+        let is_short = |fewest: u64| fewest > self.count as u64;
+        let Some(most) = self.max_items else {
+            let plan = fewest_runs(&self.runs);
+            let fewest = plan.count as u64;
+            return (plan, is_short(fewest));
+        };
         let pieces = &self.needs.demand[1];
         if self.needs.is_count(1) {
-            return Ring::new(&self.runs, pieces).fewest_rounded(most);
+            let ring = Ring::new(&self.runs, pieces);
+            return (ring.fewest_rounded(most), is_short(ring.fewest_groups(most)));
         }
         // To fit bundles under a limit on pieces is a packing problem of its own.
-        let terms =
-            Terms::new(pieces.len(), Needs::of(vec![pieces.clone()]), Fleet::uniform(vec![most]));
-        let solution = Covering::new(self.runs.clone(), (0..pieces.len()).collect(), terms);
-        let (task, session) = (solution.task(), Session::new(None, 1, 0, None));
-        session.incumbent().prove(self.count as u64, Source::Counting);
-        solution.solve(&task, Method::Auto, &session);
-        session.incumbent().plan().by_item(&task).into_owned()
+        let (needs, fleet) = (Needs::of(vec![pieces.clone()]), Fleet::uniform(vec![most]));
+        let terms = Terms::new(pieces.len(), needs, fleet);
+        let packing = Covering::new(self.runs.clone(), (0..pieces.len()).collect(), terms);
+        let (task, session) = (packing.task(), Session::new(None, 1, 0, None));
+        let incumbent = session.incumbent();
+        incumbent.prove(self.count as u64, Source::Counting);
+        packing.solve(&task, Method::Auto, &session);
+        (incumbent.plan().by_item(&task).into_owned(), is_short(incumbent.bound()))
     }
 
     /// Posts a plan and a bound, and returns the guarantee that the plan has earned.
@@ -109,7 +117,7 @@ impl Balancing {
         let greedy = is_anywhere.then(|| longest_first(self.demand(), self.count, max_items));
         let greedy_peak = greedy.as_ref().and_then(|plan| self.peak(plan)).unwrap_or(u64::MAX);
         let rounded = Some(ring.rounded(start, least.max(1))).filter(|it| self.peak(it).is_some());
-        let mut best = rounded.unwrap_or_else(|| self.any_plan());
+        let mut best = rounded.unwrap_or_else(|| self.any_plan().0);
         let (mut peak, start) = (best.peak(self.demand()), start.0 % self.runs.len());
         // The answer is usually near the bound, so the step grows from there.
         let mut step = 0_u64;
@@ -282,7 +290,7 @@ impl Balancing {
 
     pub fn lower_bounds(&self) -> Result<Vec<(&'static str, u64)>, Stopped> {
         let Some(&largest) = self.demand().iter().max() else { return Ok(Vec::new()) };
-        let (plan, parts) = (self.any_plan(), Parts::new(&self.rule));
+        let (plan, parts) = (self.any_plan().0, Parts::new(&self.rule));
         let task = self.task(plan.peak(self.demand()));
         let alone = |turn: fn(&mut Prover, Incumbent, &mut Budget) -> Result<(), Stopped>| {
             let session = Session::new(None, 1, 0, None);

@@ -161,8 +161,8 @@ impl Pricer {
     ) -> Result<Priced, Stopped> {
         let mut priced = Priced { upper_bound: floor, is_complete: true, ..Priced::default() };
         let cells = self.fill_tables(effort.width);
-priced.table_work = cells / 2;
-budget.spend(priced.table_work + cells.saturating_sub(CACHED_CELLS))?;
+        priced.table_work = cells / 2;
+        budget.spend(priced.table_work + cells.saturating_sub(CACHED_CELLS))?;
         if floor < 0.0 && self.is_full_enough() {
             priced.groups.push(Vec::new());
             priced.upper_bound = 0.0;
