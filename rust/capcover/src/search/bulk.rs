@@ -22,6 +22,9 @@ const MAX_COPIES: usize = 8;
 const FIRST_WORK: u64 = 1000;
 const MOST_WORK: u64 = 64_000;
 
+/// For the estimated duals of a small task that is not plain.
+const GUIDE_WORK: usize = 4_000_000;
+
 /// Improves the incumbent plan until it meets the bound.
 pub(crate) fn search_by_count(
     task: &Task,
@@ -72,7 +75,8 @@ pub(super) fn improved(
         facility.max_groups = room / factor;
     }
     let needs = Needs { quantity: Vec::new(), ..task.needs.picked(&items) };
-    budget.spend(5 * ALLOCATE * items.len())?;
+    budget
+        .spend(5 * ALLOCATE * items.len() + if task.plain().is_some() { 0 } else { GUIDE_WORK })?;
     let small = Task::new(&rule, &needs, fleet);
     let mut best = Partition { group_of, count: taken.len(), setups };
     let built = construct(&small, 0, Style::FULL, budget)?;

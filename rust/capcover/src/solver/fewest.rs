@@ -21,6 +21,9 @@ const PAPER_BOUND_WORK: u64 = 150_000_000;
 const COVER_WORK: u64 = 100_000_000;
 const COVER_WORK_PER_ITEM: u64 = 1_000;
 
+/// Even a few item types can take the tree many nodes, where their counts are large.
+const LEAST_BULK_WORK: u64 = 400_000_000;
+
 /// In groups that are less full than this on average, the choice of sets matters most.
 const ROOMY: f64 = 0.8;
 /// A cover smaller than this part of the plan shows that the limits now matter most.
@@ -229,7 +232,10 @@ impl Covering {
     fn race(&self, task: &Task, counting: &Counting, session: &Session) {
         let plain = task.plain().filter(|_| !task.is_uncapacitated() && !task.is_bulk());
         let is_greedy = !self.has_exact_cover();
-        let work = work_limit(if task.is_bulk() { task.item_types().len() } else { task.len() });
+        let work = match task.is_bulk() {
+            true => work_limit(task.item_types().len()).max(LEAST_BULK_WORK),
+            false => work_limit(task.len()),
+        };
         session.race(work, |worker: usize, incumbent: Incumbent, budget: &mut Budget| {
             let rng = &mut session.rng(worker);
             if worker == 0 {

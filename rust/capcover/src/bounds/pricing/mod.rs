@@ -222,7 +222,7 @@ impl Pricer {
     }
 
     /// What copies of a candidate that fit, and the candidates after it, can add.
-    #[inline]
+    #[inline(always)]
     fn upper_bound(&self, index: usize, copies: usize) -> f64 {
         let layer = self.max_items.map_or(0, |_| self.room[self.room.len() - 1] as usize - copies);
         let (tables, mut least) = (self.tables[..self.table_count].iter(), f64::INFINITY);
