@@ -48,14 +48,14 @@ impl<T> Lists<T> {
 impl<T: Copy + Default> Lists<T> {
     /// Distributes `(list, value)` pairs over `count` lists, keeping their order.
     pub fn bucketed(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        let mut offsets = vec![0; count + 1];
-        pairs.clone().for_each(|(list, _)| offsets[list + 1] += 1);
-        (0..count).for_each(|list| offsets[list + 1] += offsets[list]);
-        let mut values = vec![T::default(); offsets[count]];
-        let mut next = offsets.clone();
+        // One place late, so that filling a list moves its entry from its start to its end.
+        let mut offsets = vec![0; count + 2];
+        pairs.clone().for_each(|(list, _)| offsets[list + 2] += 1);
+        (0..count).for_each(|list| offsets[list + 2] += offsets[list + 1]);
+        let mut values = vec![T::default(); offsets.pop().unwrap_or(0)];
         pairs.for_each(|(list, value)| {
-            values[next[list]] = value;
-            next[list] += 1;
+            values[offsets[list + 1]] = value;
+            offsets[list + 1] += 1;
         });
         Self { offsets, values }
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::Error;
 use crate::paper::Strength;
-use crate::solver::Sources;
+use crate::solver::{Source, Sources};
 
 /// The default solver, or one of the paper's algorithms with no search after it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -150,9 +150,9 @@ impl Options {
     /// For benchmarks, and no part of the stable interface: switches off a part of the solver.
     #[doc(hidden)]
     pub fn without(self, part: &str) -> Result<Self, Error> {
-        let source =
+        let source: Source =
             part.parse().map_err(|_| Error::invalid("without", None, part, "a part's name"))?;
-        Ok(Self { switched_off: self.switched_off.with(source), ..self })
+        Ok(Self { switched_off: self.switched_off.with(source.into()), ..self })
     }
 
     /// Whether the method applies to a problem that balances loads, or to one that counts groups.

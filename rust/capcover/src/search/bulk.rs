@@ -118,16 +118,26 @@ impl<'a> Sample<'a> {
         let pieces = |batch: &Batch| batch.pattern.iter().map(|it| it.1 as usize).sum::<usize>();
         let in_groups = plan.batches.iter().map(|batch| copies(batch.times) * pieces(batch));
         let offered: usize = in_groups.chain(plan.left.iter().map(|&left| copies(left))).sum();
-        let chance = (MAX_PIECES as f64 / offered as f64).min(1.0);
-        let mut draw = |times| (0..copies(times)).filter(|_| rng.random_bool(chance)).count();
+        let chance = MAX_PIECES as f64 / offered as f64;
+        let waste = |Batch { setup, pattern, .. }: &Batch| {
+            let worth = |&(it, pieces): &(u32, u32)| {
+                task.worth(task.item_types().first(it as usize)) * f64::from(pieces)
+            };
+            (task.fleet.cost(*setup) as f64 - pattern.iter().map(worth).sum::<f64>()).max(1e-9)
+        };
+        let usual_waste = plan.batches.iter().map(waste).sum::<f64>() / plan.batches.len() as f64;
+        let mut draw = |times: usize, appeal: f64| {
+            (0..copies(times)).filter(|_| rng.random::<f64>() < chance * appeal).count()
+        };
         let (mut kept, mut taken, mut left) = (Vec::new(), Vec::new(), Vec::new());
         for batch in &plan.batches {
-            let drawn = draw(batch.times);
+            // Only room that is wasted can be saved.
+            let drawn = draw(batch.times, (1.0 + waste(batch) / usual_waste) / 2.0);
             taken.extend(std::iter::repeat_n(batch, drawn));
             kept.push(Batch { times: batch.times - drawn * factor, ..batch.clone() });
         }
         for (item_type, &pieces) in plan.left.iter().enumerate() {
-            left.extend(std::iter::repeat_n(item_type, draw(pieces)));
+            left.extend(std::iter::repeat_n(item_type, draw(pieces, 1.0)));
         }
         Self { factor, kept: CountedPlan::new(task, kept), taken, left }
     }

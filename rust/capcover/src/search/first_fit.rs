@@ -34,11 +34,12 @@ pub(crate) fn complete(task: &Task, mut plan: Partition) -> Partition {
     plan
 }
 
-/// First fit for a bulk task.
-pub(crate) fn first_fit_by_count(task: &Task) -> CountedPlan {
-    let (types, mut batches, mut left) = (task.item_types(), Vec::new(), vec![0; task.len()]);
-    (0..types.len()).for_each(|it| left[types.first(it)] = types.counts[it]);
-    fill_groups(task, left, Evaluator::new(task), |setup, items, times| {
+/// Likewise, for a plan by counts.
+pub(crate) fn complete_by_count(task: &Task, plan: CountedPlan) -> CountedPlan {
+    let (types, evaluator) = (task.item_types(), Evaluator::of_counts(task, &plan));
+    let (mut batches, mut left) = (plan.batches, vec![0; task.len()]);
+    (0..types.len()).for_each(|it| left[types.first(it)] = plan.left[it]);
+    fill_groups(task, left, evaluator, |setup, items, times| {
         batches.push(Batch { setup, pattern: types.pattern(items.iter().copied()), times });
     });
     CountedPlan::new(task, batches)

@@ -23,7 +23,7 @@ pub(crate) use bulk::search_by_count;
 pub(crate) use construct::{Style, construct, construct_until_stopped};
 pub(crate) use dive::dive;
 pub(crate) use exhaustive::{MAX_EXHAUSTIVE_ITEMS, exhaustive};
-pub(crate) use first_fit::{complete, first_fit, first_fit_by_count};
+pub(crate) use first_fit::{complete, complete_by_count, first_fit};
 pub(crate) use local::LocalSearch;
 pub(crate) use lower::lower_peak;
 pub(crate) use polish::{Score, polish};

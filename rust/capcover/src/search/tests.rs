@@ -7,8 +7,8 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::{
-    LocalSearch, Style, complete, construct, construct_until_stopped, dive, exhaustive, first_fit,
-    first_fit_by_count, longest_first, reweight_rows, spread_weightless,
+    LocalSearch, Style, complete, complete_by_count, construct, construct_until_stopped, dive,
+    exhaustive, first_fit, longest_first, reweight_rows, spread_weightless,
 };
 use crate::Budget;
 use crate::bounds::{FirstOrderLp, Parts};
@@ -104,7 +104,7 @@ fn check_counts(task: &Task, rng: &mut Pcg64Mcg) {
         assert_eq!(Evaluator::of_counts(counted, plan).objective().min(NO_PLAN), cost);
         cost
     };
-    let mut plan = first_fit_by_count(counted);
+    let mut plan = complete_by_count(counted, CountedPlan::new(counted, []));
     for _ in 0..3 {
         let before = cost(&plan);
         plan = super::bulk::improved(counted, &plan, 2000, rng, &mut Budget::unlimited()).unwrap();

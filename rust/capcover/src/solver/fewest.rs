@@ -8,10 +8,10 @@ use super::{AnyPlan, Incumbent, NO_PLAN, Session, Source, has_high_multiplicity,
 use crate::bounds::{Counting, FirstOrderLp, MAX_TREE_TYPES};
 use crate::paper::{Instance, Strength, cover, cover_ratio, is_cover_exact, reduce};
 use crate::search::{
-    LocalSearch, Style, complete, construct, construct_until_stopped, first_fit,
-    first_fit_by_count, reweight_rows, search_by_count,
+    LocalSearch, Style, complete, complete_by_count, construct, construct_until_stopped, first_fit,
+    reweight_rows, search_by_count,
 };
-use crate::task::{AnyRule, Partition, Task, Terms};
+use crate::task::{AnyRule, CountedPlan, Partition, Task, Terms};
 use crate::{Budget, Method, StopReason, Stopped};
 
 /// What the paper's methods spend on a better bound: they are meant to be quick.
@@ -134,7 +134,11 @@ impl Covering {
     ) -> FirstSteps<'a> {
         let (incumbent, is_auto) = (session.incumbent(), method == Method::Auto);
         if task.is_bulk() {
-            task.offer(first_fit_by_count(task), Source::FirstFit, incumbent);
+            task.offer(
+                complete_by_count(task, CountedPlan::new(task, [])),
+                Source::FirstFit,
+                incumbent,
+            );
         } else if is_auto && !(task.is_uniform() && task.is_uncapacitated()) {
             // Without limits, the cover itself is about as quick.
             task.offer(first_fit(task), Source::FirstFit, incumbent);
@@ -230,7 +234,7 @@ impl Covering {
     }
 
     fn race(&self, task: &Task, counting: &Counting, session: &Session) {
-        let plain = task.plain().filter(|_| !task.is_uncapacitated() && !task.is_bulk());
+        let plain = task.plain().filter(|_| !task.is_uncapacitated());
         let is_greedy = !self.has_exact_cover();
         let work = match task.is_bulk() {
             true => work_limit(task.item_types().len()).max(LEAST_BULK_WORK),
@@ -238,16 +242,16 @@ impl Covering {
         };
         session.race(work, |worker: usize, incumbent: Incumbent, budget: &mut Budget| {
             let rng = &mut session.rng(worker);
-            if worker == 0 {
+            if task.is_bulk() {
+                return count(task, counting, worker, rng, incumbent, budget);
+            } else if worker == 0 {
                 if let Some(plain) = plain.filter(|_| is_greedy) {
                     self.paper(plain, Method::Ffd, incumbent, budget)?;
                 }
                 counting.prove_by_dual_feasible(incumbent, budget)?;
                 Prover::new(task, &counting.parts, rng.clone()).run(incumbent, budget)?;
             }
-            if task.is_bulk() {
-                return search_by_count(task, rng, incumbent, budget);
-            }
+
             let mut search = LocalSearch::new(task, rng);
             if task.is_plain_cover() {
                 reweight_rows(task, rng, incumbent, budget, |cover, _| {
@@ -299,6 +303,26 @@ impl Covering {
         bounds.extend(prover.has_tree().then(|| ("tree", session.incumbent().bound())));
         Ok(bounds)
     }
+}
+
+/// One worker of a bulk task. The simplex is exact at any count but slow to start with many item types,
+/// and the first-order LP the other way round, so each has a worker to itself.
+fn count(
+    task: &Task,
+    counting: &Counting,
+    worker: usize,
+    rng: &mut Pcg64Mcg,
+    incumbent: Incumbent,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
+    if worker == 0 {
+        counting.prove_by_dual_feasible(incumbent, budget)?;
+        Prover::new(task, &counting.parts, rng.clone()).branch(incumbent, budget)?;
+    } else if worker == 1 {
+        let task = &task.clone().without(Source::Tree.into());
+        Prover::new(task, &counting.parts, rng.clone()).run(incumbent, budget)?;
+    }
+    search_by_count(task, rng, incumbent, budget)
 }
 
 /// Offers the construction. If that is stopped, first fit places the rest.

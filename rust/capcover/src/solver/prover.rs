@@ -8,7 +8,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{AnyPlan, Incumbent, NO_PLAN, Source};
 use crate::bounds::{FirstOrderLp, MAX_LP_ITEMS, MAX_TREE_TYPES, Parts, Tree};
-use crate::search::{LocalSearch, MAX_EXHAUSTIVE_ITEMS, dive, exhaustive};
+use crate::search::{LocalSearch, MAX_EXHAUSTIVE_ITEMS, dive, exhaustive, search_by_count};
 use crate::task::Task;
 use crate::{Budget, Stopped};
 
@@ -75,7 +75,7 @@ impl<'a> Prover<'a> {
     pub fn run(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
         self.exhaustive_turn(incumbent, budget)?;
         let is_few = self.tree_types.is_some_and(|types| types <= PRICED_TREE_FIRST);
-        if is_few || self.task.is_uniform() || self.task.is_bulk() {
+        if is_few || self.task.is_uniform() {
             self.tree_turn(incumbent, budget)?;
         }
         while !incumbent.is_closed() {
@@ -198,9 +198,9 @@ impl<'a> Prover<'a> {
         let Some(open) = incumbent.open_range() else { return Ok(true) };
         let mut plan =
             AnyPlan::from(dive(lp, backtracks.then(|| open.clone()), &mut self.rng, budget)?);
+        // The search is short, unless the last dives ended behind.
+        let work = ((budget.spent() - start) / 4) << (2 * self.dives_behind.min(2));
         if !task.is_bulk() && task.is_on(Source::LocalSearch) {
-            // The search is short, unless the last dives ended behind.
-            let work = ((budget.spent() - start) / 4) << (2 * self.dives_behind.min(2));
             let (dived, mut search) =
                 (plan.by_item(task).into_owned(), LocalSearch::new(task, &mut self.rng));
             budget.capped(work, |budget| {
@@ -209,6 +209,10 @@ impl<'a> Prover<'a> {
         }
         self.dives_behind = if plan.cost(task) > open.end { self.dives_behind + 1 } else { 0 };
         task.offer(plan, Source::Dive, incumbent);
+        if task.is_bulk() {
+            budget
+                .capped(work, |budget| search_by_count(task, &mut self.rng, incumbent, budget))?;
+        }
         Ok(true)
     }
 }

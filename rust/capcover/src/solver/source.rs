@@ -36,9 +36,15 @@ pub(crate) enum Source {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Sources(u32);
 
+impl From<Source> for Sources {
+    fn from(source: Source) -> Self {
+        Self(1 << source as u32)
+    }
+}
+
 impl Sources {
-    pub fn with(self, source: Source) -> Self {
-        Self(self.0 | 1 << source as u32)
+    pub fn with(self, others: Self) -> Self {
+        Self(self.0 | others.0)
     }
 
     pub fn has(self, source: Source) -> bool {

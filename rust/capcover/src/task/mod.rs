@@ -72,8 +72,8 @@ impl<'a> Task<'a> {
         Self { fleet, guide, ..self.clone() }
     }
 
-    pub fn without(self, switched_off: Sources) -> Self {
-        Self { switched_off, ..self }
+    pub fn without(self, parts: Sources) -> Self {
+        Self { switched_off: self.switched_off.with(parts), ..self }
     }
 
     pub fn is_on(&self, source: Source) -> bool {

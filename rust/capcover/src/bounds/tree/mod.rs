@@ -56,6 +56,9 @@ const PATIENCE: u64 = 200_000_000;
 /// parent had below the cutoff.
 const DIVE_ALLOWANCE: f64 = 0.05;
 
+/// The first work on the root of a bulk task, before its LP is rounded.
+const ROOT_SLICE: u64 = 30_000_000;
+
 /// A search that can be stopped at any point, and taken up again.
 pub(crate) struct Tree<'a, L = Simplex> {
     model: TreeTask<'a>,
@@ -147,7 +150,13 @@ impl<'a, L: Lp> Tree<'a, L> {
         let Some(index) = (0..open.len()).rev().min_by_key(rank) else { return Ok(None) };
         budget.spend(10 * ALLOCATE + TEST * open.len())?;
         let node = &mut open[index];
-        if !master.solve(model, node, goal, budget)? {
+        // The root of a bulk task takes long, and its LP rounds to a good plan well before it is solved.
+        let is_slow = model.task.is_bulk() && self.diver.is_none();
+        let work = if is_slow { ROOT_SLICE + self.branch_work / 2 } else { u64::MAX };
+        let Some(is_open) = budget.capped(work, |it| master.solve(model, node, goal, it))? else {
+            return Ok(rounded_plan(model, node, goal.cutoff));
+        };
+        if !is_open {
             self.closed_bound = self.closed_bound.min(node.bound);
             self.brancher.learn(&open.remove(index));
             return Ok(None);

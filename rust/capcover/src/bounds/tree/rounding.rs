@@ -2,13 +2,16 @@
 
 use super::model::TreeTask;
 use super::node::{Column, Node};
+use crate::search::complete_by_count;
 use crate::task::{Batch, CountedPlan, Evaluator};
 
 /// The plan that the amounts make when each is rounded, if it is valid and within the cutoff.
+/// Large amounts seldom round to a whole plan, so those of a bulk task are also rounded down, and
+/// first fit places the rest.
 pub(super) fn rounded_plan(model: &TreeTask, node: &Node, cutoff: u64) -> Option<CountedPlan> {
     let (task, types) = (&model.task, model.task.item_types());
     let fixed = node.fixed.iter().map(|(column, times)| (column, *times));
-    let rounded = node.support().map(|column| (column, (column.amount + 0.499) as usize));
+
     let items = |&(bundle, copies): &(usize, usize)| {
         let item_types = node.bundles[bundle].contents.item_types.iter();
         item_types.flat_map(move |&item_type| std::iter::repeat_n(types.first(item_type), copies))
@@ -18,8 +21,16 @@ pub(super) fn rounded_plan(model: &TreeTask, node: &Node, cutoff: u64) -> Option
         pattern: types.pattern(column.pattern.iter().flat_map(items)),
         times,
     };
-    let plan = CountedPlan::new(task, fixed.chain(rounded).filter(|it| it.1 > 0).map(batch));
-    let evaluator = Evaluator::of_counts(task, &plan);
-    let has_room = (0..task.fleet.facilities.len()).all(|it| evaluator.room_at(it).is_some());
-    (has_room && evaluator.objective() <= cutoff).then_some(plan)
+    let rounded = |up_from: f64| {
+        let rounded = node.support().map(|it| (it, (it.amount + 1.0 - up_from) as usize));
+        CountedPlan::new(task, fixed.clone().chain(rounded).filter(|it| it.1 > 0).map(batch))
+    };
+    let is_wanted = |plan: &CountedPlan| {
+        let evaluator = Evaluator::of_counts(task, plan);
+        let has_room = (0..task.fleet.facilities.len()).all(|it| evaluator.room_at(it).is_some());
+        has_room && evaluator.objective() <= cutoff
+    };
+    let completed =
+        || task.is_bulk().then(|| complete_by_count(task, rounded(0.99))).filter(is_wanted);
+    Some(rounded(0.501)).filter(is_wanted).or_else(completed)
 }
