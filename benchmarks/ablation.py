@@ -16,7 +16,7 @@ from benchmarks.tables import Row, Settings
 
 PARTS = (
     "construction local_search ejection exchange ruin_and_recreate row_weighting priced_cover "
-    "rates dual_feasible exhaustive first_order_lp dive tree tree_cuts tree_dive"
+    "rates dual_feasible exhaustive first_order_lp dive tree tree_cuts"
 ).split()
 
 

@@ -118,7 +118,7 @@ impl Model {
             .iter()
             .try_fold(options, |it, part| it.without(part))
             .map_err(raised)?
-            .count_equal_groups();
+            .merge_equal_groups();
         let mut watcher = Watcher::new(progress);
         let plan = py.detach(|| watcher.solve(self.0.clone(), options));
         let (plan, error) = match (plan, watcher.signals.error) {

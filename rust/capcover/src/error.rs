@@ -31,7 +31,8 @@ pub enum Error {
     /// The groups of a load problem are too few to cover its positions.
     #[error("the positions need at least {needed} groups")]
     TooFewGroups {
-        /// The fewest groups that cover them.
+        /// The fewest groups that cover them. For bundles under `max_items`, the fewest that were
+        /// found.
         needed: usize,
         /// The first item of each of those groups.
         items: Vec<usize>,

@@ -99,7 +99,7 @@ pub struct Options {
     pub(crate) threads: Option<usize>,
     pub(crate) epsilon: Option<f64>,
     pub(crate) prefer: Option<Prefer>,
-    pub(crate) counts_groups: bool,
+    pub(crate) merges_equal_groups: bool,
     pub(crate) switched_off: Sources,
 }
 
@@ -143,8 +143,8 @@ impl Options {
     /// Lists equal groups that follow each other once, with their number as
     /// [`Group::times`](crate::Group::times). With millions of pieces that saves most of the time
     /// and memory. The assignment is the same.
-    pub fn count_equal_groups(self) -> Self {
-        Self { counts_groups: true, ..self }
+    pub fn merge_equal_groups(self) -> Self {
+        Self { merges_equal_groups: true, ..self }
     }
 
     /// For benchmarks, and no part of the stable interface: switches off a part of the solver.

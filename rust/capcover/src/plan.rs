@@ -40,7 +40,7 @@ pub struct Group<P> {
     pub load: u128,
     /// Where it stands.
     pub place: P,
-    /// 1, unless [`Options::count_equal_groups`](crate::Options::count_equal_groups) is set. Then
+    /// 1, unless [`Options::merge_equal_groups`](crate::Options::merge_equal_groups) is set. Then
     /// it stands for this many groups with consecutive numbers, and the members are those of the
     /// first.
     pub times: usize,

@@ -18,6 +18,8 @@ use crate::task::Task;
 /// Far more than the relative error of one dual, or of one group's sum of them.
 pub(super) const ROUNDING_MARGIN: f64 = 1e-12;
 
+/// It proves a bound once the duals and e are right. The first-order LP also rounds its guesses
+/// with it, to tell when a proof is worth trying.
 pub(super) struct Certificate<'a> {
     task: &'a Task<'a>,
     parts: Option<&'a Parts>,

@@ -82,8 +82,7 @@ impl<'a> Counting<'a> {
         if groups > fleet.most_groups() as u64 {
             return NO_PLAN;
         }
-        let each = fleet.every_setup().map(|setup| fleet.cost(setup)).min().unwrap_or(0);
-        self.task.guide.totals.at_least(groups * each)
+        self.task.guide.totals.at_least(groups * fleet.least_cost())
     }
 
     /// The bound from the guide's duals.

@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use crate::Budget;
 use crate::lists::Lists;
 use crate::numbers::grid::FULL_CIRCLE;
-use crate::task::{AnyRule, Partition, Rule, Runs, Stretch};
+use crate::task::{AnyRule, Partition, Rule, Runs, Sighting, Stretch};
 use crate::work::TEST;
 
 /// A ring that is still undecided after this many starts counts as feasible, which is safe.
@@ -31,14 +31,11 @@ pub(super) fn split_bound(
         AnyRule::Listed(_) => 0,
         // Customers with a single site bind only that site, so the sites' bounds add up.
         AnyRule::Sectors(rule) => {
-            let at_site = |row: &[(i64, i64, usize)]| {
-                let captive = row.iter().filter(|position| {
-                    position.1 < FULL_CIRCLE && rule.location_count(position.2) == 1
-                });
-                let customers = Vec::from_iter(
-                    captive.map(|position| (position.0, position.1, demand[position.2])),
-                );
-                narrow_customers(&customers, capacity, budget)
+            let is_captive =
+                |it: &Sighting| it.width < FULL_CIRCLE && rule.location_count(it.item) == 1;
+            let at_site = |row: &[Sighting]| {
+                let customers = Vec::from_iter(row.iter().copied().filter(is_captive));
+                narrow_customers(&customers, demand, capacity, budget)
             };
             rule.rows().iter().map(at_site).sum()
         }
@@ -73,16 +70,22 @@ fn earliest_deadline(windows: &[Stretch], slots: usize, demand: &[u64], capacity
     groups
 }
 
-/// For one site's (azimuth, width, demand) by azimuth: the customers up to some width, as if all
+/// For one site's customers by azimuth: the customers up to some width, as if all
 /// had that width. Widths are below a whole turn.
-fn narrow_customers(customers: &[(i64, i64, u64)], capacity: u64, budget: &mut Budget) -> u64 {
-    let mut widths: Vec<i64> = customers.iter().map(|customer| customer.1).collect();
+fn narrow_customers(
+    customers: &[Sighting],
+    demand: &[u64],
+    capacity: u64,
+    budget: &mut Budget,
+) -> u64 {
+    let mut widths: Vec<i64> = customers.iter().map(|customer| customer.width).collect();
     widths.sort_unstable();
     widths.dedup();
     let step = widths.len().div_ceil(WIDTH_THRESHOLDS).max(1);
     let groups_up_to = |&width: &i64| {
-        let narrow = customers.iter().filter(|customer| customer.1 <= width);
-        let (azimuth, demand): (Vec<i64>, Vec<u64>) = narrow.map(|c| (c.0, c.2)).unzip();
+        let narrow = customers.iter().filter(|customer| customer.width <= width);
+        let (azimuth, demand): (Vec<i64>, Vec<u64>) =
+            narrow.map(|c| (c.azimuth, demand[c.item])).unzip();
         let runs = Runs::within(&azimuth, Some(FULL_CIRCLE), |first| first + width);
         Ring::new(&runs, &demand).fewest_groups(capacity)
     };

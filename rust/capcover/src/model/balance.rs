@@ -22,7 +22,8 @@ impl Model {
     }
 
     /// Like [`Self::balanced`], with at most `max_items` pieces in a group. It fails with
-    /// [`Error::NoPlan`] if it can neither fit the bundles within that nor prove that they do not fit.
+    /// [`Error::NoPlan`] if it can neither fit the bundles within that nor prove that they do not
+    /// fit.
     pub fn balanced_within(
         items: Items,
         count: usize,
@@ -62,7 +63,7 @@ impl Model {
                 false => Error::NoPlan { types: vec![0], items },
             });
         }
-        Ok(self)
+        Ok(Self { known_plan: self.binding_max_items().map(|_| plan), ..self })
     }
 
     /// The limit on a group's pieces, unless it cannot bind.
@@ -96,6 +97,7 @@ impl Model {
     ) -> Result<Found, Error> {
         let mut balancing = self.balancing(lots, count)?;
         balancing.switched_off = options.switched_off;
+        balancing.known_plan.clone_from(&self.known_plan);
         session.set_unit(self.rows.resources[0].divisor);
         let guarantee = balancing.solve(options.method, session);
         let task = balancing.task(session.incumbent().objective());

@@ -17,7 +17,7 @@ const PIECES_WORTH_A_THREAD: usize = 50_000;
 pub(super) struct Listing {
     pub threads: usize,
     /// Whether equal groups that follow each other are checked and listed once.
-    pub counts_groups: bool,
+    pub merges_equal_groups: bool,
 }
 
 /// A group's type, and its site or set.
@@ -77,7 +77,7 @@ impl Model {
         assignment: &[usize],
         choices: Option<&[Choice]>,
     ) -> Result<Vec<Group<Placement>>, Vec<Violation>> {
-        self.groups_on(assignment, choices, Listing { threads: 1, counts_groups: false })
+        self.groups_on(assignment, choices, Listing { threads: 1, merges_equal_groups: false })
     }
 
     /// The objective of some [`Self::groups`]: their peak load, or their cost with the penalties of
@@ -132,7 +132,7 @@ impl Model {
         let choice = |members: &[usize]| choices.and_then(|it| it.get(assignment[members[0]]));
         let is_repeat = |a: &[usize], b: &[usize]| {
             let rows = |members| <[usize]>::iter(members).map(|&piece| self.row(piece));
-            listing.counts_groups && rows(a).eq(rows(b)) && choice(a) == choice(b)
+            listing.merges_equal_groups && rows(a).eq(rows(b)) && choice(a) == choice(b)
         };
         let check = |members: &[usize], times| {
             self.group(assignment[members[0]], members, choices)
@@ -140,11 +140,17 @@ impl Model {
         };
         let skipped = (!self.is_plain).then_some(UNSERVED);
         let mut violations = if self.is_plain { Vec::new() } else { self.loose_ends(assignment) };
-        let (mut groups, mut used) = (Vec::new(), 0);
+        let (mut groups, mut used) = (Vec::<Group<_>>::new(), 0);
         for checked in each_label(assignment, skipped, listing.threads, is_repeat, check) {
             used += checked.as_ref().map_or(1, |group| group.times);
             match checked {
-                Ok(group) => groups.push(group),
+                // A run of equal groups may span both threads' halves.
+                Ok(group) => {
+                    match groups.last_mut().filter(|it| is_repeat(&it.members, &group.members)) {
+                        Some(last) => last.times += group.times,
+                        None => groups.push(group),
+                    }
+                }
                 Err(found) => violations.extend(found),
             }
         }

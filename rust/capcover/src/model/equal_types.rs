@@ -38,10 +38,6 @@ impl Model {
             .collect()
     }
 
-    pub(super) fn has_equal_types(&self) -> bool {
-        self.equal_types.iter().any(|equals| equals.len() > 1)
-    }
-
     /// The stock of a type and its equals.
     pub(super) fn pooled_stock(&self, group_type: usize) -> usize {
         let each =

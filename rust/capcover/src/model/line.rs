@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use crate::Error;
 use crate::error::{MAX_ITEMS, check_each, check_size};
 use crate::numbers::grid::Grid;
-use crate::task::Runs;
+use crate::task::{Runs, Stretch};
 
 /// Positions keep this many digits of the period, which for degrees is 1e-9.
 const CIRCLE_DIGITS: i32 = 12;
@@ -102,8 +102,8 @@ impl Axis {
 #[derive(Clone, Debug)]
 enum Reach {
     Width(i64),
-    /// (start, end, index) by rising start and end: those inside another are left out.
-    Intervals(Vec<(i64, i64, usize)>),
+    /// Each with its index, by rising start and end: those inside another are left out.
+    Intervals(Vec<(Stretch, usize)>),
 }
 
 impl Reach {
@@ -130,11 +130,13 @@ impl Reach {
                 ));
             }
             let (first, last) = axis.interval(start, end);
-            all.push((first, last, index));
-            all.extend(axis.lap.map(|lap| (first - lap, last - lap, index)));
+            all.push((Stretch { first, last }, index));
+            all.extend(
+                axis.lap.map(|lap| (Stretch { first: first - lap, last: last - lap }, index)),
+            );
         }
-        all.sort_unstable_by_key(|&(first, last, index)| (first, Reverse(last), index));
-        all.dedup_by(|later, earlier| later.1 <= earlier.1);
+        all.sort_unstable_by_key(|&(it, index)| (it.first, Reverse(it.last), index));
+        all.dedup_by(|(later, _), (earlier, _)| later.last <= earlier.last);
         Ok(Self::Intervals(all))
     }
 
@@ -144,8 +146,8 @@ impl Reach {
         match self {
             Self::Width(width) => (start + width, None),
             Self::Intervals(all) => {
-                match all[..all.partition_point(|interval| interval.0 <= start)].last() {
-                    Some(&(_, end, index)) => (end, Some(index)),
+                match all[..all.partition_point(|(it, _)| it.first <= start)].last() {
+                    Some(&(interval, index)) => (interval.last, Some(index)),
                     None => (i64::MIN, None),
                 }
             }

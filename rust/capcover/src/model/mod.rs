@@ -41,6 +41,7 @@ pub use types::GroupType;
 
 use crate::error::check_size;
 use crate::lists::Lists;
+use crate::task::Partition;
 use crate::{Demands, Error};
 
 /// The most resources in a [`Model`].
@@ -77,6 +78,8 @@ pub struct Model {
     unservable: Vec<usize>,
     /// The most groups, if it is their peak load that is to be least.
     group_count: Option<usize>,
+    /// A plan with that many, where `max_items` makes one hard to find.
+    known_plan: Option<Partition>,
     /// One of the five problems. They take every label for a group, and every gap for a real one.
     is_plain: bool,
 }
@@ -162,9 +165,18 @@ impl Model {
     ) -> Result<Self, Error> {
         let (equal_types, geometry) =
             (equal_types::find(&types, &rows), Geometry::new(sharing, &rows, &costs)?);
-        let (unservable, group_count, is_plain) = Default::default();
-        let model =
-            Self { rows, types, equal_types, costs, geometry, unservable, group_count, is_plain };
+        let (unservable, group_count, known_plan, is_plain) = Default::default();
+        let model = Self {
+            rows,
+            types,
+            equal_types,
+            costs,
+            geometry,
+            unservable,
+            group_count,
+            known_plan,
+            is_plain,
+        };
         Ok(Self { unservable: model.find_unservable()?, ..model })
     }
 

@@ -51,10 +51,10 @@ impl Model {
         options.check()?;
         self.supports(options)?;
         let (mut lots, forced) = (Lots::new(self), self.forced_penalties());
-        if self.may_count(options) {
+        if self.may_use_bulk(options) {
             lots = lots.in_bulk(self);
         }
-        let is_quick = lots.is_bulk() && options.counts_groups;
+        let is_quick = lots.is_bulk() && options.merges_equal_groups;
         let per_piece = if is_quick { BULK_CLOSING_TIME_PER_PIECE } else { CLOSING_TIME_PER_PIECE };
         let run = |session: &Session| self.run(&lots, options, session);
         let closing_time = per_piece * self.len() as u32;
@@ -63,7 +63,8 @@ impl Model {
         let Found { labels, choices, guarantee } = found?;
         let mut assignment = lots.by_piece(self, labels, UNSERVED);
         let snapshot = session.incumbent().snapshot();
-        let listing = Listing { threads: session.threads, counts_groups: options.counts_groups };
+        let listing =
+            Listing { threads: session.threads, merges_equal_groups: options.merges_equal_groups };
         let mut groups = self
             .groups_on(&assignment, choices.as_deref(), listing)
             .map_err(|found| self.failure(found, choices.as_deref(), snapshot.bound >= NO_PLAN))?;
@@ -108,7 +109,7 @@ impl Model {
     }
 
     /// The paper's methods, the preferences and balancing work piece by piece.
-    fn may_count(&self, options: &Options) -> bool {
+    fn may_use_bulk(&self, options: &Options) -> bool {
         options.method == Method::Auto && options.prefer.is_none() && self.group_count.is_none()
     }
 
@@ -180,8 +181,8 @@ impl Model {
             return Ok(found);
         }
         let (mut covering, locations) = self.covering(lots)?;
-        if self.may_count(options) {
-            covering.count_equal_items();
+        if self.may_use_bulk(options) {
+            covering.notice_bulk();
         }
         session.set_unit(covering.terms.cost_unit);
         let task = covering.task().without(options.switched_off);
@@ -193,11 +194,12 @@ impl Model {
             tower.solve(&covering, &task, session);
         }
         let guarantee = covering.solve(&task, options.method, session);
-        let choice = |setup: Setup| {
-            Choice::new(
-                task.fleet.types[setup.group_type].origin,
-                locations.get(setup.location).copied(),
-            )
+        // The solver does not keep track of a uniform plan's locations, until a preference chooses
+        // them.
+        let is_located = !task.is_uniform() || options.prefer == Some(Prefer::Tight);
+        let choice = |Setup { location, group_type }| {
+            let location = locations.get(location).copied().filter(|_| is_located);
+            Choice::new(task.fleet.types[group_type].origin, location)
         };
         let mut best = session.incumbent().plan();
         if let Some(prefer) = options.prefer.filter(|_| session.incumbent().objective() < NO_PLAN) {
@@ -210,16 +212,12 @@ impl Model {
             best = AnyPlan::from(plan).into();
         }
         let is_chosen = !task.fleet.facilities.is_empty()
-            || self.has_equal_types()
+            || self.types.iter().any(|it| it.available.is_some())
             || options.prefer == Some(Prefer::Tight);
         let choices = is_chosen.then(|| {
             let mut choices = match &*best {
                 AnyPlan::ByCount(plan) => Vec::from_iter(plan.setups().map(choice)),
-                // A uniform plan need not list its setups.
-                AnyPlan::ByItem(plan) if plan.setups.len() < plan.count => {
-                    vec![Choice::new(task.fleet.types[0].origin, None); plan.count]
-                }
-                AnyPlan::ByItem(plan) => plan.setups.iter().copied().map(choice).collect(),
+                AnyPlan::ByItem(plan) => (0..plan.count).map(|it| choice(plan.setup(it))).collect(),
             };
             self.share_out(&mut choices);
             choices
@@ -247,7 +245,7 @@ impl Model {
             return Ok(None);
         }
         let bearings = antennas.bearings[group_type.beam].flat().iter().zip(0..);
-        let customers = bearings.map(|(it, item)| (it.azimuth, it.width, item)).collect();
+        let customers = bearings.map(|(it, item)| it.of(item)).collect();
         let mut plan = Partition::unplaced(lots.len());
         if at_site(customers, options.method, &mut plan, &mut session.budget()).is_err() {
             return Ok(None);

@@ -53,6 +53,9 @@ pub(super) fn improved(
 ) -> Result<CountedPlan, Stopped> {
     budget.spend(3 * ALLOCATE * (plan.batches.len() + plan.left.len()))?;
     let Sample { factor, kept, taken, left } = Sample::draw(task, plan, rng);
+    if taken.is_empty() && left.is_empty() {
+        return Ok(kept);
+    }
     let types = task.item_types();
     let mut pieces = Vec::new();
     let setups = taken.iter().map(|batch| batch.setup).collect();
@@ -77,7 +80,7 @@ pub(super) fn improved(
     let needs = Needs { quantity: Vec::new(), ..task.needs.picked(&items) };
     budget
         .spend(5 * ALLOCATE * items.len() + if task.plain().is_some() { 0 } else { GUIDE_WORK })?;
-    let small = Task::new(&rule, &needs, fleet);
+    let small = Task::new(&rule, &needs, fleet).without(task.switched_off);
     let mut best = Partition { group_of, count: taken.len(), setups };
     let built = construct(&small, 0, Style::FULL, budget)?;
     if small.cost(&built) < small.cost(&best) {
@@ -121,7 +124,7 @@ impl<'a> Sample<'a> {
         let chance = MAX_PIECES as f64 / offered as f64;
         let waste = |Batch { setup, pattern, .. }: &Batch| {
             let worth = |&(it, pieces): &(u32, u32)| {
-                task.worth(task.item_types().first(it as usize)) * f64::from(pieces)
+                task.estimated_dual(task.item_types().first(it as usize)) * f64::from(pieces)
             };
             (task.fleet.cost(*setup) as f64 - pattern.iter().map(worth).sum::<f64>()).max(1e-9)
         };

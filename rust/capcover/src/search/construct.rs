@@ -1,7 +1,7 @@
 //! First plans, a group at a time: open it for the next item left, and fill it from that
 //! item's unplaced neighbours by a short knapsack search. Nearly linear time.
 
-use super::opening::{MAX_SETUPS, Opening, raised, share};
+use super::opening::{MAX_SETUPS, Opening, Prospect, share};
 use crate::lists::Remaining;
 use crate::task::{Evaluator, Neighbours, Partition, Rule, Setup, Task};
 use crate::work::{ALLOCATE, FIT, LOOKUP, TEST};
@@ -27,8 +27,9 @@ pub(crate) struct Style {
 impl Style {
     /// A small premium gives the fullest groups.
     pub const FULL: Self = Self { premium: 0.2, effort: 15 };
-    /// A large one leaves few items behind to need a small, dear group of their own.
-    pub const URGENT: Self = Self { premium: 2.0, ..Self::FULL };
+    pub fn first(task: &Task) -> Self {
+        Self { premium: task.tuning().first_premium, ..Self::FULL }
+    }
 
     /// Filling several resources at once takes a far longer search, which so many items can afford.
     pub fn thorough(items: usize) -> Self {
@@ -78,17 +79,17 @@ pub(crate) fn construct_until_stopped(
     // Optional items get scarce stock only where they pay its facility dual, until some is left
     // over.
     let is_choosy = !task.needs.penalty.is_empty() && !task.fleet.facilities.is_empty();
-    let facility_duals = if is_choosy { &[1.0, 0.85, 0.6, 0.0][..] } else { &[0.0] };
-    let outcome = facility_duals.iter().try_for_each(|&facility_dual| {
+    let dual_fractions = if is_choosy { &[1.0, 0.85, 0.6, 0.0][..] } else { &[0.0] };
+    let outcome = dual_fractions.iter().try_for_each(|&dual_fraction| {
         builder.is_passed = vec![false; task.len()];
         let mut openers = (first..task.len()).chain(0..first);
-        openers.try_for_each(|item| builder.open(item, facility_dual, budget))
+        openers.try_for_each(|item| builder.open(item, dual_fraction, budget))
     });
     (builder.plan, outcome)
 }
 
 fn worth(task: &Task, item: usize) -> f64 {
-    task.worth(item) + LEAST_WORTH * task.guide.usual_cost
+    task.estimated_dual(item) + LEAST_WORTH * task.guide.usual_cost
 }
 
 struct Builder<'a, 'b> {
@@ -111,7 +112,7 @@ impl Builder<'_, '_> {
     fn open(
         &mut self,
         opener: usize,
-        facility_dual: f64,
+        dual_fraction: f64,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         if self.plan.is_placed(opener) || self.is_passed[opener] {
@@ -128,10 +129,10 @@ impl Builder<'_, '_> {
             let least = charges.map(|setup| self.evaluator.charge(setup, 1.0)).reduce(f64::min);
             least.map(|charge| (charge / rule.largest_set(neighbours) as f64).to_bits())
         };
-        let part = if task.needs.penalty.is_empty() { FACILITY_DUAL_PART } else { facility_dual };
+        let part = if task.needs.penalty.is_empty() { FACILITY_DUAL_PART } else { dual_fraction };
         let tried = self.look_at / NEIGHBOURS_PER_LOCATION;
         budget.spend(FIT * locations.len())?;
-        if !task.is_uniform() {
+        if task.tuning().compares_costs {
             locations.retain(|neighbours| rate(neighbours).is_some());
             locations.sort_by_cached_key(rate);
             locations.truncate(tried);
@@ -166,11 +167,15 @@ impl Builder<'_, '_> {
         }
         let Some((setup, group)) = self.opening.finish() else { return Ok(()) };
         // It is the opener's last chance, while the others could be served at a fair price later.
-        let at_stake = task.needs.penalty(opener).map_or(f64::INFINITY, |penalty| penalty as f64);
-        let others: f64 =
-            group.items.iter().filter(|&&item| item != opener).map(|&item| task.worth(item)).sum();
+        let at_stake = task.needs.max_dual(opener);
+        let others: f64 = group
+            .items
+            .iter()
+            .filter(|&&item| item != opener)
+            .map(|&item| task.estimated_dual(item))
+            .sum();
         if self.evaluator.pays(setup, &group.items)
-            && at_stake + others >= facility_dual * self.evaluator.charge(setup, 1.0)
+            && at_stake + others >= dual_fraction * self.evaluator.charge(setup, 1.0)
         {
             self.evaluator.open(setup, 1);
             self.plan.add_at(setup, group.items);
@@ -215,7 +220,8 @@ impl Builder<'_, '_> {
                         taking.map(|p| share(task, p.group_type, item)).reduce(f64::min)
                         && rule.extend(neighbours.hull, item).is_some()
                     {
-                        candidates.push((item, worth(task, item), 0.0));
+                        let value = worth(task, item);
+                        candidates.push(Prospect { item, value, appeal: value });
                         (found, shares) = (found + 1, shares + least);
                     } else {
                         misses += 1;
@@ -225,12 +231,12 @@ impl Builder<'_, '_> {
             }
             looked_at += found + misses;
         }
-        candidates.sort_unstable_by_key(|candidate| candidate.0.wrapping_sub(self.first));
+        candidates.sort_unstable_by_key(|candidate| candidate.item.wrapping_sub(self.first));
         let premium = self.style.premium / candidates.len() as f64;
-        for (rank, (item, value, with_premium)) in candidates.iter_mut().rev().enumerate() {
-            *with_premium = raised(task, *item, *value, premium * rank as f64);
-            if task.is_uniform() {
-                *value = *with_premium;
+        for (rank, candidate) in candidates.iter_mut().rev().enumerate() {
+            candidate.add_premium(task, premium * rank as f64);
+            if !task.tuning().compares_costs {
+                candidate.value = candidate.appeal;
             }
         }
         self.opening.candidates = candidates;

@@ -4,8 +4,6 @@
 //! A dive for the fewest groups aims at a target, and backtracks when the LP passes it (limited
 //! discrepancy search). Where costs differ or counts are large, possible totals lie too close
 //! together for that to tell a dead end, so the dive never backtracks.
-//!
-//! The tree has a dive of its own, because its LP is exact and can be solved again in a few pivots.
 
 use std::ops::Range;
 

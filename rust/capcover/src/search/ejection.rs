@@ -46,7 +46,7 @@ pub(super) struct Ejection {
 }
 
 fn first_priority(task: &Task, item: usize) -> f64 {
-    task.worth(item) + BASE_PRIORITY * task.guide.usual_cost
+    task.estimated_dual(item) + BASE_PRIORITY * task.guide.usual_cost
 }
 
 impl Ejection {
@@ -65,7 +65,7 @@ impl Ejection {
         }
     }
 
-    pub fn worth(&self, items: &[usize]) -> f64 {
+    pub fn total_priority(&self, items: &[usize]) -> f64 {
         items.iter().map(|&item| self.priority[item]).sum()
     }
 
@@ -114,7 +114,8 @@ impl Ejection {
         let penalty = task.needs.penalty(item).filter(|&penalty| Cost::from(penalty) <= slack);
         let mut gain =
             penalty.map_or(f64::NEG_INFINITY, |penalty| self.priority[item] - penalty as f64);
-        let (mut best, is_loose) = (None, !task.is_uniform() || task.guide.surrogates[0].is_exact);
+        let (mut best, is_loose) =
+            (None, task.tuning().compares_costs || task.guide.surrogates[0].is_exact);
         'samples: for _ in 0..if is_loose { SAMPLES.0 } else { SAMPLES.1 } {
             budget.spend(if locations > 1 { 10 * LOOKUP } else { 3 * LOOKUP })?;
             let neighbours = rule.neighbours(
@@ -129,7 +130,7 @@ impl Ejection {
             let stays = group.hull.filter(|_| locations > 1 && self.rng.random_bool(KEEP_LOCATION));
             let alone = stays.and_then(|hull| rule.restart(hull, item)).unwrap_or(neighbours.hull);
             let (held, location) = (solution.setup(index).unwrap_or_default(), alone.location);
-            let to_break_even = self.worth(&group.items) - self.priority[item];
+            let to_break_even = self.total_priority(&group.items) - self.priority[item];
             for group_type in self.types_to_try(fleet.types_at(location), group.group_type) {
                 let setup = Setup { location, group_type };
                 let change = solution.evaluator.cost_to_move(held, setup);
@@ -191,7 +192,7 @@ impl Ejection {
             .extend(tail.iter().chain(head).take(POOL_SCAN).filter(may_join).take(COMPANIONS));
     }
 
-    /// The worth of the best members and companions to go beside `item`, if it is above `floor`.
+    /// The priority of the best members and companions to go beside `item`, if it is above `floor`.
     fn repack(
         &mut self,
         task: &Task,

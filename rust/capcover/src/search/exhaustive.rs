@@ -15,9 +15,10 @@ pub(crate) fn exhaustive(
     budget: &mut Budget,
 ) -> Result<Option<Partition>, Stopped> {
     let mut items: Vec<usize> = (0..task.len()).collect();
-    items.sort_by(|&a, &b| task.worth(b).total_cmp(&task.worth(a)));
+    items.sort_by(|&a, &b| task.estimated_dual(b).total_cmp(&task.estimated_dual(a)));
     let (demand, capacity) = (&task.needs.demand[0], task.fleet.largest(0));
-    let groups = if task.is_uniform() { most as usize } else { task.fleet.most_groups() };
+    let affordable = most.checked_div(task.fleet.least_cost()).unwrap_or(u64::MAX);
+    let groups = task.fleet.most_groups().min(affordable as usize);
     let needed = items.iter().filter(|&&item| task.needs.penalty(item).is_none());
     let total: u128 = needed.map(|&item| u128::from(demand[item])).sum();
     let Some(spare) = (groups as u128 * u128::from(capacity)).checked_sub(total) else {

@@ -25,23 +25,6 @@ use crate::task::{Hull, Partition, Rule, Task};
 use crate::work::{ALLOCATE, LOOKUP, SORT, TEST};
 use crate::{Budget, Stopped};
 
-struct Pace {
-    /// The work that a patient attempt may do without progress, and how each outcome changes that.
-    least_patience: f64,
-    after_gain: f64,
-    after_failure: f64,
-    /// The work of quick attempts for each unit of theirs.
-    quick_work: i64,
-}
-
-const UNIFORM: Pace =
-    Pace { least_patience: 2e6, after_gain: 0.9, after_failure: 1.2, quick_work: 1 };
-/// Where costs differ there are many small savings to try, so attempts start short and lengthen
-/// slowly.
-const PRICED: Pace =
-    Pace { least_patience: 3e4, after_gain: 0.7, after_failure: 1.01, quick_work: 3 };
-/// Where costs differ, quick attempts gain the most at first, and get this much work for each item.
-const HEAD_START: i64 = 60_000;
 const MOST_PATIENCE: f64 = 1e9;
 /// The most groups that a quick attempt takes apart, and a patient one.
 const REGROUPED: usize = 9;
@@ -57,8 +40,8 @@ pub(crate) struct LocalSearch<'a> {
     rng: Pcg64Mcg,
     /// It grows while attempts fail.
     patience: f64,
-    /// The work that quick attempts are owed.
-    patient_lead: i64,
+
+    quick_work_owed: i64,
     /// The groups to try next, the cheapest last.
     victims: Vec<usize>,
 }
@@ -72,7 +55,7 @@ impl<'a> LocalSearch<'a> {
             ruin_and_recreate: RuinAndRecreate::new(Pcg64Mcg::from_rng(rng)),
             rng: Pcg64Mcg::from_rng(rng),
             patience: 0.0,
-            patient_lead: if task.is_uniform() { 0 } else { HEAD_START * task.len() as i64 },
+            quick_work_owed: task.tuning().quick_head_start * task.len() as i64,
             victims: Vec::new(),
         }
     }
@@ -106,13 +89,13 @@ impl<'a> LocalSearch<'a> {
         let mut solution = Solution::new(&self.task, plan);
         self.victims.clear();
         let (mut offered, mut next_offer) = (solution.evaluator.objective(), 0);
-        if !self.task.is_uniform() {
+        if self.task.tuning().compares_costs {
             budget.spend(ALLOCATE * items)?;
             (0..solution.groups.len()).for_each(|group| take_cheapest_setup(&mut solution, group));
             solution.commit();
         }
         if solution.evaluator.objective() > NO_PLAN {
-            self.patient_lead = 0;
+            self.quick_work_owed = 0;
         }
         let mut outcome = Ok(());
         loop {
@@ -134,15 +117,15 @@ impl<'a> LocalSearch<'a> {
     /// Commits what it gains, and some changes that cost the same.
     fn attempt(&mut self, solution: &mut Solution, budget: &mut Budget) -> Result<(), Stopped> {
         let (before, start) = (solution.cost(), budget.spent());
-        let pace = if self.task.is_uniform() { UNIFORM } else { PRICED };
-        let is_patient = self.patient_lead <= 0 || !self.task.is_on(Source::RuinAndRecreate);
-        self.patience = self.patience.clamp(pace.least_patience, MOST_PATIENCE);
+        let tuning = self.task.tuning();
+        let is_patient = self.quick_work_owed <= 0 || !self.task.is_on(Source::RuinAndRecreate);
+        self.patience = self.patience.clamp(tuning.least_patience, MOST_PATIENCE);
         let is_whole = if is_patient {
-            self.save(solution, budget)?
+            self.patient_attempt(solution, budget)?
         } else {
-            self.recreate(solution, budget)?
+            self.quick_attempt(solution, budget)?
         };
-        if is_whole && !self.task.is_uniform() {
+        if is_whole && tuning.compares_costs {
             let touched = Vec::from_iter(solution.touched());
             budget.spend(4 * ALLOCATE * touched.len())?;
             touched.into_iter().for_each(|group| take_cheapest_setup(solution, group));
@@ -151,22 +134,26 @@ impl<'a> LocalSearch<'a> {
             solution.commit();
         }
         let work = (budget.spent() - start) as i64;
-        self.patient_lead += if is_patient { pace.quick_work * work } else { -work };
+        self.quick_work_owed += if is_patient { tuning.quick_work * work } else { -work };
         if is_patient {
             self.patience *= if solution.committed_cost() < before {
-                pace.after_gain
+                tuning.after_gain
             } else {
-                pace.after_failure
+                tuning.after_failure
             };
         }
-        if !self.task.is_uniform() {
+        if tuning.compares_costs {
             self.ejection.forget(&self.task);
         }
         Ok(())
     }
 
-    /// The quick attempt. Returns whether it left a whole plan that costs no more.
-    fn recreate(&mut self, solution: &mut Solution, budget: &mut Budget) -> Result<bool, Stopped> {
+    ///  Returns whether it left a whole plan that costs no more.
+    fn quick_attempt(
+        &mut self,
+        solution: &mut Solution,
+        budget: &mut Budget,
+    ) -> Result<bool, Stopped> {
         let (allowance, groups) = (solution.cost(), self.rng.random_range(1..=REGROUPED));
         budget.spend(self.ruin_and_recreate.ruin(solution, groups))?;
         self.ruin_and_recreate.recreate(solution, allowance, budget)?;
@@ -174,10 +161,14 @@ impl<'a> LocalSearch<'a> {
         Ok(solution.pool.is_empty())
     }
 
-    /// The patient attempt. Returns whether it left a whole plan that costs less.
-    fn save(&mut self, solution: &mut Solution, budget: &mut Budget) -> Result<bool, Stopped> {
+    ///  Returns whether it left a whole plan that costs less.
+    fn patient_attempt(
+        &mut self,
+        solution: &mut Solution,
+        budget: &mut Budget,
+    ) -> Result<bool, Stopped> {
         let (allowance, patience) = (solution.cost() - 1, self.patience as u64);
-        if self.task.is_uniform() {
+        if !self.task.tuning().compares_costs {
             let victim = self.next_victim(solution, budget)?;
             solution.refill(victim, OpenGroup::EMPTY);
         } else {
@@ -219,7 +210,7 @@ impl<'a> LocalSearch<'a> {
             let used = solution.groups.iter().zip(0..).filter(|(group, _)| !group.items.is_empty());
             let blurred = |(group, index): (&OpenGroup, usize)| {
                 let blur = 1.0 + VICTIM_NOISE * self.rng.random::<f64>();
-                (self.ejection.worth(&group.items) * blur, index)
+                (self.ejection.total_priority(&group.items) * blur, index)
             };
             let mut priced: Vec<(f64, usize)> = used.map(blurred).collect();
             priced.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));

@@ -11,13 +11,22 @@ const LEAST_CHARGE: f64 = 0.01;
 /// How many setups an opener tries in one location.
 pub(super) const MAX_SETUPS: usize = 8;
 
+/// An item that a new group may take.
+#[derive(Clone, Copy)]
+pub(super) struct Prospect {
+    pub item: usize,
+    /// What it counts for when groups are compared.
+    pub value: f64,
+    /// What it counts for when one is filled: more, if it is urgent.
+    pub appeal: f64,
+}
+
 pub(super) struct Opening {
     /// The opener, and its value.
     first: (usize, f64),
     /// The best so far, after its value for cost.
     best: Option<(f64, Setup, OpenGroup)>,
-    /// The items to choose from: each with its value, and what a premium makes of that in a fill.
-    pub candidates: Vec<(usize, f64, f64)>,
+    pub candidates: Vec<Prospect>,
     pieces: Vec<Piece>,
     filler: Filler<Hull>,
 }
@@ -41,18 +50,20 @@ impl Opening {
         alone: Hull,
         max_work: usize,
     ) -> usize {
-        let ((opener, own), surrogate) = (self.first, &task.guide.surrogates[setup.group_type]);
+        let ((opener, own), group_type) = (self.first, setup.group_type);
+        let surrogate = &task.guide.surrogates[group_type];
         let charge = charge + LEAST_CHARGE * task.guide.usual_cost;
         let floor = self.best.as_ref().map_or(-1.0, |best| best.0 * charge - own);
-        let fitting = self
-            .candidates
-            .iter()
-            .zip(0..)
-            .filter(|c| task.takes_beside(setup.group_type, opener, c.0.0));
         self.pieces.clear();
-        self.pieces.extend(
-            fitting.map(|c| Piece { item_type: c.1, ..surrogate.piece(task.needs, c.0.0, c.0.2) }),
-        );
+        for (index, it) in self.candidates.iter().enumerate() {
+            if task.takes_beside(group_type, opener, it.item) {
+                // No two are interchangeable, so that number can lead back to the candidate.
+                self.pieces.push(Piece {
+                    same_as: index,
+                    ..surrogate.piece(task.needs, it.item, it.appeal)
+                });
+            }
+        }
         let mut work = TEST * self.candidates.len();
         if !self.pieces.is_sorted_by_key(Piece::density_rank) {
             self.pieces.sort_unstable_by_key(Piece::density_rank);
@@ -60,30 +71,18 @@ impl Opening {
         }
         let goal = surrogate.goal(task.needs, Some(opener), floor, max_work);
         let extend = |hull, item| task.rule.extend(hull, item);
-        let outcome = self.filler.run(
-            task,
-            (setup.group_type, Some(opener)),
-            &self.pieces,
-            goal,
-            alone,
-            extend,
-        );
-        let value = || {
-            self.filler
-                .chosen()
-                .iter()
-                .map(|&index| self.candidates[self.pieces[index].item_type].1)
-                .sum()
-        };
-        if let Some(value) = outcome.value.map(|_| value()).filter(|&value: &f64| value > floor) {
-            let beside = self.filler.chosen().iter().map(|&index| self.pieces[index].tag);
-            let hull = beside.clone().try_fold(alone, extend);
-            let group = OpenGroup {
-                items: beside.chain([opener]).collect(),
-                hull,
-                group_type: setup.group_type,
-            };
-            self.best = Some(((own + value) / charge, setup, group));
+        let outcome =
+            self.filler.run(task, (group_type, Some(opener)), &self.pieces, goal, alone, extend);
+        if outcome.value.is_some() {
+            let chosen =
+                self.filler.chosen().iter().map(|&it| self.candidates[self.pieces[it].same_as]);
+            let value: f64 = chosen.clone().map(|it| it.value).sum();
+            if value > floor {
+                let hull = chosen.clone().map(|it| it.item).try_fold(alone, extend);
+                let items = chosen.map(|it| it.item).chain([opener]).collect();
+                self.best =
+                    Some(((own + value) / charge, setup, OpenGroup { items, hull, group_type }));
+            }
         }
         work + outcome.work
     }
@@ -100,8 +99,10 @@ pub(super) fn share(task: &Task, group_type: usize, item: usize) -> f64 {
     (weight / surrogate.capacity.max(1) as i64 as f64).max(1.0 / surrogate.max_items as f64)
 }
 
-/// A value with a premium of this part on it, which only an item that is worth serving gets.
-pub(super) fn raised(task: &Task, item: usize, value: f64, premium: f64) -> f64 {
-    let most = task.needs.penalty(item).map_or(f64::INFINITY, |penalty| penalty as f64);
-    (value * (1.0 + premium)).min(most).max(value)
+impl Prospect {
+    /// Adds this part to its appeal, but none beyond what leaving it out would cost.
+    pub fn add_premium(&mut self, task: &Task, premium: f64) {
+        let most = task.needs.max_dual(self.item);
+        self.appeal = (self.appeal * (1.0 + premium)).min(most).max(self.appeal);
+    }
 }

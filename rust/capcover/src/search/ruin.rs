@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_pcg::Pcg64Mcg;
 
-use super::opening::{MAX_SETUPS, Opening, raised};
+use super::opening::{MAX_SETUPS, Opening, Prospect};
 use super::solution::{LEFT_OUT, OpenGroup, POOLED, Solution};
 use crate::task::{Cost, Rule};
 use crate::work::{ALLOCATE, FIT, LOOKUP, SORT, TEST};
@@ -34,7 +34,7 @@ pub(super) struct RuinAndRecreate {
     rng: Pcg64Mcg,
     opening: Opening,
     /// The pool, with its values, in the order in which items open groups.
-    valued: Vec<(usize, f64, f64)>,
+    valued: Vec<Prospect>,
 }
 
 impl RuinAndRecreate {
@@ -107,9 +107,9 @@ impl RuinAndRecreate {
         let noise = NOISE * self.rng.random::<f64>().powi(2);
         self.value_pool(solution, noise);
         budget.spend(2 * ALLOCATE + SORT * self.valued.len())?;
-        let (facility_dual, mut failures) = (self.rng.random::<f64>(), 0);
+        let (dual_fraction, mut failures) = (self.rng.random::<f64>(), 0);
         for next in 0..self.valued.len() {
-            let (opener, value, _) = self.valued[next];
+            let Prospect { item: opener, value, .. } = self.valued[next];
             if solution.group_of[opener] != POOLED {
                 continue;
             }
@@ -133,7 +133,7 @@ impl RuinAndRecreate {
                 } else if setups.len() > MAX_SETUPS {
                     setups = setups.sample(&mut self.rng, MAX_SETUPS).copied().collect();
                 }
-                let may_join = |&&(item, ..): &&(usize, f64, f64)| {
+                let may_join = |&&Prospect { item, .. }: &&Prospect| {
                     item != opener
                         && solution.group_of[item] == POOLED
                         && rule.extend(neighbours.hull, item).is_some()
@@ -144,7 +144,7 @@ impl RuinAndRecreate {
                 work += LOOKUP * self.valued.len();
                 for setup in setups {
                     let blur = 1.0 + noise * self.rng.random::<f64>();
-                    let charged = (setup, blur * solution.evaluator.charge(setup, facility_dual));
+                    let charged = (setup, blur * solution.evaluator.charge(setup, dual_fraction));
                     work += self.opening.try_setup(task, charged, neighbours.hull, most);
                 }
                 tried += 1;
@@ -171,38 +171,37 @@ impl RuinAndRecreate {
         // Fair prices fill groups, and penalties choose whom to serve.
         let urgency = if rng.random() { rng.random::<f64>() } else { 0.0 };
         let value = |&item: &usize| {
-            let worth = task.worth(item) + 1e-6 * task.guide.usual_cost;
+            let worth = task.estimated_dual(item) + 1e-6 * task.guide.usual_cost;
             let at_stake = match task.needs.penalty(item) {
                 Some(penalty) => penalty as f64,
                 None if task.needs.penalty.is_empty() => worth,
                 None => worth + task.guide.usual_cost,
             };
             let value = worth + urgency * (at_stake - worth);
-            (item, value, value * (1.0 + noise * rng.random::<f64>()))
+            Prospect { item, value, appeal: value * (1.0 + noise * rng.random::<f64>()) }
         };
         self.valued.clear();
         self.valued.extend(solution.pool.iter().map(value));
         if rng.random_bool(IN_ORDER) {
-            self.valued.sort_unstable_by_key(|entry| entry.0);
+            self.valued.sort_unstable_by_key(|entry| entry.item);
             let premium = MOST_PREMIUM * rng.random::<f64>() / self.valued.len() as f64;
-            self.valued.iter_mut().rev().zip(0..).for_each(|(entry, rank)| {
-                entry.2 = raised(task, entry.0, entry.2, premium * f64::from(rank))
-            });
+            let ranked = self.valued.iter_mut().rev().zip(0..);
+            ranked.for_each(|(it, rank)| it.add_premium(task, premium * f64::from(rank)));
         } else if rng.random() {
             self.valued.shuffle(rng);
         } else {
-            self.valued.sort_unstable_by(|a, b| b.2.total_cmp(&a.2));
+            self.valued.sort_unstable_by(|a, b| b.appeal.total_cmp(&a.appeal));
         }
-        self.valued.sort_by_key(|entry| task.needs.penalty(entry.0).is_some());
+        self.valued.sort_by_key(|entry| task.needs.penalty(entry.item).is_some());
     }
 }
 
 /// By how much the item's group, or leaving it out, costs more than is fair.
 fn waste(solution: &Solution, item: usize) -> f64 {
     let (task, index) = (&solution.task, solution.group_of[item]);
-    let worth = |items: &[usize]| items.iter().map(|&item| task.worth(item)).sum::<f64>();
+    let worth = |items: &[usize]| items.iter().map(|&item| task.estimated_dual(item)).sum::<f64>();
     match solution.setup(index) {
         Some(setup) => solution.evaluator.charge(setup, 1.0) - worth(&solution.groups[index].items),
-        None => solution.evaluator.cost_to_leave_out(&[item]) as f64 - task.worth(item),
+        None => solution.evaluator.cost_to_leave_out(&[item]) as f64 - task.estimated_dual(item),
     }
 }

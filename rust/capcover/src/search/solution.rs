@@ -63,10 +63,7 @@ impl<'a> Solution<'a> {
             committed_cost: 0,
         };
         for (index, items) in plan.groups().iter().enumerate() {
-            let (hull, group_type) = match plan.setups.get(index).filter(|_| !task.is_uniform()) {
-                Some(setup) => (task.rule.hull_at(setup.location, items), setup.group_type),
-                None => (task.rule.hull(items), 0),
-            };
+            let (group_type, hull) = task.type_and_hull(plan, index, items);
             solution.push_empty();
             solution.enter(index, OpenGroup { items: items.to_vec(), hull, group_type });
         }

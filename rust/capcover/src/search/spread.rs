@@ -69,8 +69,7 @@ pub(crate) fn spread_weightless(
         return;
     }
     let host = |(group, items): (usize, &[usize])| {
-        let setup = plan.setups.get(group).filter(|_| !task.is_uniform());
-        let group_type = setup.map_or(0, |setup| setup.group_type);
+        let (group_type, hull) = task.type_and_hull(plan, group, items);
         let room = |(demand, capacity): (&Vec<u64>, &u64)| {
             capacity - items.iter().map(|&item| demand[item]).sum::<u64>()
         };
@@ -78,8 +77,7 @@ pub(crate) fn spread_weightless(
         items.iter().for_each(|&item| categories.add(needs, item));
         Host {
             size: items.len(),
-            hull: setup
-                .map_or_else(|| rule.hull(items), |setup| rule.hull_at(setup.location, items)),
+            hull,
             group_type,
             room: needs.demand.iter().zip(&fleet.types[group_type].capacity).map(room).collect(),
             categories,

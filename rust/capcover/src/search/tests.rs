@@ -36,11 +36,11 @@ fn check_near_optimal<const SORT: usize>(task: &Task, rng: &mut Pcg64Mcg) {
     if task.len() <= 7 {
         assert_eq!(least, optimum(task));
     }
-    assert!(valid_cost(task, &construct(task, 0, Style::URGENT, budget).unwrap()) >= least);
+    assert!(valid_cost(task, &construct(task, 0, Style::first(task), budget).unwrap()) >= least);
     assert!(valid_cost(task, &first_fit(task)) >= least);
 
     let stop_early =
-        |budget: &mut Budget| Ok(construct_until_stopped(task, 0, Style::URGENT, budget).0);
+        |budget: &mut Budget| Ok(construct_until_stopped(task, 0, Style::first(task), budget).0);
     let begun = budget.capped(600, stop_early).unwrap().unwrap();
     assert!(valid_cost(task, &complete(task, begun)) >= least);
 

@@ -65,7 +65,7 @@ impl Covering {
     }
 
     /// Makes it a bulk task if many of its items are the same, though they came without quantities.
-    pub fn count_equal_items(&mut self) {
+    pub fn notice_bulk(&mut self) {
         let (rule, needs) = (&self.rule, &mut self.terms.needs);
         let types = needs.few_item_types(rule, MAX_TREE_TYPES);
         let is_bulk = types.is_some_and(|types| has_high_multiplicity(needs.len(), types));
@@ -139,7 +139,7 @@ impl Covering {
                 Source::FirstFit,
                 incumbent,
             );
-        } else if is_auto && !(task.is_uniform() && task.is_uncapacitated()) {
+        } else if is_auto && !(task.plain().is_some() && task.is_uncapacitated()) {
             // Without limits, the cover itself is about as quick.
             task.offer(first_fit(task), Source::FirstFit, incumbent);
         }
@@ -223,8 +223,7 @@ impl Covering {
         incumbent: Incumbent,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
-        let style = if task.is_uniform() { Style::FULL } else { Style::URGENT };
-        build(task, style, incumbent, budget)?;
+        build(task, Style::first(task), incumbent, budget)?;
         if self.has_exact_cover() && task.needs.penalty.is_empty() && !incumbent.is_closed() {
             let cover =
                 budget.capped(cover_work(task), |budget| self.cover(Method::Auto, budget))?;
@@ -243,7 +242,7 @@ impl Covering {
         session.race(work, |worker: usize, incumbent: Incumbent, budget: &mut Budget| {
             let rng = &mut session.rng(worker);
             if task.is_bulk() {
-                return count(task, counting, worker, rng, incumbent, budget);
+                return bulk_worker(task, counting, worker, rng, incumbent, budget);
             } else if worker == 0 {
                 if let Some(plain) = plain.filter(|_| is_greedy) {
                     self.paper(plain, Method::Ffd, incumbent, budget)?;
@@ -305,9 +304,9 @@ impl Covering {
     }
 }
 
-/// One worker of a bulk task. The simplex is exact at any count but slow to start with many item types,
-/// and the first-order LP the other way round, so each has a worker to itself.
-fn count(
+/// One worker of a bulk task. The simplex is exact at any count but slow to start with many item
+/// types, and the first-order LP the other way round, so each has a worker to itself.
+fn bulk_worker(
     task: &Task,
     counting: &Counting,
     worker: usize,

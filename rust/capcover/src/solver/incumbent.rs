@@ -8,8 +8,8 @@ use super::{Session, Source};
 use crate::StopReason;
 use crate::task::{CountedPlan, Evaluator, Partition, Task};
 
-/// An objective above this is a plan that leaves out so many items which must be served, and a
-/// bound of it proves that there is no other. Every real objective is below it.
+/// Every real objective is below this. `NO_PLAN + k` is that of a plan which misses k pieces that
+/// must be served, and a bound of `NO_PLAN` proves that every plan misses some.
 pub(crate) const NO_PLAN: u64 = 1 << 63;
 
 /// A plan in the form in which it was found. Those of a bulk task are always by count.
@@ -147,7 +147,7 @@ impl<'a> Incumbent<'a> {
         self.snapshot().plan.filter(|_| !self.is_closed())
     }
 
-    /// The best plan, which every method leaves.
+    /// The best plan, or an empty one if none was posted.
     pub fn plan(self) -> Arc<AnyPlan> {
         self.snapshot().plan.unwrap_or_else(|| Arc::new(Partition::unplaced(0).into()))
     }

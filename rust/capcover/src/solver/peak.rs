@@ -30,6 +30,8 @@ pub(crate) struct Balancing {
     count: usize,
     max_items: Option<u64>,
     pub switched_off: Sources,
+    /// What [`Self::any_plan`] has found before, as it may take a search.
+    pub known_plan: Option<Partition>,
 }
 
 impl Balancing {
@@ -43,7 +45,8 @@ impl Balancing {
     ) -> Self {
         let (rule, needs, count) =
             (runs.clone().into(), needs.picked(&order), count.min(runs.len()));
-        Self { runs, rule, order, needs, count, max_items, switched_off: Sources::default() }
+        let (switched_off, known_plan) = Default::default();
+        Self { runs, rule, order, needs, count, max_items, switched_off, known_plan }
     }
 
     pub fn demand(&self) -> &[u64] {
@@ -87,6 +90,7 @@ impl Balancing {
         let packing = Covering::new(self.runs.clone(), (0..pieces.len()).collect(), terms);
         let (task, session) = (packing.task(), Session::new(None, 1, 0, None));
         let incumbent = session.incumbent();
+        // No real bound, but it ends the search at that many groups.
         incumbent.prove(self.count as u64, Source::Counting);
         packing.solve(&task, Method::Auto, &session);
         (incumbent.plan().by_item(&task).into_owned(), is_short(incumbent.bound()))
@@ -117,7 +121,7 @@ impl Balancing {
         let greedy = is_anywhere.then(|| longest_first(self.demand(), self.count, max_items));
         let greedy_peak = greedy.as_ref().and_then(|plan| self.peak(plan)).unwrap_or(u64::MAX);
         let rounded = Some(ring.rounded(start, least.max(1))).filter(|it| self.peak(it).is_some());
-        let mut best = rounded.unwrap_or_else(|| self.any_plan().0);
+        let mut best = rounded.or(self.known_plan.clone()).unwrap_or_else(|| self.any_plan().0);
         let (mut peak, start) = (best.peak(self.demand()), start.0 % self.runs.len());
         // The answer is usually near the bound, so the step grows from there.
         let mut step = 0_u64;
@@ -240,7 +244,10 @@ impl Balancing {
             let probe = self.probe(prover, task, capacity, incumbent);
             for _ in (0..rounds).take_while(|_| !probe.is_closed()) {
                 if !prover.dive(probe, budget)? {
-                    return Ok(());
+                    prover.branch(probe, budget)?;
+                    if !probe.is_closed() {
+                        return Ok(());
+                    }
                 }
                 prover.exhaustive_turn(probe, budget)?;
                 prover.tree_turn(probe, budget)?;

@@ -14,8 +14,7 @@ use crate::{Budget, Stopped};
 
 /// Up to this many item types, the tree gets four fifths of the work, and above it a third.
 const TREE_FAVOURED: usize = 450;
-/// Where costs differ, the tree goes before the LP only up to this many item types.
-const PRICED_TREE_FIRST: usize = 60;
+
 /// A turn of the tree loses the LP solve that it ends in, so none is shorter.
 const SHORTEST_TURN: u64 = 200_000_000;
 /// Enough to try every plan of a dozen items.
@@ -43,10 +42,10 @@ pub(super) struct Prover<'a> {
     /// Built at its first turn too, from the task as it was given.
     lp: Option<FirstOrderLp<'a>>,
     given: &'a Task<'a>,
-    lp_turn: u64,
+    lp_turn_work: u64,
     /// How much more the LP might have had to give when its last turn ended by itself.
     lp_settled_within: Option<u64>,
-    /// How many dives in a row have ended behind the best plan.
+    /// How many dives in a row have ended behind the best plan, or in a bulk task level with it.
     dives_behind: u32,
 }
 
@@ -65,7 +64,7 @@ impl<'a> Prover<'a> {
             tree_work: 0,
             lp: None,
             given: task,
-            lp_turn: 0,
+            lp_turn_work: 0,
             lp_settled_within: None,
             dives_behind: 0,
         }
@@ -74,8 +73,7 @@ impl<'a> Prover<'a> {
     /// Goes on until the gap is closed, or it has nothing more to try.
     pub fn run(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
         self.exhaustive_turn(incumbent, budget)?;
-        let is_few = self.tree_types.is_some_and(|types| types <= PRICED_TREE_FIRST);
-        if is_few || self.task.is_uniform() {
+        if self.tree_types.is_some_and(|types| types <= self.task.tuning().tree_first) {
             self.tree_turn(incumbent, budget)?;
         }
         while !incumbent.is_closed() {
@@ -137,7 +135,7 @@ impl<'a> Prover<'a> {
     /// Runs the tree until the gap is closed or the tree is done.
     pub fn branch(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
         if self.tree.is_none() && self.tree_types.is_some() && !incumbent.is_closed() {
-            self.tree = Tree::of(&self.task, self.parts, &mut self.rng, budget)?;
+            self.tree = Tree::of(&self.task, self.parts, budget)?;
             self.tree_types = self.tree_types.filter(|_| self.tree.is_some());
         }
         while let Some(tree) = self.tree.as_mut().filter(|tree| !tree.is_done())
@@ -160,11 +158,12 @@ impl<'a> Prover<'a> {
             }
             // A dive that backtracks aims at the bound, so it waits for that.
             let work = LP_WORK_PER_ROW * lp.rows().max(LEAST_LP_ROWS) as u64;
-            (self.lp_turn, self.lp) = (if self.backtracks() { u64::MAX } else { work }, Some(lp));
+            (self.lp_turn_work, self.lp) =
+                (if self.backtracks() { u64::MAX } else { work }, Some(lp));
         }
         let is_due = self.lp_settled_within.is_none_or(|settled| 2 * sliver(incumbent) < settled);
         let Some(lp) = self.lp.as_mut().filter(|_| is_due) else { return Ok(()) };
-        self.lp_settled_within = budget.capped(self.lp_turn, |budget| {
+        self.lp_settled_within = budget.capped(self.lp_turn_work, |budget| {
             while !incumbent.is_closed()
                 && let Some(bound) = lp.refute(incumbent.bound(), sliver(incumbent), budget)?
             {
@@ -172,7 +171,7 @@ impl<'a> Prover<'a> {
             }
             Ok(sliver(incumbent))
         })?;
-        self.lp_turn = self.lp_turn.saturating_add(self.lp_turn / 2);
+        self.lp_turn_work = self.lp_turn_work.saturating_add(self.lp_turn_work / 2);
         Ok(())
     }
 
@@ -181,7 +180,7 @@ impl<'a> Prover<'a> {
     }
 
     fn backtracks(&self) -> bool {
-        self.task.is_uniform() && !self.task.is_bulk()
+        self.task.tuning().dives_backtrack && !self.task.is_bulk()
     }
 
     /// One dive, and a local search to take out what it has too much. Returns false if dives are of
@@ -207,7 +206,8 @@ impl<'a> Prover<'a> {
                 search.improve(&dived, |cost| cost > open.start, |it| plan = it.into(), budget)
             })?;
         }
-        self.dives_behind = if plan.cost(task) > open.end { self.dives_behind + 1 } else { 0 };
+        let is_behind = plan.cost(task) + u64::from(task.is_bulk()) > open.end;
+        self.dives_behind = if is_behind { self.dives_behind + 1 } else { 0 };
         task.offer(plan, Source::Dive, incumbent);
         if task.is_bulk() {
             budget
@@ -217,7 +217,7 @@ impl<'a> Prover<'a> {
     }
 }
 
-/// None while there is no plan, as the LP may yet prove that there is none.
+/// Zero while there is no plan, as the LP may yet prove that there is none.
 fn sliver(incumbent: Incumbent) -> u64 {
     let open = incumbent.open_range().filter(|open| open.end < NO_PLAN);
     open.map_or(0, |open| (open.end - open.start).min(open.start) / SLIVER)

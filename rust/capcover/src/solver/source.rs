@@ -26,10 +26,9 @@ pub(crate) enum Source {
     Exhaustive,
     FirstOrderLp,
     Dive,
-    /// All of the tree, and then its parts.
+    /// All of the tree, and then its cuts.
     Tree,
     TreeCuts,
-    TreeDive,
 }
 
 /// A set of them.

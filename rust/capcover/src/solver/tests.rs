@@ -39,7 +39,7 @@ fn a_start_that_is_stopped_anywhere_is_no_worse_than_first_fit_decreasing() {
         let terms = Terms::new(demand.len(), needs, Fleet::uniform(vec![capacity]));
         let (rule, order) = Windows::new(&vec![Stretch::default(); demand.len()], &demand);
         let mut covering = Covering::new(rule, order, terms);
-        covering.count_equal_items();
+        covering.notice_bulk();
         let (task, textbook) = (&covering.task(), first_fit_decreasing(&demand, capacity));
         assert_eq!(
             (task.is_bulk(), valid_cost(task, &first_fit(task))),

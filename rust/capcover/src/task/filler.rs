@@ -124,11 +124,7 @@ impl<S: Copy> Filler<S> {
                 continue;
             };
             let rest = step.untried.clone();
-            while step
-                .untried
-                .clone()
-                .next()
-                .is_some_and(|at| sieved[at].item_type == piece.item_type)
+            while step.untried.clone().next().is_some_and(|at| sieved[at].same_as == piece.same_as)
             {
                 step.untried.start += 1;
             }

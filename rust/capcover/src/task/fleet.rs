@@ -118,6 +118,10 @@ impl Fleet {
         (0..self.locations.len().max(1)).flat_map(|location| self.setups(location))
     }
 
+    pub fn least_cost(&self) -> u64 {
+        self.every_setup().map(|setup| self.cost(setup)).min().unwrap_or(0)
+    }
+
     /// The most of a resource that any group holds.
     pub fn largest(&self, resource: usize) -> u64 {
         self.types.iter().map(|group_type| group_type.capacity[resource]).fold(1, u64::max)

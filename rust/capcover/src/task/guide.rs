@@ -5,7 +5,8 @@ use super::rates::Rates;
 use super::totals::Totals;
 use super::{AnyRule, Fleet, Needs, Surrogate};
 
-/// The weights to steer by follow this power of each resource's use, so that near ties all count.
+/// The multipliers to steer by follow this power of each resource's use, so that near ties all
+/// count.
 const STEERING_POWER: f64 = 6.0;
 /// Those of the bound keep moving, at this pace.
 const BOUND_PACE: f64 = 20.0;
@@ -19,7 +20,7 @@ pub(crate) struct Guide {
     /// For each facility, what room for one more group is worth.
     pub facility_duals: Vec<f64>,
     /// Empty for a plain task.
-    worth: Vec<f64>,
+    estimated_dual: Vec<f64>,
     /// The duals of the items and of the facilities with the highest bound. Empty for a plain task.
     pub proof: (Vec<f64>, Vec<f64>),
 }
@@ -29,8 +30,8 @@ impl Guide {
         let is_uniform = fleet.is_uniform() && needs.penalty.is_empty();
         let resources = needs.resources();
         let has_count = resources > 1 && needs.is_count(resources - 1);
-        let surrogate = |group_type: usize, weights: &[f64]| {
-            Surrogate::new(needs, &fleet.types[group_type].capacity, has_count, weights)
+        let surrogate = |group_type: usize, multipliers: &[f64]| {
+            Surrogate::new(needs, &fleet.types[group_type].capacity, has_count, multipliers)
         };
         let mut guide = Self {
             is_uniform,
@@ -38,7 +39,7 @@ impl Guide {
             totals: if is_uniform { Totals::any() } else { Totals::new(needs, fleet) },
             usual_cost: 1.0,
             facility_duals: Vec::new(),
-            worth: Vec::new(),
+            estimated_dual: Vec::new(),
             proof: Default::default(),
         };
         if is_uniform && resources == 1 + usize::from(has_count) {
@@ -48,17 +49,18 @@ impl Guide {
         let mut rates = Rates::new(rule, needs, fleet);
         guide.usual_cost = rates.settle(STEERING_POWER, 1.0);
         guide.surrogates = (0..fleet.types.len())
-            .map(|group_type| surrogate(group_type, &rates.weights[group_type]))
+            .map(|group_type| surrogate(group_type, &rates.multipliers[group_type]))
             .collect();
-        (guide.worth, guide.facility_duals) = (rates.duals(rule), rates.facility_duals.clone());
+        (guide.estimated_dual, guide.facility_duals) =
+            (rates.duals(rule), rates.facility_duals.clone());
         rates.settle(BOUND_PACE, 0.0);
         guide.proof = (rates.duals(rule), rates.facility_duals);
         guide
     }
 
     #[inline]
-    pub fn worth(&self, needs: &Needs, item: usize) -> f64 {
-        self.worth.get(item).copied().unwrap_or_else(|| {
+    pub fn estimated_dual(&self, needs: &Needs, item: usize) -> f64 {
+        self.estimated_dual.get(item).copied().unwrap_or_else(|| {
             let Surrogate { capacity, max_items, .. } = self.surrogates[0];
             (needs.demand[0][item] as f64 / capacity as f64).max(1.0 / max_items as f64)
         })

@@ -3,19 +3,20 @@
 
 use crate::work::{READ, TEST};
 
+/// One piece of an item, as a knapsack sees it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Piece {
     pub weight: u64,
     pub value: f64,
     /// The caller's name for it.
     pub tag: usize,
-    /// Neighbouring pieces of one item type are interchangeable.
-    pub item_type: usize,
+    /// Neighbouring pieces with the same number here are interchangeable.
+    pub same_as: usize,
 }
 
 impl Piece {
     pub fn new(weight: u64, value: f64, tag: usize) -> Self {
-        Self { weight, value, tag, item_type: tag }
+        Self { weight, value, tag, same_as: tag }
     }
 
     /// Orders pieces by falling value per weight, weightless ones by value. No value is negative.
@@ -124,8 +125,7 @@ impl<S: Copy> BranchAndBound<S> {
             }
             (room, value, state) = (room + pieces[dropped].weight, value_before, state_before);
             next = dropped + 1;
-            while pieces.get(next).is_some_and(|piece| piece.item_type == pieces[dropped].item_type)
-            {
+            while pieces.get(next).is_some_and(|piece| piece.same_as == pieces[dropped].same_as) {
                 next += 1;
             }
             work += 2 * TEST;

@@ -23,6 +23,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod totals;
+mod tuning;
 
 use std::cell::OnceCell;
 use std::sync::{Arc, OnceLock};
@@ -36,11 +37,12 @@ pub(crate) use knapsack::{BranchAndBound, FillGoal, Piece, fractional};
 pub(crate) use needs::{Categories, MUST_SERVE, Needs};
 pub(crate) use partition::Partition;
 pub(crate) use rules::{
-    AnyRule, Bearing, Entry, Hull, Listed, Neighbours, Rule, Runs, Sectors, Stretch, Strip,
-    Windows, bearing_at, common_set,
+    AnyRule, Bearing, Entry, Hull, Listed, Neighbours, Rule, Runs, Sectors, Sighting, Stretch,
+    Strip, Windows, bearing_at, common_set,
 };
 pub(crate) use surrogate::Surrogate;
 pub(crate) use terms::Terms;
+use tuning::Tuning;
 
 use crate::paper::Instance;
 use crate::solver::{AnyPlan, Incumbent, Source, Sources};
@@ -53,7 +55,7 @@ pub(crate) struct Task<'a> {
     pub fleet: Arc<Fleet>,
     pub guide: Arc<Guide>,
     /// The parts of the solver that a benchmark has switched off.
-    switched_off: Sources,
+    pub switched_off: Sources,
     item_types: Arc<OnceLock<ItemTypes>>,
 }
 
@@ -92,6 +94,23 @@ impl<'a> Task<'a> {
     /// Whether the cost of a plan is its number of groups. Such plans list no setups.
     pub fn is_uniform(&self) -> bool {
         self.guide.is_uniform
+    }
+
+    pub fn tuning(&self) -> &'static Tuning {
+        if self.is_uniform() { &Tuning::FEWEST } else { &Tuning::CHEAPEST }
+    }
+
+    /// The group type and the hull of one of a plan's groups, which has these items.
+    pub fn type_and_hull(
+        &self,
+        plan: &Partition,
+        group: usize,
+        items: &[usize],
+    ) -> (usize, Option<Hull>) {
+        match plan.setups.get(group).filter(|_| !self.is_uniform()) {
+            Some(setup) => (setup.group_type, self.rule.hull_at(setup.location, items)),
+            None => (0, self.rule.hull(items)),
+        }
     }
 
     /// The task as the paper has it, if it is uniform with one resource and perhaps the count.
@@ -177,8 +196,8 @@ impl<'a> Task<'a> {
 
     /// A fair part of the cost of a full group, for the item to bear.
     #[inline]
-    pub fn worth(&self, item: usize) -> f64 {
-        self.guide.worth(self.needs, item)
+    pub fn estimated_dual(&self, item: usize) -> f64 {
+        self.guide.estimated_dual(self.needs, item)
     }
 
     pub fn is_uncapacitated(&self) -> bool {

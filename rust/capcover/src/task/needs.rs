@@ -62,6 +62,11 @@ impl Needs {
         self.penalty.get(item).copied().filter(|&penalty| penalty != MUST_SERVE)
     }
 
+    /// Infinite if it must be served.
+    pub fn max_dual(&self, item: usize) -> f64 {
+        self.penalty(item).map_or(f64::INFINITY, |penalty| penalty as f64)
+    }
+
     #[inline]
     pub fn conflict(&self, a: usize, b: usize) -> bool {
         !self.category.is_empty() && self.conflicts_of(a).binary_search(&self.category[b]).is_ok()

@@ -1,10 +1,10 @@
 //! Estimated duals without an LP. They steer the heuristics, and are a bound too.
 //!
-//! Give each group type weights that add up to 1: one for each resource, and one for the size of
-//! its sets, as an item that can share with at most k − 1 others takes 1/k of a group. Then
+//! Give each group type multipliers that add up to 1: one for each resource, and one for the size
+//! of its sets, as an item that can share with at most k − 1 others takes 1/k of a group. Then
 //!
 //! ```text
-//! share(item, setup) = Σ weight × the part that the item takes     at most 1 in any group
+//! share(item, setup) = Σ multiplier × the part that the item takes     at most 1 in any group
 //! dual(item)         = the least share × charge of any setup, or its penalty
 //! bound              = Σ dual(item) − Σ dual(facility) × its limit
 //! ```
@@ -13,7 +13,7 @@
 //! quarter of a van of 1,200 kg for 190, which is 47.5, but only 14.3 of a truck of 9,000 kg for
 //! 430. If trucks are few, their dual rises until some orders choose vans.
 //!
-//! On a sample of the items, weights move towards the resources that run out first, and each
+//! On a sample of the items, multipliers move towards the resources that run out first, and each
 //! facility's dual until it is just used up. Items choose softly among nearly equal setups, ever
 //! less so.
 
@@ -26,7 +26,7 @@ const STEPS: (i32, i32) = (15, 50);
 const LENGTHS: (f64, f64) = (0.4, 0.015);
 /// Any faster, and the soft choices overshoot.
 const FACILITY_DUAL_PACE: f64 = 2.0;
-const LEAST_LOG_WEIGHT: f64 = -14.0;
+const LEAST_LOG_MULTIPLIER: f64 = -14.0;
 
 /// An item's setup, and 1 over the size of its largest set there.
 type Candidacy = (Setup, f64);
@@ -40,7 +40,7 @@ pub(super) struct Rates<'a> {
     /// For each of those setups, the item's part of each resource and of its largest set.
     parts: Vec<f64>,
     /// For each group type.
-    pub weights: Vec<Vec<f64>>,
+    pub multipliers: Vec<Vec<f64>>,
     pub facility_duals: Vec<f64>,
     /// The least cost that is not zero, or else a penalty.
     least_cost: f64,
@@ -60,7 +60,7 @@ impl<'a> Rates<'a> {
             sample: Vec::new(),
             setups: Vec::new(),
             parts: Vec::new(),
-            weights: vec![vec![1.0 / terms as f64; terms]; fleet.types.len()],
+            multipliers: vec![vec![1.0 / terms as f64; terms]; fleet.types.len()],
             facility_duals: vec![0.0; fleet.facilities.len()],
             least_cost: costs.min().or_else(|| penalties.max()).unwrap_or(1).max(1) as f64,
         };
@@ -81,12 +81,15 @@ impl<'a> Rates<'a> {
     }
 
     fn share(&self, setup: Setup, parts: impl Iterator<Item = f64>) -> f64 {
-        parts.zip(&self.weights[setup.group_type]).map(|(part, weight)| part * weight).sum()
+        parts
+            .zip(&self.multipliers[setup.group_type])
+            .map(|(part, multiplier)| part * multiplier)
+            .sum()
     }
 
     pub fn duals(&self, rule: &AnyRule) -> Vec<f64> {
         let dual = |item: usize| {
-            let mut least = penalty(self.needs, item);
+            let mut least = self.needs.max_dual(item);
             each_choice(rule, self.needs, self.fleet, item, &mut |choice| {
                 let share = self.share(choice.0, parts(self.needs, self.fleet, item, choice));
                 least = least.min(self.charge(choice.0) * share);
@@ -96,7 +99,7 @@ impl<'a> Rates<'a> {
         (0..self.needs.len()).map(dual).collect()
     }
 
-    /// Moves the weights at this pace, while they forget their past at that one. If they forget
+    /// Moves the multipliers at this pace, while they forget their past at that one. If they forget
     /// nothing, it ends on the step with the highest bound. Returns the usual charge for a group.
     pub fn settle(&mut self, pace: f64, forgetting: f64) -> f64 {
         let steps = if self.facility_duals.is_empty() { STEPS.0 } else { STEPS.1 };
@@ -107,21 +110,22 @@ impl<'a> Rates<'a> {
             let SoftChoices { bound, used, drawn, charge } = self.choose(length);
             if bound > best.0 || forgetting > 0.0 {
                 (best, usual) =
-                    ((bound, self.weights.clone(), self.facility_duals.clone()), charge);
+                    ((bound, self.multipliers.clone(), self.facility_duals.clone()), charge);
             }
             let stride = length * f64::from(STEPS.1) / f64::from(steps);
-            for (weights, used) in
-                self.weights.iter_mut().zip(used.chunks(self.needs.resources() + 1))
+            for (multipliers, used) in
+                self.multipliers.iter_mut().zip(used.chunks(self.needs.resources() + 1))
             {
-                let moved = |(weight, used): (&f64, &f64)| {
-                    (1.0 - forgetting * stride.min(0.5)) * weight.ln()
+                let moved = |(multiplier, used): (&f64, &f64)| {
+                    (1.0 - forgetting * stride.min(0.5)) * multiplier.ln()
                         + pace * stride.min(0.5) * used.ln()
                 };
-                let logs: Vec<f64> = weights.iter().zip(used).map(moved).collect();
+                let logs: Vec<f64> = multipliers.iter().zip(used).map(moved).collect();
                 let top = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-                *weights = logs.iter().map(|log| (log - top).max(LEAST_LOG_WEIGHT).exp()).collect();
-                let total: f64 = weights.iter().sum();
-                weights.iter_mut().for_each(|weight| *weight /= total);
+                *multipliers =
+                    logs.iter().map(|log| (log - top).max(LEAST_LOG_MULTIPLIER).exp()).collect();
+                let total: f64 = multipliers.iter().sum();
+                multipliers.iter_mut().for_each(|multiplier| *multiplier /= total);
             }
             let facilities = self.facility_duals.iter_mut().zip(drawn).zip(self.fleet.limits());
             for ((facility_dual, (groups, paid)), max_groups) in facilities {
@@ -133,7 +137,7 @@ impl<'a> Rates<'a> {
                 .max(0.0);
             }
         }
-        (_, self.weights, self.facility_duals) = best;
+        (_, self.multipliers, self.facility_duals) = best;
         if usual > 0.0 { usual } else { self.least_cost }
     }
 
@@ -144,12 +148,14 @@ impl<'a> Rates<'a> {
         let max_groups = self.facility_duals.iter().zip(self.fleet.limits());
         let mut bound =
             -max_groups.map(|(charge, max_groups)| charge * max_groups as f64).sum::<f64>();
-        let (mut used, mut drawn) =
-            (vec![1e-300; terms * self.weights.len()], vec![(0.0, 0.0); self.facility_duals.len()]);
+        let (mut used, mut drawn) = (
+            vec![1e-300; terms * self.multipliers.len()],
+            vec![(0.0, 0.0); self.facility_duals.len()],
+        );
         let (mut start, mut all, mut options) = (0, (0.0, 0.0), Vec::new());
         for &(item, end) in &self.sample {
             let (penalty, pieces) =
-                (penalty(self.needs, item), items_each * self.needs.quantity(item) as f64);
+                (self.needs.max_dual(item), items_each * self.needs.quantity(item) as f64);
             let parts = |index: usize| self.parts[index * terms..][..terms].iter().copied();
             options.clear();
             options.extend(
@@ -184,16 +190,12 @@ impl<'a> Rates<'a> {
 
 struct SoftChoices {
     bound: f64,
-    /// By group type, then weight.
+    /// By group type, then multiplier.
     used: Vec<f64>,
     /// For each stock: the groups that draw on it, and their charges.
     drawn: Vec<(f64, f64)>,
     /// The mean for a group.
     charge: f64,
-}
-
-fn penalty(needs: &Needs, item: usize) -> f64 {
-    needs.penalty(item).map_or(f64::INFINITY, |penalty| penalty as f64)
 }
 
 fn parts<'a>(

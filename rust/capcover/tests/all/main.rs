@@ -1,5 +1,6 @@
 //! The tests of the public interface. They are one program, as each takes long to link.
 
+mod counts;
 mod drawn;
 mod model;
 mod phases;

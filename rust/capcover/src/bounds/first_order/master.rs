@@ -24,18 +24,18 @@ const MAX_IDLE_ROUNDS: u32 = 8;
 
 #[derive(Clone)]
 struct MultiplierRow {
-    /// The dual, before it is cut off at zero and at the penalty.
+    /// The dual, before it is cut off at zero and at `max_dual`.
     multiplier: f64,
     /// How far the multiplier falls for each unit of cover, or rises for each group at a facility.
     penalty_parameter: f64,
-    penalty: f64,
+    max_dual: f64,
 }
 
 impl MultiplierRow {
     #[inline]
     fn dual(&self) -> f64 {
         let above_zero = if self.multiplier > 0.0 { self.multiplier } else { 0.0 };
-        if above_zero < self.penalty { above_zero } else { self.penalty }
+        if above_zero < self.max_dual { above_zero } else { self.max_dual }
     }
 }
 
@@ -68,13 +68,13 @@ impl FirstOrderMaster {
     /// must follow.
     pub fn new(
         need: Vec<usize>,
-        penalty: impl Fn(usize) -> f64,
+        max_dual: impl Fn(usize) -> f64,
         room: Vec<usize>,
         duals: Vec<f64>,
     ) -> Self {
-        let penalties = (0..need.len()).map(penalty).chain(room.iter().map(|_| f64::INFINITY));
+        let penalties = (0..need.len()).map(max_dual).chain(room.iter().map(|_| f64::INFINITY));
         let rows = penalties
-            .map(|penalty| MultiplierRow { multiplier: 0.0, penalty_parameter: 0.0, penalty })
+            .map(|max_dual| MultiplierRow { multiplier: 0.0, penalty_parameter: 0.0, max_dual })
             .collect();
         Self { need, room, columns: Vec::new(), rows, centres: duals, known: FxHashSet::default() }
     }
@@ -95,7 +95,7 @@ impl FirstOrderMaster {
             .max(0.0)
     }
 
-    /// Sets each row's penalty parameter, and recomputes all that follows from the penalty
+    /// Sets each row's penalty parameter, and recomputes all that follows from the max_dual
     /// parameters, needs and amounts.
     pub fn set_penalty_parameters(&mut self, penalty_parameter: impl Fn(usize, f64) -> f64) {
         let needs = self.need.iter().map(|&need| need as f64);

@@ -15,6 +15,8 @@
 mod master;
 mod repair;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod verdicts;
 
 pub(crate) use master::FirstOrderMaster;
@@ -72,9 +74,10 @@ impl<'a> FirstOrderLp<'a> {
     /// Starts from a plan's groups.
     pub fn new(task: &'a Task<'a>, parts: &'a Parts, plan: &CountedPlan) -> Self {
         let types = task.item_types();
-        let mut duals = Vec::from_iter((0..types.len()).map(|row| task.worth(types.first(row))));
+        let mut duals =
+            Vec::from_iter((0..types.len()).map(|row| task.estimated_dual(types.first(row))));
         // Such items have no worth to start from, so each bears an even share of its group.
-        if task.is_uniform() && task.is_uncapacitated() {
+        if task.plain().is_some() && task.is_uncapacitated() {
             for Batch { pattern, .. } in &plan.batches {
                 let size: u32 = pattern.iter().map(|entry| entry.1).sum();
                 pattern.iter().for_each(|&(row, _)| duals[row as usize] = 1.0 / f64::from(size));
@@ -83,8 +86,7 @@ impl<'a> FirstOrderLp<'a> {
         duals.extend(&task.guide.facility_duals);
         let (strips, rule) = (0..task.rule.strip_count(), task.rule);
 
-        let penalty =
-            |row: usize| task.needs.penalty(types.first(row)).map_or(f64::INFINITY, |p| p as f64);
+        let penalty = |row: usize| task.needs.max_dual(types.first(row));
         let mut lp = Self {
             task: task.clone(),
             // Spread evenly, so that strips do not all come due at once.
@@ -298,7 +300,9 @@ impl<'a> FirstOrderLp<'a> {
     fn set_penalty_parameters(&mut self) {
         let stiffness = if self.stride() > 2 { SAMPLED_STIFFNESS } else { STIFFNESS };
         let (task, rows, usual) = (&self.task, self.rows(), self.task.guide.usual_cost);
-        let least = |row: usize| if row < rows { task.worth(self.types.first(row)) } else { usual };
+        let least = |row: usize| {
+            if row < rows { task.estimated_dual(self.types.first(row)) } else { usual }
+        };
         self.master.set_penalty_parameters(|row, dual| {
             stiffness * (dual.max(least(row)) + LEAST_DUAL_SCALE * usual)
         });

@@ -71,7 +71,7 @@ impl FirstOrderLp<'_> {
             let items = self.sweep.strip.entries.iter().map(|entry| entry.item);
             let rows = self.rows_of(items.filter(|&item| self.task.takes(setup.group_type, item)));
             budget.spend(FIT * rows.len())?;
-            let by_scaling = (1.0 - charge / upper_bound) * self.worth_of(&rows, |row| duals[row]);
+            let by_scaling = (1.0 - charge / upper_bound) * self.value_of(&rows, |row| duals[row]);
             let facilities = self.task.fleet.facilities_of(setup);
             let scarcest = facilities.min_by_key(|&facility| self.master.room[facility]);
             let by_facility_dual = scarcest
@@ -123,7 +123,7 @@ impl FirstOrderLp<'_> {
         rows
     }
 
-    fn worth_of(&self, rows: &[usize], dual: impl Fn(usize) -> f64) -> f64 {
+    fn value_of(&self, rows: &[usize], dual: impl Fn(usize) -> f64) -> f64 {
         rows.iter().map(|&row| dual(row) * self.master.need[row] as f64).sum()
     }
 }

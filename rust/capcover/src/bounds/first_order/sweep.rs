@@ -121,7 +121,7 @@ impl Sweep {
             let weight = surrogate.weight(needs, item);
             let (row, value) = row_dual(item);
             if weight <= room && value > 0.0 && fits(item) {
-                self.all.push(Piece { weight, value, tag: index, item_type: row });
+                self.all.push(Piece { weight, value, tag: index, same_as: row });
             }
         }
 
@@ -260,9 +260,9 @@ impl Sweep {
         let room =
             Vec::from_iter(limits.map(|(it, most)| most - anchor.map_or(0, |anchor| it[anchor])));
         self.pricer.open(surrogate, &room, |_| 0);
-        pieces.sort_unstable_by_key(|piece| (!piece.weight, piece.item_type));
+        pieces.sort_unstable_by_key(|piece| (!piece.weight, piece.same_as));
         let mut id = 0;
-        for same in pieces.chunk_by(|a, b| a.item_type == b.item_type) {
+        for same in pieces.chunk_by(|a, b| a.same_as == b.same_as) {
             let (item, dual) = (same[0].tag, same[0].value);
             let most = if needs.conflict(item, item) { 1 } else { same.len() };
             self.pricer.add(surrogate, Candidate { id, dual, most }, |it| needs.demand[it][item]);
@@ -273,7 +273,7 @@ impl Sweep {
         let width = goal.max_work / pieces.len().max(1);
         let effort = PricingEffort {
             width,
-            patience: 1 + width / LEAST_WIDTH as usize,
+            step_factor: 1 + width / LEAST_WIDTH as usize,
             max_work: goal.max_work,
         };
         let swept = self.pricer.run(side, goal.floor + goal.tolerance, effort, budget)?;

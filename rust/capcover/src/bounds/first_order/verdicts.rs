@@ -10,8 +10,7 @@ const MAX_FAILED_CERTIFICATES: usize = 16;
 /// A value within these of a total counts as that total, as parts of the usual cost.
 const PRIMAL_SLACK: f64 = 1e-3;
 const DUAL_SLACK: f64 = 1e-5;
-/// Where costs differ, totals lie close together, and a value counts as settled within this part.
-const PRICED_SLACK: f64 = 2e-4;
+
 /// The least work spent on making sure that the LP has no better bound.
 const DOUBT_WORK: u64 = 3_000_000;
 
@@ -97,11 +96,11 @@ impl FirstOrderLp<'_> {
     /// each item, and more likely its dual, unless it is so short that this still rises.
     pub fn primal_cost(&self, at_worst: bool) -> u64 {
         let (task, usual) = (&self.task, self.task.guide.usual_cost);
-        let relief = if task.is_uniform() { 1.0 } else { 1.0 - PRICED_SLACK };
+        let relief = 1.0 - task.tuning().lp_slack;
         let allowance = |row: usize| {
             let (short, dual) = (self.master.shortfall(row), self.master.dual(row));
             let item = (row < self.rows()).then(|| self.types.first(row));
-            let likely = dual.max(item.map_or(0.0, |item| task.worth(item)));
+            let likely = dual.max(item.map_or(0.0, |item| task.estimated_dual(item)));
             let each = likely.max(usual * if at_worst { 1.0 } else { short.min(1.0) });
             let penalty = item.and_then(|item| task.needs.penalty(item));
             (item.unwrap_or(0), short * penalty.map_or(each, |penalty| each.min(penalty as f64)))

@@ -69,7 +69,7 @@ pub(super) struct PricingEffort {
     /// The most cells in one row of a table.
     pub width: usize,
     /// Until a group is found, each search may be this many times as long as usual.
-    pub patience: usize,
+    pub step_factor: usize,
     /// For all the searches.
     pub max_work: usize,
 }
@@ -113,8 +113,8 @@ impl Pricer {
         self.room.clear();
         self.idle.clear();
         if surrogate.is_mix() {
-            // Rounding takes less than 1 off each of far fewer items than this.
-            const MOST_LOST: u64 = 1 << 26;
+            // Rounding takes less than 1 off each item, and off `least`.
+            const MOST_LOST: u64 = crate::MAX_ITEMS as u64 + 1;
             self.room.push(surrogate.weigh(|resource| room[resource]) + 1);
             self.idle.push((self.room[0] + MOST_LOST - surrogate.weigh(&least)).min(self.room[0]));
         }
@@ -176,11 +176,11 @@ impl Pricer {
             if upper_bound <= floor {
                 continue;
             }
-            let patience = if priced.groups.is_empty() { effort.patience } else { 1 };
+            let step_factor = if priced.groups.is_empty() { effort.step_factor } else { 1 };
             let affordable = effort.max_work.saturating_sub(priced.search_work) / step_work;
-            let steps = STEPS_PER_CANDIDATE * (20 + self.candidates.len() + most) * patience;
+            let steps = STEPS_PER_CANDIDATE * (20 + self.candidates.len() + most) * step_factor;
             let steps = steps.min(affordable).min(MAX_STEPS) as isize;
-            (self.to_beat, self.steps_left) = (floor, steps);
+            (self.best, self.to_beat, self.steps_left) = (None, floor, steps);
             if !side.is_blocked(id) {
                 self.take(side, first, 0.0);
             }

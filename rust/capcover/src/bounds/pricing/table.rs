@@ -1,6 +1,6 @@
 //! Upper bounds for the pricer, by dynamic programming over one constraint: what the candidates
-//! from some index on can be worth in some room. Weights are rounded down to a grid, which only
-//! raises them.
+//! from some index on can be worth in some room. Weights are rounded down to a grid, which can only
+//! raise the bounds.
 //!
 //! Under a small limit on items, each row has one *layer* for each number that may still be added.
 

@@ -43,11 +43,8 @@ impl Brancher {
         self.conflict_score
             .iter_mut()
             .for_each(|conflict_score| *conflict_score *= CONFLICT_SCORE_KEPT);
-        for item_types in pruned
-            .last_pair
-            .iter()
-            .flatten()
-            .map(|&bundle| &pruned.bundles[bundle].contents.item_types)
+        for item_types in
+            pruned.last_pair.iter().flatten().map(|&item| &pruned.items[item].contents.item_types)
         {
             item_types.iter().for_each(|&item_type| {
                 self.conflict_score[item_type] += 1.0 / item_types.len() as f64
@@ -55,7 +52,7 @@ impl Brancher {
         }
     }
 
-    /// Two large bundles that are often blamed, and share about half of the time.
+    /// Two large items that are often blamed, and share about half of the time.
     fn by_pair(&self, model: &TreeTask, node: &Node) -> Option<Branch> {
         let mut shared = BTreeMap::<(usize, usize), f64>::new();
         for column in node.support().filter(|column| fraction(column.amount).is_some()) {
@@ -65,13 +62,13 @@ impl Brancher {
                 }
             }
         }
-        let size = |bundle: usize| {
+        let size = |item: usize| {
             let size = |&item_type: &usize| {
                 model.item_types[item_type].fair_share / model.task.guide.usual_cost
                     + CONFLICT_SCORE_WEIGHT * self.conflict_score[item_type]
                     + 1e-3
             };
-            node.bundles[bundle].contents.item_types.iter().map(size).sum::<f64>()
+            node.items[item].contents.item_types.iter().map(size).sum::<f64>()
         };
         let score =
             |((a, b), amount)| (size(a) * size(b) * fraction(amount).unwrap_or(0.0), (a, b));
@@ -120,10 +117,10 @@ fn by_counter(model: &TreeTask, node: &Node, is_wanted: fn(Counter) -> bool) -> 
 
 fn by_penalty(node: &Node) -> Option<Branch> {
     let score = |index: usize| {
-        let bundle = &node.bundles[index];
-        Some((fraction(bundle.shortfall)? * (bundle.penalty? as f64 + 0.01), index))
+        let item = &node.items[index];
+        Some((fraction(item.shortfall)? * (item.penalty? as f64 + 0.01), index))
     };
-    let needed = (0..node.bundles.len()).filter(|&index| node.bundles[index].need > 0);
-    let bundle = best(needed.filter_map(score))?;
-    Some([Decision::Serve(bundle), Decision::LeaveOut(bundle)])
+    let needed = (0..node.items.len()).filter(|&index| node.items[index].need > 0);
+    let item = best(needed.filter_map(score))?;
+    Some([Decision::Serve(item), Decision::LeaveOut(item)])
 }

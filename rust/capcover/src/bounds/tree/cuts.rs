@@ -1,4 +1,4 @@
-//! Subset-row cuts on three bundles: in any plan, at most one group holds two of them.
+//! Subset-row cuts on three items: in any plan, at most one group holds two of them.
 
 use super::node::{Cut, Node};
 use crate::bounds::simplex::Slack;
@@ -9,8 +9,8 @@ use crate::{Budget, Stopped};
 const MAX_CUTS: usize = 150;
 const CUTS_PER_ROUND: usize = 20;
 /// In one round, so that its cuts differ.
-const CUTS_PER_BUNDLE: usize = 2;
-/// With more bundles in the usual group, cuts make pricing too hard for what they gain.
+const CUTS_PER_ITEM: usize = 2;
+/// With more items in the usual group, cuts make pricing too hard for what they gain.
 const MAX_GROUP_SIZE: f64 = 9.0;
 const LEAST_VIOLATION: f64 = 0.05;
 
@@ -26,30 +26,26 @@ pub(super) fn renew_cuts(node: &mut Node, budget: &mut Budget) -> Result<bool, S
     }
     let mut broken = broken_triples(node, budget)?;
     broken.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (known, mut uses) = (node.cuts.len(), vec![0; node.bundles.len()]);
+    let (known, mut uses) = (node.cuts.len(), vec![0; node.items.len()]);
     for (_, triple) in broken {
         if node.cuts.len() < MAX_CUTS.min(known + CUTS_PER_ROUND)
-            && triple.iter().all(|&bundle| uses[bundle] < CUTS_PER_BUNDLE)
+            && triple.iter().all(|&item| uses[item] < CUTS_PER_ITEM)
         {
-            triple.iter().for_each(|&bundle| uses[bundle] += 1);
+            triple.iter().for_each(|&item| uses[item] += 1);
             node.cuts.push(Cut::on(triple));
         }
     }
     Ok(node.cuts.len() > known)
 }
 
-/// Triples of single bundles, after the amount of the columns that hold two of them.
+/// Triples of single items, each with the amount of the columns that hold two of them.
 fn broken_triples(node: &Node, budget: &mut Budget) -> Result<Vec<(f64, [usize; 3])>, Stopped> {
-    let size = node.bundles.len();
+    let size = node.items.len();
     let used: Vec<_> = node.support().filter(|column| column.amount < 0.99).collect();
     let members: Lists = used
         .iter()
         .map(|column| {
-            column
-                .pattern
-                .iter()
-                .map(|entry| entry.0)
-                .filter(|&bundle| node.bundles[bundle].need == 1)
+            column.pattern.iter().map(|entry| entry.0).filter(|&item| node.items[item].need == 1)
         })
         .collect();
     let columns_of = members.transposed(size);

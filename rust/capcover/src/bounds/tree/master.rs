@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::NOISE;
 use super::model::TreeTask;
-use super::node::{Bundle, Node};
+use super::node::{Node, NodeItem};
 use super::pricing::{Duals, NodePricing};
 use crate::bounds::certificate::{Certificate, ROUNDING_MARGIN};
 use crate::bounds::simplex::{Coefficient, Lp, Row, Slack, Start};
@@ -47,7 +47,7 @@ pub(super) struct NodeSolver<L> {
     /// The cost that is 1 to the LP.
     unit: f64,
     cost_jitter: f64,
-    /// The rows of the LP are the bundles that are needed or in the basis, the cuts and the
+    /// The rows of the LP are the items that are needed or in the basis, the cuts and the
     /// branching rows.
     row_of: Vec<u32>,
     first_cut: usize,
@@ -100,7 +100,7 @@ impl<L: Lp> NodeSolver<L> {
         if node.bound > goal.cutoff {
             return Ok(false);
         }
-        budget.spend((FIT + SORT) * (node.columns.len() + node.bundles.len()))?;
+        budget.spend((FIT + SORT) * (node.columns.len() + node.items.len()))?;
         let least_loads = node.least_loads(model, goal.cutoff);
         node.retire_columns(model, &least_loads);
         self.load(model, node, budget)?;
@@ -157,10 +157,10 @@ impl<L: Lp> NodeSolver<L> {
         self.cost_jitter + LEAST_JITTER
     }
 
-    /// The most that a bundle's dual may be for now. Duals that stay near the fair shares find
+    /// The most that an item's dual may be for now. Duals that stay near the fair shares find
     /// useful columns far sooner than free ones.
-    fn dual_limit(&self, model: &TreeTask, node: &Node, bundle: &Bundle) -> f64 {
-        let share = bundle
+    fn dual_limit(&self, model: &TreeTask, node: &Node, item: &NodeItem) -> f64 {
+        let share = item
             .contents
             .item_types
             .iter()
@@ -172,15 +172,15 @@ impl<L: Lp> NodeSolver<L> {
 
     /// Whether the LP leaves something uncovered because of a limit on its dual.
     fn is_held_back(&self, model: &TreeTask, node: &Node) -> bool {
-        let is_limited = |bundle: &Bundle| {
-            bundle.shortfall > NOISE
-                && bundle.penalty.is_none_or(|penalty| {
-                    penalty as f64 / self.unit > self.dual_limit(model, node, bundle)
+        let is_limited = |item: &NodeItem| {
+            item.shortfall > NOISE
+                && item.penalty.is_none_or(|penalty| {
+                    penalty as f64 / self.unit > self.dual_limit(model, node, item)
                 })
         };
         let is_short = |row| matches!(self.lp.slack(row), (Slack::Shortfall, NOISE..));
         let first_branching_row = self.first_cut + node.cuts.len();
-        node.bundles.iter().any(is_limited)
+        node.items.iter().any(is_limited)
             || (first_branching_row..first_branching_row + node.branching_rows.len()).any(is_short)
     }
 
@@ -190,21 +190,21 @@ impl<L: Lp> NodeSolver<L> {
         node: &mut Node,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
-        let mut has_row: Vec<bool> = node.bundles.iter().map(|bundle| bundle.need > 0).collect();
+        let mut has_row: Vec<bool> = node.items.iter().map(|item| item.need > 0).collect();
         node.prune_columns(unused_columns(has_row.iter().filter(|&&has| has).count()));
         for column in node.columns.iter().filter(|column| column.start == Start::Leaving) {
-            column.pattern.iter().for_each(|&(bundle, _)| has_row[bundle] = true);
+            column.pattern.iter().for_each(|&(item, _)| has_row[item] = true);
         }
         let mut rows = Vec::new();
         self.row_of.clear();
-        for (index, bundle) in node.bundles.iter().enumerate() {
+        for (index, item) in node.items.iter().enumerate() {
             self.row_of.push(if has_row[index] { rows.len() as u32 } else { NO_ROW });
             if has_row[index] {
                 let penalty =
-                    bundle.penalty.map_or(f64::INFINITY, |penalty| penalty as f64 / self.unit);
-                let shortfall_cost = penalty.min(self.dual_limit(model, node, bundle));
-                let need = bundle.need as f64 - JITTER * scatter(index);
-                rows.push(Row { need, shortfall_cost, slack: bundle.slack });
+                    item.penalty.map_or(f64::INFINITY, |penalty| penalty as f64 / self.unit);
+                let shortfall_cost = penalty.min(self.dual_limit(model, node, item));
+                let need = item.need as f64 - JITTER * scatter(index);
+                rows.push(Row { need, shortfall_cost, slack: item.slack });
             }
         }
         self.first_cut = rows.len();
@@ -224,7 +224,7 @@ impl<L: Lp> NodeSolver<L> {
             });
         }
         self.branching_rows_of = Lists::bucketed(model.counters.len(), branching_rows.into_iter());
-        self.cuts_of = node.cuts_by_bundle(|_| true);
+        self.cuts_of = node.cuts_by_item(|_| true);
         self.lp.reset(&rows);
         self.enter(model, node, 0, budget)
     }
@@ -240,9 +240,9 @@ impl<L: Lp> NodeSolver<L> {
         let (mut entries, mut weights, mut work) = (Vec::new(), vec![0; node.cuts.len()], 0);
         for column in &node.columns[first..] {
             entries.clear();
-            for &(bundle, copies) in column.pattern.iter() {
-                entries.push((self.row_of[bundle], copies as i32));
-                self.cuts_of[bundle]
+            for &(item, copies) in column.pattern.iter() {
+                entries.push((self.row_of[item], copies as i32));
+                self.cuts_of[item]
                     .iter()
                     .for_each(|&(cut, weight)| weights[cut] += weight * copies);
             }
@@ -275,10 +275,10 @@ impl<L: Lp> NodeSolver<L> {
                 column.start = amount.map_or(Start::Unused, |_| Start::Basic);
             }
         }
-        for (bundle, &row) in node.bundles.iter_mut().zip(&self.row_of) {
+        for (item, &row) in node.items.iter_mut().zip(&self.row_of) {
             let (slack, amount) =
                 if row == NO_ROW { Default::default() } else { self.lp.slack(row as usize) };
-            (bundle.slack, bundle.shortfall) =
+            (item.slack, item.shortfall) =
                 (slack, if slack == Slack::Shortfall { amount } else { 0.0 });
         }
         let slacks =
@@ -298,11 +298,10 @@ impl<L: Lp> NodeSolver<L> {
             size += if row < self.first_cut { 0.0 } else { dual * (need.abs() + 2.0) };
             dual
         };
-        let mut bundles = vec![0.0; node.bundles.len()];
-        for (index, bundle) in node.bundles.iter().enumerate().filter(|(_, bundle)| bundle.need > 0)
-        {
-            let penalty = bundle.penalty.map_or(1e30, |penalty| penalty as f64 / self.unit);
-            bundles[index] = dual(self.row_of[index] as usize, bundle.need as f64, penalty);
+        let mut items = vec![0.0; node.items.len()];
+        for (index, item) in node.items.iter().enumerate().filter(|(_, item)| item.need > 0) {
+            let penalty = item.penalty.map_or(1e30, |penalty| penalty as f64 / self.unit);
+            items[index] = dual(self.row_of[index] as usize, item.need as f64, penalty);
         }
         let cuts: Vec<f64> = node
             .cuts
@@ -319,7 +318,7 @@ impl<L: Lp> NodeSolver<L> {
             let bonus: f64 = subproblem.counters.iter().map(|&counter| bonuses[counter]).sum();
             subproblem.cost as f64 / self.unit - bonus + self.tolerance()
         });
-        (Duals { bundles, cuts, floors: floors.collect() }, certificate, ROUNDING_MARGIN * size)
+        (Duals { items, cuts, floors: floors.collect() }, certificate, ROUNDING_MARGIN * size)
     }
 }
 
@@ -328,7 +327,7 @@ fn unused_columns(rows: usize) -> usize {
     100 + 3 * rows
 }
 
-/// The most groups that a plan within the cutoff adds to the fixed ones.
+/// The most groups that a plan within the cutoff has.
 fn most_groups(model: &TreeTask, node: &Node, cutoff: u64) -> u64 {
     let cheapest = model.least_costs.iter().copied().min().unwrap_or(0);
     let affordable = cutoff.saturating_sub(node.spent).checked_div(cheapest);

@@ -7,12 +7,11 @@
 //! or do not (Ryan and Foster). Either makes it 2.
 //!
 //! Each [step](Tree::step) solves one [node] by [column generation](master). It then prunes the
-//! node, [rounds](rounding) it to a plan, adds [cuts] or [branches](branching). Other steps go to a
-//! [dive].
+//! node, [rounds](rounding) it to a plan, adds [cuts] or [branches](branching).
 
 mod branching;
 mod cuts;
-mod dive;
+
 mod master;
 mod model;
 mod node;
@@ -25,13 +24,12 @@ mod tests;
 use std::ops::Range;
 
 use branching::Brancher;
-use dive::Diver;
+
 use master::{NodeGoal, NodeSolver};
 pub(crate) use model::MAX_TREE_TYPES;
 use model::TreeTask;
 use node::{Decision, Node};
-use rand::SeedableRng;
-use rand_pcg::Pcg64Mcg;
+
 use rounding::rounded_plan;
 
 use super::simplex::{Lp, Simplex};
@@ -46,15 +44,6 @@ const NOISE: f64 = 2e-5;
 /// To bound memory, the search goes depth first once this many nodes are open, and at twice as
 /// many it leaves nodes unsearched.
 const MANY_OPEN: usize = 500;
-/// Dives get as much work as branching, but for two cases. Without limits, row weighting finds the
-/// plans. And a tree whose root is a wide gap below the cutoff, in groups, ends soon or never.
-const COVER_DIVE_SHARE: f64 = 0.1;
-const HOPELESS_DIVE_SHARE: f64 = 8.0;
-const WIDE_GAP: f64 = 0.2;
-const PATIENCE: u64 = 200_000_000;
-/// A step of a dive stops pricing once its LP has used no more than this part of the room that its
-/// parent had below the cutoff.
-const DIVE_ALLOWANCE: f64 = 0.05;
 
 /// The first work on the root of a bulk task, before its LP is rounded.
 const ROOT_SLICE: u64 = 30_000_000;
@@ -66,13 +55,10 @@ pub(crate) struct Tree<'a, L = Simplex> {
     brancher: Brancher,
     /// The nodes still to be searched, the newest last.
     open: Vec<Node>,
-    /// The least bound of the nodes that are not.
+    /// The least bound of the nodes that were pruned or given up.
     closed_bound: u64,
-    /// Once the root is solved.
-    diver: Option<Diver>,
-    dive_work: u64,
-    branch_work: u64,
-    rng: Pcg64Mcg,
+    /// The work of the next turn of a bulk task's root, until that is solved.
+    root_turn: Option<u64>,
 }
 
 impl<'a, L: Lp> Tree<'a, L> {
@@ -80,7 +66,7 @@ impl<'a, L: Lp> Tree<'a, L> {
     pub fn of(
         task: &Task<'a>,
         parts: &Parts,
-        rng: &mut Pcg64Mcg,
+
         budget: &mut Budget,
     ) -> Result<Option<Self>, Stopped> {
         Ok(TreeTask::of(task, parts, budget)?.map(|model| Self {
@@ -89,10 +75,7 @@ impl<'a, L: Lp> Tree<'a, L> {
             open: vec![Node::root(&model)],
             model,
             closed_bound: NO_PLAN,
-            diver: None,
-            dive_work: 0,
-            branch_work: 0,
-            rng: Pcg64Mcg::from_rng(rng),
+            root_turn: task.is_bulk().then_some(ROOT_SLICE),
         }))
     }
 
@@ -106,8 +89,8 @@ impl<'a, L: Lp> Tree<'a, L> {
         self.open.is_empty()
     }
 
-    /// Solves one node, in search of a plan whose cost is `wanted`. That range is not empty, starts
-    /// at a lower bound, and may only shrink.
+    /// Solves the newest of the nodes with the least bound, in search of a plan whose cost is
+    /// `wanted`. That range is not empty, starts at a lower bound, and may only shrink.
     pub fn step(
         &mut self,
         wanted: Range<u64>,
@@ -115,34 +98,6 @@ impl<'a, L: Lp> Tree<'a, L> {
     ) -> Result<Option<CountedPlan>, Stopped> {
         let goal =
             NodeGoal { cutoff: self.model.cutoff(wanted.end.min(NO_PLAN)), enough: wanted.start };
-        let (start, dives) = (budget.spent(), self.is_dive_due(goal));
-        let found = if dives { self.dive(goal, budget) } else { self.branch(goal, budget) };
-        *if dives { &mut self.dive_work } else { &mut self.branch_work } += budget.spent() - start;
-        found
-    }
-
-    fn is_dive_due(&self, goal: NodeGoal) -> bool {
-        let is_on = self.model.task.is_on(Source::TreeDive);
-        let Some(diver) = self.diver.as_ref().filter(|_| is_on) else { return false };
-        // With one cost left to rule out, branching gains nothing until it is done.
-        let is_hopeless = goal.enough == goal.cutoff
-            && goal.cutoff as f64 - diver.root_value()
-                > WIDE_GAP * self.model.task.guide.usual_cost
-            && self.branch_work > PATIENCE;
-        let share = match (self.model.is_uncapacitated, is_hopeless) {
-            (true, _) => COVER_DIVE_SHARE,
-            (_, true) => HOPELESS_DIVE_SHARE,
-            _ => 1.0,
-        };
-        (self.dive_work as f64) < share * self.branch_work as f64
-    }
-
-    /// Takes the newest of the nodes with the least bound.
-    fn branch(
-        &mut self,
-        goal: NodeGoal,
-        budget: &mut Budget,
-    ) -> Result<Option<CountedPlan>, Stopped> {
         let Self { model, master, open, .. } = self;
         let rank = |&index: &usize| {
             if open.len() < MANY_OPEN { open[index].bound.max(goal.enough) } else { 0 }
@@ -150,12 +105,14 @@ impl<'a, L: Lp> Tree<'a, L> {
         let Some(index) = (0..open.len()).rev().min_by_key(rank) else { return Ok(None) };
         budget.spend(10 * ALLOCATE + TEST * open.len())?;
         let node = &mut open[index];
-        // The root of a bulk task takes long, and its LP rounds to a good plan well before it is solved.
-        let is_slow = model.task.is_bulk() && self.diver.is_none();
-        let work = if is_slow { ROOT_SLICE + self.branch_work / 2 } else { u64::MAX };
+        // The root of a bulk task takes long, and its LP rounds to a good plan well before it is
+        // solved.
+        let work = self.root_turn.unwrap_or(u64::MAX);
         let Some(is_open) = budget.capped(work, |it| master.solve(model, node, goal, it))? else {
+            self.root_turn = Some(work.saturating_add(work / 2));
             return Ok(rounded_plan(model, node, goal.cutoff));
         };
+        self.root_turn = None;
         if !is_open {
             self.closed_bound = self.closed_bound.min(node.bound);
             self.brancher.learn(&open.remove(index));
@@ -164,7 +121,7 @@ impl<'a, L: Lp> Tree<'a, L> {
         if let Some(plan) = rounded_plan(model, node, goal.cutoff) {
             return Ok(Some(plan));
         }
-        self.diver.get_or_insert_with(|| Diver::new(node.clone(), self.rng.clone()));
+
         let choice = self.brancher.choose(model, node);
         // Below the root, counts raise the bound faster than cuts, and leave pricing as easy.
         let wants_cuts =
@@ -185,28 +142,9 @@ impl<'a, L: Lp> Tree<'a, L> {
             return Ok(None);
         };
         let mut other = node.clone();
-        other.decide(&second, model);
-        node.decide(&first, model);
+        other.decide(&second);
+        node.decide(&first);
         open.extend([other, node]);
         Ok(None)
-    }
-
-    fn dive(
-        &mut self,
-        goal: NodeGoal,
-        budget: &mut Budget,
-    ) -> Result<Option<CountedPlan>, Stopped> {
-        let Some(diver) = &mut self.diver else { return Ok(None) };
-        let mut node = diver.next(&self.model, goal.cutoff);
-        budget.spend(ALLOCATE * (50 + node.fixed.len() + node.bundles.len()))?;
-        // Until it is solved, the node has its parent's value.
-        let allowed = node.value + DIVE_ALLOWANCE * (goal.cutoff as f64 - node.value);
-        let goal = NodeGoal { enough: goal.enough.max(allowed.ceil() as u64), ..goal };
-        if !self.master.solve(&self.model, &mut node, goal, budget)? {
-            return Ok(None);
-        }
-        let plan = rounded_plan(&self.model, &node, goal.cutoff);
-        diver.keep(node);
-        Ok(plan)
     }
 }

@@ -12,7 +12,7 @@ use crate::{Budget, Stopped};
 /// With more distinct items, or more entries in the listed sets, the root alone takes many seconds.
 pub(crate) const MAX_TREE_TYPES: usize = 1000;
 const MAX_MEMBERSHIPS: usize = 1_000_000;
-/// Each node that bundles two items copies the lists of conflicts that they are in.
+/// Each node that merges two items copies the lists of conflicts that they are in.
 const MAX_CONFLICTS: usize = 60_000;
 /// The count in a subproblem says much if so many groups could hold all of its items.
 const ROOMY: f64 = 2.0;
@@ -81,7 +81,7 @@ impl<'a> TreeTask<'a> {
                 count,
                 load: task.needs.demand.iter().map(|demand| demand[first]).collect(),
                 penalty: task.needs.penalty(first),
-                fair_share: task.worth(first),
+                fair_share: task.estimated_dual(first),
                 subproblems: Vec::new(),
                 conflicts: (0..if task.needs.conflicts_of(first).is_empty() {
                     0

@@ -1,6 +1,6 @@
 //! A node: the problem that is left after some decisions, with the columns and the basis of its LP.
 //!
-//! Deciding that two items share a group makes one item of them, a *bundle*. So a node is a problem
+//! Deciding that two items share a group makes one item of them. So a node is a problem
 //! of the same sort as the root, but for pairs that must stay apart and limits on counters.
 
 use std::rc::Rc;
@@ -18,13 +18,13 @@ const ROOT_CUT_ROUNDS: usize = 10;
 /// A rise of the LP by less than this part of a group counts as none.
 const LEAST_RISE: f64 = 1e-4;
 
-/// A group's contents as (bundle, copies), ascending.
-pub(super) type BundlePattern = Rc<[(usize, usize)]>;
+/// A group's contents as (item, copies), ascending.
+pub(super) type NodePattern = Rc<[(usize, usize)]>;
 
 #[derive(Clone)]
 pub(super) struct Column {
     pub subproblem: usize,
-    pub pattern: BundlePattern,
+    pub pattern: NodePattern,
     pub start: Start,
     /// Whether it was to leave the basis, and has.
     pub is_gone: bool,
@@ -47,12 +47,12 @@ impl Column {
         }
     }
 
-    pub fn copies(&self, bundle: usize) -> usize {
-        self.pattern.iter().find(|entry| entry.0 == bundle).map_or(0, |entry| entry.1)
+    pub fn copies(&self, item: usize) -> usize {
+        self.pattern.iter().find(|entry| entry.0 == item).map_or(0, |entry| entry.1)
     }
 }
 
-/// What one copy of a bundle is.
+/// What one copy of an item is.
 pub(super) struct Contents {
     /// One entry for each item.
     pub item_types: Vec<usize>,
@@ -61,12 +61,12 @@ pub(super) struct Contents {
 }
 
 #[derive(Clone)]
-pub(super) struct Bundle {
+pub(super) struct NodeItem {
     pub contents: Rc<Contents>,
     /// The copies that are still to be placed.
     pub need: usize,
     pub penalty: Option<u64>,
-    /// The bundles that it may not share with, ascending. It may be among them.
+    /// The items that it may not share with, ascending. It may be among them.
     pub conflicts: Rc<[usize]>,
     pub slack: Slack,
     /// The copies that the LP leaves out.
@@ -76,22 +76,22 @@ pub(super) struct Bundle {
 /// A subset-row cut: half the weight of each group, rounded down, adds up to at most `most`.
 #[derive(Clone)]
 pub(super) struct Cut {
-    /// As (bundle, weight of a copy).
+    /// As (item, weight of a copy).
     pub weights: Vec<(usize, usize)>,
     pub most: usize,
     pub slack: Slack,
 }
 
 impl Cut {
-    /// At most one group holds two of three bundles that each have one copy.
+    /// At most one group holds two of three items that each have one copy.
     pub fn on(triple: [usize; 3]) -> Self {
-        Self { weights: triple.map(|bundle| (bundle, 1)).into(), most: 1, slack: Slack::Surplus }
+        Self { weights: triple.map(|item| (item, 1)).into(), most: 1, slack: Slack::Surplus }
     }
 
     fn weight(&self, pattern: &[(usize, usize)]) -> usize {
         let of =
-            |bundle| self.weights.iter().find(|entry| entry.0 == bundle).map_or(0, |entry| entry.1);
-        pattern.iter().map(|&(bundle, copies)| of(bundle) * copies).sum()
+            |item| self.weights.iter().find(|entry| entry.0 == item).map_or(0, |entry| entry.1);
+        pattern.iter().map(|&(item, copies)| of(item) * copies).sum()
     }
 }
 
@@ -106,31 +106,29 @@ pub(super) struct BranchingRow {
 
 #[derive(Clone)]
 pub(super) enum Decision {
-    /// Some group holds both bundles, which do not conflict, or none does.
+    /// Some group holds both items, which do not conflict, or none does.
     Together(usize, usize),
     Apart(usize, usize),
     /// A counter's count.
     AtLeast(usize, usize),
     AtMost(usize, usize),
-    /// A copy of the bundle is left out, or none is.
+    /// A copy of the item is left out, or none is.
     LeaveOut(usize),
     Serve(usize),
-    /// The plan has this group so many times. Only dives decide so.
-    Fix(Column, usize),
 }
 
 #[derive(Clone)]
 pub(super) struct Node {
-    pub bundles: Vec<Bundle>,
+    pub items: Vec<NodeItem>,
     pub cuts: Vec<Cut>,
     pub branching_rows: Vec<BranchingRow>,
     pub columns: Vec<Column>,
-    pub fixed: Vec<(Column, usize)>,
-    /// The cost of the fixed groups and of the items left out.
+
+    /// The cost of  the items left out.
     pub spent: u64,
     /// No plan of this node that is within the cutoff costs less.
     pub bound: u64,
-    /// By how many times its fair share a bundle's dual may pass that share.
+    /// By how many times its fair share an item's dual may pass that share.
     pub dual_box: f64,
     /// How many more rounds of cuts may come before it branches.
     pub cut_rounds: usize,
@@ -139,30 +137,29 @@ pub(super) struct Node {
     pub parent_value: Option<f64>,
     /// Of the LP, as last solved.
     pub value: f64,
-    /// The bundles of the last decision, if that was on a pair.
+    /// The items of the last decision, if that was on a pair.
     pub last_pair: Option<[usize; 2]>,
 }
 
 impl Node {
     pub fn root(model: &TreeTask) -> Self {
-        let bundles = model.item_types.iter().enumerate().map(|(index, item_type)| {
+        let items = model.item_types.iter().enumerate().map(|(index, item_type)| {
             let contents = Contents {
                 item_types: vec![index],
                 load: item_type.load.clone(),
                 subproblems: item_type.subproblems.clone(),
             };
-            Bundle {
+            NodeItem {
                 penalty: item_type.penalty,
-                ..Bundle::new(contents, item_type.count, item_type.conflicts[..].into())
+                ..NodeItem::new(contents, item_type.count, item_type.conflicts[..].into())
             }
         });
-        let (cuts, branching_rows, columns, fixed) = Default::default();
+        let (cuts, branching_rows, columns) = Default::default();
         let mut root = Self {
-            bundles: bundles.collect(),
+            items: items.collect(),
             cuts,
             branching_rows,
             columns,
-            fixed,
             spent: 0,
             value: 0.0,
             last_pair: None,
@@ -174,23 +171,23 @@ impl Node {
         };
         for (index, counter) in model.counters.iter().enumerate() {
             if let Counter::Facility { max_groups, .. } = *counter {
-                root.decide(&Decision::AtMost(index, max_groups), model);
+                root.decide(&Decision::AtMost(index, max_groups));
             }
         }
         root
     }
 
     pub fn pieces(&self) -> usize {
-        self.bundles.iter().map(|bundle| bundle.need).sum()
+        self.items.iter().map(|item| item.need).sum()
     }
 
-    /// Each bundle's (cut, weight), of the cuts that are wanted.
-    pub fn cuts_by_bundle(&self, is_wanted: impl Fn(usize) -> bool) -> Lists<(usize, usize)> {
+    /// Each item's (cut, weight), of the cuts that are wanted.
+    pub fn cuts_by_item(&self, is_wanted: impl Fn(usize) -> bool) -> Lists<(usize, usize)> {
         let wanted = self.cuts.iter().enumerate().filter(|&(index, _)| is_wanted(index));
         let weights = wanted.flat_map(|(index, cut)| {
-            cut.weights.iter().map(move |&(bundle, weight)| (bundle, (index, weight)))
+            cut.weights.iter().map(move |&(item, weight)| (item, (index, weight)))
         });
-        Lists::bucketed(self.bundles.len(), weights)
+        Lists::bucketed(self.items.len(), weights)
     }
 
     /// The columns that the LP uses.
@@ -212,7 +209,7 @@ impl Node {
     }
 
     /// [`Self::retire_columns`] must follow.
-    pub fn decide(&mut self, decision: &Decision, model: &TreeTask) {
+    pub fn decide(&mut self, decision: &Decision) {
         self.last_pair = match *decision {
             Decision::Together(a, b) | Decision::Apart(a, b) => Some([a, b]),
             _ => None,
@@ -220,17 +217,16 @@ impl Node {
         match *decision {
             Decision::Together(a, b) => self.merge(a, b),
             Decision::Apart(a, b) => {
-                self.bundles[a].add_conflict(b);
-                self.bundles[b].add_conflict(a);
+                self.items[a].add_conflict(b);
+                self.items[b].add_conflict(a);
             }
             Decision::AtLeast(counter, count) => self.limit(counter, 1, count),
             Decision::AtMost(counter, count) => self.limit(counter, -1, count),
-            Decision::LeaveOut(bundle) => {
-                self.bundles[bundle].need -= 1;
-                self.spent = self.spent.saturating_add(self.bundles[bundle].penalty.unwrap_or(0));
+            Decision::LeaveOut(item) => {
+                self.items[item].need -= 1;
+                self.spent = self.spent.saturating_add(self.items[item].penalty.unwrap_or(0));
             }
-            Decision::Serve(bundle) => self.bundles[bundle].penalty = None,
-            Decision::Fix(ref column, times) => self.fix(column, times, model),
+            Decision::Serve(item) => self.items[item].penalty = None,
         }
     }
 
@@ -252,7 +248,7 @@ impl Node {
     }
 
     fn merge(&mut self, a: usize, b: usize) {
-        let (merged, first, second) = (self.bundles.len(), &self.bundles[a], &self.bundles[b]);
+        let (merged, first, second) = (self.items.len(), &self.items[a], &self.items[b]);
         let conflicts = union(&first.conflicts, &second.conflicts);
         let (first, second) = (&first.contents, &second.contents);
         let is_shared = |subproblem: &usize| second.subproblems.binary_search(subproblem).is_ok();
@@ -261,46 +257,24 @@ impl Node {
             load: first.load.iter().zip(&second.load).map(|(a, b)| a + b).collect(),
             subproblems: first.subproblems.iter().copied().filter(is_shared).collect(),
         };
-        conflicts.iter().for_each(|&other| self.bundles[other].add_conflict(merged));
-        self.bundles.push(Bundle::new(contents, 1, conflicts));
-        self.bundles[a].need -= 1;
-        self.bundles[b].need -= 1;
+        conflicts.iter().for_each(|&other| self.items[other].add_conflict(merged));
+        self.items.push(NodeItem::new(contents, 1, conflicts));
+        self.items[a].need -= 1;
+        self.items[b].need -= 1;
         for cut in &mut self.cuts {
             let weight = cut.weight(&[(a, 1), (b, 1)]);
             cut.weights.extend((weight > 0).then_some((merged, weight)));
         }
-        let used = |bundle: usize| usize::from(bundle == a) + usize::from(bundle == b);
+        let used = |item: usize| usize::from(item == a) + usize::from(item == b);
         let holds_both =
             |column: &&Column| column.copies(a) >= used(a) && column.copies(b) >= used(b);
-        let with_bundle = |column: &Column| {
-            let rest =
-                column.pattern.iter().map(|&(bundle, copies)| (bundle, copies - used(bundle)));
+        let with_merged = |column: &Column| {
+            let rest = column.pattern.iter().map(|&(item, copies)| (item, copies - used(item)));
             Column::new(column.subproblem, rest.chain([(merged, 1)]).collect())
         };
         let variants: Vec<Column> =
-            self.columns.iter().filter(holds_both).map(with_bundle).collect();
+            self.columns.iter().filter(holds_both).map(with_merged).collect();
         self.columns.extend(variants);
-    }
-
-    fn fix(&mut self, column: &Column, times: usize, model: &TreeTask) {
-        for &(bundle, copies) in column.pattern.iter() {
-            self.bundles[bundle].need = self.bundles[bundle].need.saturating_sub(copies * times);
-        }
-        for cut in &mut self.cuts {
-            cut.most = cut.most.saturating_sub(cut.weight(&column.pattern) / 2 * times);
-        }
-        let counters = &model.subproblems[column.subproblem].counters;
-        for branching_row in self
-            .branching_rows
-            .iter_mut()
-            .filter(|branching_row| counters.contains(&branching_row.counter))
-        {
-            branching_row.least -= i64::from(branching_row.sign) * times as i64;
-        }
-        self.spent = self
-            .spent
-            .saturating_add(model.subproblems[column.subproblem].cost.saturating_mul(times as u64));
-        self.fixed.push((column.clone(), times));
     }
 
     /// For each group type and resource, the least load of a group in a plan within the cutoff:
@@ -317,7 +291,7 @@ impl Node {
         };
         let mut least = vec![Vec::new(); model.least_costs.len()];
         for resource in 0..model.task.needs.resources() {
-            let served = self.bundles.iter().filter(|bundle| bundle.penalty.is_none());
+            let served = self.items.iter().filter(|item| item.penalty.is_none());
             let total: u128 =
                 served.map(|b| b.need as u128 * u128::from(b.contents.load[resource])).sum();
             let rates =
@@ -337,17 +311,17 @@ impl Node {
     /// Takes out the columns that the node does not allow, or marks them to leave the basis. Those
     /// that only hold too many copies come back without them.
     pub fn retire_columns(&mut self, model: &TreeTask, least_loads: &[Vec<u64>]) {
-        let bundles = &self.bundles;
+        let items = &self.items;
         let is_allowed = |column: &Column| {
-            let is_apart = |&(bundle, _): &(usize, usize)| {
+            let is_apart = |&(item, _): &(usize, usize)| {
                 let is_in_conflict = |&(other, copies): &(usize, usize)| {
-                    copies > usize::from(other == bundle) && bundles[bundle].conflicts_with(other)
+                    copies > usize::from(other == item) && items[item].conflicts_with(other)
                 };
-                bundles[bundle].conflicts.is_empty() || !column.pattern.iter().any(is_in_conflict)
+                items[item].conflicts.is_empty() || !column.pattern.iter().any(is_in_conflict)
             };
             let reaches = |(resource, &least): (usize, &u64)| {
-                let load = |&(bundle, copies): &(usize, usize)| {
-                    bundles[bundle].contents.load[resource] * copies as u64
+                let load = |&(item, copies): &(usize, usize)| {
+                    items[item].contents.load[resource] * copies as u64
                 };
                 least == 0 || column.pattern.iter().map(load).sum::<u64>() >= least
             };
@@ -359,8 +333,7 @@ impl Node {
         };
         let mut trimmed = Vec::new();
         self.columns.retain_mut(|column| {
-            let is_needed =
-                column.pattern.iter().all(|&(bundle, copies)| copies <= bundles[bundle].need);
+            let is_needed = column.pattern.iter().all(|&(item, copies)| copies <= items[item].need);
             if is_needed && column.start != Start::Leaving && is_allowed(column) {
                 return true;
             }
@@ -368,7 +341,7 @@ impl Node {
                 let needed = column
                     .pattern
                     .iter()
-                    .map(|&(bundle, copies)| (bundle, copies.min(bundles[bundle].need)));
+                    .map(|&(item, copies)| (item, copies.min(items[item].need)));
                 let rest = Column {
                     reduced_cost: column.reduced_cost,
                     ..Column::new(column.subproblem, needed.collect())
@@ -397,7 +370,7 @@ impl Node {
     }
 }
 
-impl Bundle {
+impl NodeItem {
     fn new(contents: Contents, need: usize, conflicts: Rc<[usize]>) -> Self {
         Self {
             contents: Rc::new(contents),

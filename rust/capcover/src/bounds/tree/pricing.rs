@@ -15,12 +15,12 @@ use crate::{Budget, Stopped};
 const FIRST_WIDTH: usize = 16;
 /// Tables that take less work than this also shrink. For larger ones, a wrong guess costs too much.
 const SMALL_TABLE_WORK: usize = 50_000;
-/// How many of a round's columns may hold one bundle.
+/// How many of a round's columns may hold one item.
 const MAX_USES: usize = 8;
 
 /// The duals of a node's LP, none negative.
 pub(super) struct Duals {
-    pub bundles: Vec<f64>,
+    pub items: Vec<f64>,
     pub cuts: Vec<f64>,
     /// What a group in each subproblem must be worth to be of interest.
     pub floors: Vec<f64>,
@@ -60,16 +60,15 @@ impl NodePricing {
     ) -> Result<NewColumns, Stopped> {
         let (mut side, surrogates) =
             (CutsAndConflicts::new(node, duals), &model.task.guide.surrogates);
-        let mut order =
-            Vec::from_iter((0..node.bundles.len()).filter(|&it| node.bundles[it].need > 0));
-        // The tables are exact for what comes after the bundles that have cuts or conflicts.
+        let mut order = Vec::from_iter((0..node.items.len()).filter(|&it| node.items[it].need > 0));
+        // The tables are exact for what comes after the items that have cuts or conflicts.
         order.sort_by_key(|&index| {
-            let bundle = &node.bundles[index];
-            let is_plain = side.cuts_of[index].is_empty() && bundle.conflicts.is_empty();
-            (is_plain, Reverse(surrogates[0].weigh(|resource| bundle.contents.load[resource])))
+            let item = &node.items[index];
+            let is_plain = side.cuts_of[index].is_empty() && item.conflicts.is_empty();
+            (is_plain, Reverse(surrogates[0].weigh(|resource| item.contents.load[resource])))
         });
         let memberships = order.iter().flat_map(|&index| {
-            node.bundles[index]
+            node.items[index]
                 .contents
                 .subproblems
                 .iter()
@@ -95,14 +94,11 @@ impl NodePricing {
             }
             let must_fill = least.iter().any(|&least| least > 0);
             self.pricer.open(&surrogates[group_type], capacity, |resource| least[resource]);
-            for &id in
-                members[subproblem].iter().filter(|&&id| must_fill || duals.bundles[id] > 0.0)
+            for &id in members[subproblem].iter().filter(|&&id| must_fill || duals.items[id] > 0.0)
             {
-                let candidate =
-                    Candidate { id, dual: duals.bundles[id], most: side.most_copies(id) };
-                self.pricer.add(&surrogates[group_type], candidate, |it| {
-                    node.bundles[id].contents.load[it]
-                });
+                let candidate = Candidate { id, dual: duals.items[id], most: side.most_copies(id) };
+                self.pricer
+                    .add(&surrogates[group_type], candidate, |it| node.items[id].contents.load[it]);
             }
             let candidates = self.pricer.candidates().iter();
             // With few items left, many subproblems come to the same.
@@ -116,9 +112,9 @@ impl NodePricing {
                 continue;
             }
             budget.spend(2 * FIT * members[subproblem].len())?;
-            let (width, patience) =
+            let (width, step_factor) =
                 (self.widths[subproblem], if columns.is_empty() { 1 << (2 * effort) } else { 1 });
-            let how_hard = PricingEffort { width, patience, max_work: usize::MAX };
+            let how_hard = PricingEffort { width, step_factor, max_work: usize::MAX };
             let priced = self.pricer.run(&mut side, floor, how_hard, budget)?;
             for group in priced.groups {
                 columns.push(Column::new(
@@ -142,14 +138,14 @@ impl NodePricing {
 struct CutsAndConflicts<'a> {
     node: &'a Node,
     duals: &'a Duals,
-    /// Each bundle's cuts that have a dual, as (cut, weight).
+    /// Each item's cuts that have a dual, as (cut, weight).
     cuts_of: Lists<(usize, usize)>,
     /// The group's weight in each cut.
     cut_weights: Vec<usize>,
-    /// How many of this round's columns hold each bundle, and whether any is used enough.
+    /// How many of this round's columns hold each item, and whether any is used enough.
     uses: Vec<usize>,
     is_choosy: bool,
-    /// Above zero for a bundle that is used enough, or conflicts with the group.
+    /// Above zero for an item that is used enough, or conflicts with the group.
     blocks: Vec<usize>,
 }
 
@@ -158,20 +154,20 @@ impl<'a> CutsAndConflicts<'a> {
         Self {
             node,
             duals,
-            cuts_of: node.cuts_by_bundle(|cut| duals.cuts[cut] > 0.0),
+            cuts_of: node.cuts_by_item(|cut| duals.cuts[cut] > 0.0),
             cut_weights: vec![0; node.cuts.len()],
-            uses: vec![0; node.bundles.len()],
+            uses: vec![0; node.items.len()],
             is_choosy: false,
-            blocks: vec![0; node.bundles.len()],
+            blocks: vec![0; node.items.len()],
         }
     }
 
     fn most_copies(&self, index: usize) -> usize {
-        let bundle = &self.node.bundles[index];
-        if bundle.conflicts_with(index) { 1 } else { bundle.need }
+        let item = &self.node.items[index];
+        if item.conflicts_with(index) { 1 } else { item.need }
     }
 
-    /// Fills a group's spare room with bundles whose dual is zero, as they may get one later.
+    /// Fills a group's spare room with items whose dual is zero, as they may get one later.
     fn topped_up(
         &mut self,
         mut group: Vec<(usize, usize)>,
@@ -179,13 +175,13 @@ impl<'a> CutsAndConflicts<'a> {
         members: &[usize],
     ) -> Vec<(usize, usize)> {
         let (mut room, node, duals) = (capacity.to_vec(), self.node, self.duals);
-        let load = |id: usize| &node.bundles[id].contents.load;
+        let load = |id: usize| &node.items[id].contents.load;
         let take = |side: &mut Self, room: &mut [u64], (id, copies): (usize, usize)| {
             side.push(id, copies);
             room.iter_mut().zip(load(id)).for_each(|(room, load)| *room -= load * copies as u64);
         };
         group.iter().for_each(|&entry| take(self, &mut room, entry));
-        for &id in members.iter().filter(|&&id| duals.bundles[id] == 0.0) {
+        for &id in members.iter().filter(|&&id| duals.items[id] == 0.0) {
             let copies = fitting(self.most_copies(id), load(id), &room);
             if copies > 0
                 && !self.is_blocked(id)
@@ -216,7 +212,7 @@ impl SideConstraints for CutsAndConflicts<'_> {
     }
 
     fn push(&mut self, id: usize, copies: usize) -> usize {
-        let conflicts = &self.node.bundles[id].conflicts;
+        let conflicts = &self.node.items[id].conflicts;
         self.cuts_of[id].iter().for_each(|&(cut, weight)| self.cut_weights[cut] += weight * copies);
         conflicts.iter().for_each(|&other| self.blocks[other] += 1);
         conflicts.len() / 4
@@ -224,7 +220,7 @@ impl SideConstraints for CutsAndConflicts<'_> {
 
     fn pop(&mut self, id: usize, copies: usize) {
         self.cuts_of[id].iter().for_each(|&(cut, weight)| self.cut_weights[cut] -= weight * copies);
-        self.node.bundles[id].conflicts.iter().for_each(|&other| self.blocks[other] -= 1);
+        self.node.items[id].conflicts.iter().for_each(|&other| self.blocks[other] -= 1);
     }
 
     fn note(&mut self, group: &[(usize, usize)]) {

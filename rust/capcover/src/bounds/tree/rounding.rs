@@ -10,10 +10,9 @@ use crate::task::{Batch, CountedPlan, Evaluator};
 /// first fit places the rest.
 pub(super) fn rounded_plan(model: &TreeTask, node: &Node, cutoff: u64) -> Option<CountedPlan> {
     let (task, types) = (&model.task, model.task.item_types());
-    let fixed = node.fixed.iter().map(|(column, times)| (column, *times));
 
-    let items = |&(bundle, copies): &(usize, usize)| {
-        let item_types = node.bundles[bundle].contents.item_types.iter();
+    let items = |&(item, copies): &(usize, usize)| {
+        let item_types = node.items[item].contents.item_types.iter();
         item_types.flat_map(move |&item_type| std::iter::repeat_n(types.first(item_type), copies))
     };
     let batch = |(column, times): (&Column, usize)| Batch {
@@ -23,7 +22,7 @@ pub(super) fn rounded_plan(model: &TreeTask, node: &Node, cutoff: u64) -> Option
     };
     let rounded = |up_from: f64| {
         let rounded = node.support().map(|it| (it, (it.amount + 1.0 - up_from) as usize));
-        CountedPlan::new(task, fixed.clone().chain(rounded).filter(|it| it.1 > 0).map(batch))
+        CountedPlan::new(task, rounded.filter(|it| it.1 > 0).map(batch))
     };
     let is_wanted = |plan: &CountedPlan| {
         let evaluator = Evaluator::of_counts(task, plan);

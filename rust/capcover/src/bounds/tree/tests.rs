@@ -15,8 +15,8 @@ use crate::task::Task;
 use crate::testing::{each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost};
 use crate::{Budget, Stopped};
 
-fn tree<'a, L: Lp>(task: &Task<'a>, rng: &mut Pcg64Mcg) -> Tree<'a, L> {
-    Tree::of(task, &Parts::new(task.rule), rng, &mut Budget::unlimited()).unwrap().unwrap()
+fn tree<'a, L: Lp>(task: &Task<'a>) -> Tree<'a, L> {
+    Tree::of(task, &Parts::new(task.rule), &mut Budget::unlimited()).unwrap().unwrap()
 }
 
 /// The bound and the cost that a tree ends with. It is stopped now and then, at any point.
@@ -45,7 +45,7 @@ fn check_exact(task: &Task, rng: &mut Pcg64Mcg) {
     let least = optimum(task);
     // The tightest cutoff that leaves a plan is the one at which a false bound shows.
     for start in [valid_cost(task, &each_alone(task)), (least + 1).min(NO_PLAN), least] {
-        assert_eq!(search::<Simplex>(tree(task, rng), task, start, 100_000, rng), (least, least));
+        assert_eq!(search::<Simplex>(tree(task), task, start, 100_000, rng), (least, least));
     }
 }
 
@@ -67,7 +67,7 @@ fn split_at_random(
     rng: &mut Pcg64Mcg,
 ) -> Vec<Node> {
     let with_need = |wanted: fn(usize) -> bool| {
-        Vec::from_iter((0..node.bundles.len()).filter(|&bundle| wanted(node.bundles[bundle].need)))
+        Vec::from_iter((0..node.items.len()).filter(|&item| wanted(node.items[item].need)))
     };
     let (single, needed) = (with_need(|need| need == 1), with_need(|need| need > 0));
     node.cuts.extend((0..2).filter_map(|_| single.sample_array(rng)).map(Cut::on));
@@ -77,26 +77,25 @@ fn split_at_random(
     let (counter, count) = (rng.random_range(0..=2 * model.counters.len()), rng.random_range(0..3));
     let choice = if counter < model.counters.len() {
         [Decision::AtMost(counter, count), Decision::AtLeast(counter, count + 1)]
-    } else if node.bundles[a].penalty.is_some() && rng.random() {
+    } else if node.items[a].penalty.is_some() && rng.random() {
         [Decision::Serve(a), Decision::LeaveOut(a)]
-    } else if (a != b || node.bundles[a].need > 1) && !node.bundles[a].conflicts_with(b) {
+    } else if (a != b || node.items[a].need > 1) && !node.items[a].conflicts_with(b) {
         [Decision::Together(a, b), Decision::Apart(a, b)]
     } else {
         return vec![node];
     };
     let children = choice.iter().flat_map(|decision| {
         let mut child = node.clone();
-        child.decide(decision, model);
+        child.decide(decision);
         split_at_random(model, child, depth - 1, rng)
     });
     children.collect()
 }
 
 fn check_splits_lose_nothing(task: &Task, rng: &mut Pcg64Mcg) {
-    let (least, mut tree) = (optimum(task), tree::<Simplex>(task, rng));
+    let (least, mut tree) = (optimum(task), tree::<Simplex>(task));
     tree.open = split_at_random(&tree.model, Node::root(&tree.model), 4, rng);
-    // A diver expects a root, and would find the plans that the branches lost.
-    tree.dive_work = u64::MAX / 2;
+
     let start = (least + 1).min(NO_PLAN);
     assert_eq!(search(tree, task, start, 100_000, rng), (least, least));
 }
@@ -114,35 +113,35 @@ fn worth(
     subproblem: usize,
     copies: &[usize],
 ) -> Option<f64> {
-    let members = || copies.iter().zip(&node.bundles).enumerate().filter(|(_, (k, _))| **k > 0);
+    let members = || copies.iter().zip(&node.items).enumerate().filter(|(_, (k, _))| **k > 0);
     let least = &least_loads[model.subproblems[subproblem].setup.group_type];
-    let is_allowed = members().all(|(index, (&k, bundle))| {
-        k <= bundle.need
-            && bundle.contents.subproblems.contains(&subproblem)
-            && bundle.conflicts.iter().all(|&other| copies[other] <= usize::from(other == index))
+    let is_allowed = members().all(|(index, (&k, item))| {
+        k <= item.need
+            && item.contents.subproblems.contains(&subproblem)
+            && item.conflicts.iter().all(|&other| copies[other] <= usize::from(other == index))
     }) && model
         .capacity(model.subproblems[subproblem].setup.group_type)
         .iter()
         .enumerate()
         .all(|(resource, &most)| {
-            let load = members().map(|(_, (&k, bundle))| k as u64 * bundle.contents.load[resource]);
+            let load = members().map(|(_, (&k, item))| k as u64 * item.contents.load[resource]);
             (least[resource]..=most).contains(&load.sum())
         });
     let halves = |cut: &Cut| cut.weights.iter().map(|&(b, w)| w * copies[b]).sum::<usize>() / 2;
     let toll: f64 = node.cuts.iter().zip(&duals.cuts).map(|(cut, y)| y * halves(cut) as f64).sum();
-    let gain: f64 = members().map(|(index, (&k, _))| k as f64 * duals.bundles[index]).sum();
+    let gain: f64 = members().map(|(index, (&k, _))| k as f64 * duals.items[index]).sum();
     is_allowed.then_some(gain - toll - duals.floors[subproblem])
 }
 
 fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
-    let model = &tree::<Simplex>(task, rng).model;
+    let model = &tree::<Simplex>(task).model;
     let mut pricer = NodePricing::new(model);
     for node in &split_at_random(model, Node::root(model), 3, rng) {
         let mut draw = |count: usize, low: f64, high: f64| {
             Vec::from_iter((0..count).map(|_| rng.random_range(low..high)))
         };
         let duals = &Duals {
-            bundles: draw(node.bundles.len(), -0.1, 0.5).iter().map(|y| y.max(0.0)).collect(),
+            items: draw(node.items.len(), -0.1, 0.5).iter().map(|y| y.max(0.0)).collect(),
             cuts: draw(node.cuts.len(), 0.0, 0.2),
             floors: draw(model.subproblems.len(), -0.2, 1.5),
         };
@@ -156,10 +155,17 @@ fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
         let worth = |subproblem, copies: &[usize]| {
             worth((model, node, duals), &least_loads, subproblem, copies)
         };
+        // A round that is stopped must leave nothing behind for the next.
+        let doubled = Vec::from_iter(duals.items.iter().map(|dual| 2.0 * dual + 1.0));
+        let other =
+            Duals { items: doubled, cuts: duals.cuts.clone(), floors: duals.floors.clone() };
+        let stopped =
+            |budget: &mut Budget| pricer.price(model, node, &other, &least_loads, 5, budget);
+        Budget::unlimited().capped(rng.random_range(0..3000), stopped).unwrap();
         let mut groups = vec![Vec::new()];
-        for bundle in &node.bundles {
+        for item in &node.items {
             let grown = |group: &Vec<usize>| {
-                Vec::from_iter((0..=bundle.need).map(|k| [&group[..], &[k]].concat()))
+                Vec::from_iter((0..=item.need).map(|k| [&group[..], &[k]].concat()))
             };
             groups = groups.iter().flat_map(grown).collect();
         }
@@ -172,8 +178,7 @@ fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
         assert!(priced.excess >= best - 1e-12);
         assert_eq!((priced.columns.is_empty(), priced.excess == 0.0), (best == 0.0, best == 0.0));
         for column in &priced.columns {
-            let copies =
-                Vec::from_iter((0..node.bundles.len()).map(|bundle| column.copies(bundle)));
+            let copies = Vec::from_iter((0..node.items.len()).map(|item| column.copies(item)));
             assert!(worth(column.subproblem, &copies).unwrap() > 0.0);
         }
     }
@@ -230,7 +235,7 @@ impl Lp for Liar {
 
 fn check_sound(task: &Task, rng: &mut Pcg64Mcg) {
     let least = optimum(task);
-    assert!(search::<Liar>(tree(task, rng), task, (least + 1).min(NO_PLAN), 30, rng).0 <= least);
+    assert!(search::<Liar>(tree(task), task, (least + 1).min(NO_PLAN), 30, rng).0 <= least);
 }
 
 #[test]

@@ -3,27 +3,28 @@
 
 use super::{greedy, reach, table};
 use crate::lists::Lists;
-use crate::task::{Bearing, Partition, Rule, Sectors};
+use crate::task::{Bearing, Partition, Rule, Sectors, Sighting};
 use crate::{Budget, Method, Stopped};
 
-/// Adds the fewest antennas for one site's customers, given as (azimuth, width, item).
+/// Adds the fewest antennas for one site's customers.
 pub(crate) fn at_site(
-    mut customers: Vec<(i64, i64, usize)>,
+    mut customers: Vec<Sighting>,
     method: Method,
     cover: &mut Partition,
     budget: &mut Budget,
 ) -> Result<(), Stopped> {
     let first = cover.count;
-    let on_tower = customers.extract_if(.., |customer| customer.1 == Bearing::ON_TOWER);
-    cover.add(on_tower.map(|customer| customer.2));
-    customers.sort_unstable_by_key(|customer| customer.0);
-    let (azimuth, width): (Vec<i64>, Vec<i64>) = customers.iter().map(|c| (c.0, c.1)).unzip();
+    let on_tower = customers.extract_if(.., |customer| customer.width == Bearing::ON_TOWER);
+    cover.add(on_tower.map(|customer| customer.item));
+    customers.sort_unstable_by_key(|customer| customer.azimuth);
+    let (azimuth, width): (Vec<i64>, Vec<i64>) =
+        customers.iter().map(|c| (c.azimuth, c.width)).unzip();
     let antennas = match method {
         Method::Table => table(&azimuth, &width, budget)?,
         _ => reach(&azimuth, &width, budget)?,
     };
     for (customer, antenna) in customers.iter().zip(antennas) {
-        cover.group_of[customer.2] = first + antenna as usize;
+        cover.group_of[customer.item] = first + antenna as usize;
         cover.count = cover.count.max(first + antenna as usize + 1);
     }
     Ok(())
@@ -44,7 +45,7 @@ pub(crate) fn at_sites(
     }
     let mut cover = Partition::unplaced(rule.len());
     for (site, items) in Lists::by_label(&site_of).iter().enumerate() {
-        let seen = |&item: &usize| rule.bearing(item, site).map(|b| (b.azimuth, b.width, item));
+        let seen = |&item: &usize| rule.bearing(item, site).map(|it| it.of(item));
         at_site(items.iter().filter_map(seen).collect(), method, &mut cover, budget)?;
     }
     Ok(cover)

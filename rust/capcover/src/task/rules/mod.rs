@@ -26,7 +26,7 @@ use std::ops::Range;
 use enum_dispatch::enum_dispatch;
 pub(crate) use listed::{Listed, common_set};
 pub(crate) use runs::Runs;
-pub(crate) use sectors::{Bearing, Sectors, bearing_at};
+pub(crate) use sectors::{Bearing, Sectors, Sighting, bearing_at};
 pub(crate) use windows::Windows;
 
 /// One of the rules. An enum and not a type parameter, so that the solver is compiled once.

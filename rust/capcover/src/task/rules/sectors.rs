@@ -26,6 +26,26 @@ impl Bearing {
     pub fn is_on_tower(&self) -> bool {
         self.width == Self::ON_TOWER
     }
+
+    pub fn of(self, item: usize) -> Sighting {
+        Sighting { azimuth: self.azimuth, width: self.width, item }
+    }
+}
+
+/// A customer in a site's list.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Sighting {
+    pub azimuth: i64,
+    pub width: i64,
+    pub item: usize,
+}
+
+/// The numbers of [`Neighbours`], in half the space.
+#[derive(Clone, Copy, Default)]
+struct Extent {
+    position: u32,
+    before: u32,
+    after: u32,
 }
 
 /// A group's hull is the arc that it fills, clockwise from `first`. The arc is empty while `widest`
@@ -108,9 +128,9 @@ struct Anchors {
 pub(crate) struct Sectors {
     /// Each customer's bearings, by site.
     bearings: Lists<Bearing>,
-    rows: Lists<(i64, i64, usize)>,
-    /// For each bearing, the `position`, `before` and `after` of its [`Neighbours`].
-    positions: Vec<[u32; 3]>,
+    rows: Lists<Sighting>,
+    /// For each bearing.
+    positions: Vec<Extent>,
     on_tower: Lists,
     widths: Skyline,
     strips: Vec<Anchors>,
@@ -128,15 +148,14 @@ impl Sectors {
 
         let links =
             || (0..order.len()).flat_map(|item| bearings[item].iter().map(move |b| (b, item)));
-        let mut rows =
-            Lists::bucketed(sites, links().map(|(b, item)| (b.site, (b.azimuth, b.width, item))));
+        let mut rows = Lists::bucketed(sites, links().map(|(b, item)| (b.site, b.of(item))));
         rows.sort_each();
         let on_tower = links().filter(|(b, _)| b.is_on_tower()).map(|(b, item)| (b.site, item));
         let on_tower = Lists::bucketed(sites, on_tower);
         let widths = rows
             .flat()
             .iter()
-            .map(|position| if position.1 == Bearing::ON_TOWER { -1 } else { position.1 });
+            .map(|position| if position.width == Bearing::ON_TOWER { -1 } else { position.width });
         let widths = Skyline::new(widths.collect());
         let strips = (0..sites).flat_map(|site| anchors(&rows, site)).collect();
         let mut rule = Self { bearings, rows, positions: Vec::new(), on_tower, widths, strips };
@@ -144,11 +163,11 @@ impl Sectors {
         (rule, order)
     }
 
-    fn positions(&self) -> Vec<[u32; 3]> {
-        let mut positions = vec![[0; 3]; self.position_count()];
+    fn positions(&self) -> Vec<Extent> {
+        let mut positions = vec![Extent::default(); self.position_count()];
         for site in 0..self.rows.len() {
             for position in self.rows.range(site) {
-                let (azimuth, width, item) = self.rows.flat()[position];
+                let Sighting { azimuth, width, item } = self.rows.flat()[position];
                 let width = width.min(FULL_CIRCLE / 2);
                 let within = |turn: i64| {
                     self.positions_between(site, azimuth - width + turn, azimuth + width + turn)
@@ -158,8 +177,9 @@ impl Sectors {
                 let after = near.end - 1 - position + within(-FULL_CIRCLE).len();
                 let link = self.bearings.range(item).start
                     + self.bearings[item].partition_point(|b| b.site < site);
-                positions[link] = [position, before, after.min(self.rows[site].len() - 1 - before)]
-                    .map(|n| n as u32);
+                let after = after.min(self.rows[site].len() - 1 - before) as u32;
+                positions[link] =
+                    Extent { position: position as u32, before: before as u32, after };
             }
         }
         positions
@@ -173,8 +193,8 @@ impl Sectors {
         self.position_count() > self.len()
     }
 
-    /// Each site's customers as (azimuth, width, item), by azimuth.
-    pub fn rows(&self) -> &Lists<(i64, i64, usize)> {
+    /// Each site's customers, by azimuth.
+    pub fn rows(&self) -> &Lists<Sighting> {
         &self.rows
     }
 
@@ -194,22 +214,23 @@ impl Sectors {
             return 0..0;
         }
         let (row, start) = (&self.rows[site], self.rows.range(site).start);
-        start + row.partition_point(|position| position.0 < from)
-            ..start + row.partition_point(|position| position.0 <= to)
+        start + row.partition_point(|position| position.azimuth < from)
+            ..start + row.partition_point(|position| position.azimuth <= to)
     }
 }
 
-fn anchors(rows: &Lists<(i64, i64, usize)>, site: usize) -> Vec<Anchors> {
+fn anchors(rows: &Lists<Sighting>, site: usize) -> Vec<Anchors> {
     let positions = rows.flat();
     let mut by_width: Vec<(i64, usize)> =
-        rows.range(site).map(|position| (positions[position].1, position)).collect();
+        rows.range(site).map(|position| (positions[position].width, position)).collect();
     by_width.sort_unstable();
     let mut all = Vec::<Anchors>::new();
     for (width, position) in by_width {
         match all.last_mut() {
             Some(open)
                 if open.width == width
-                    && positions[position].0 - positions[open.first_position].0 <= width =>
+                    && positions[position].azimuth - positions[open.first_position].azimuth
+                        <= width =>
             {
                 open.last_position = position;
             }
@@ -268,8 +289,9 @@ impl Rule for Sectors {
     #[inline]
     fn neighbours(&self, item: usize, index: usize) -> Neighbours {
         let bearing = self.bearings[item][index];
-        let [position, before, after] =
-            self.positions[self.bearings.range(item).start + index].map(|n| n as usize);
+        let Extent { position, before, after } =
+            self.positions[self.bearings.range(item).start + index];
+        let [position, before, after] = [position, before, after].map(|n| n as usize);
         Neighbours {
             hull: Hull::of(bearing),
             row: self.rows.range(bearing.site),
@@ -289,7 +311,7 @@ impl Rule for Sectors {
     }
 
     fn item_at(&self, position: usize) -> usize {
-        self.rows.flat()[position].2
+        self.rows.flat()[position].item
     }
 
     fn interchangeable(&self, a: usize, b: usize) -> bool {
@@ -322,16 +344,17 @@ impl Rule for Sectors {
         let mut starts = (0, 0);
         if width >= FULL_CIRCLE {
             self.widths.at_least(self.rows.range(site), width, |position| {
-                if live(positions[position].2) {
-                    strip.push(positions[position].2, 0, 0);
+                if live(positions[position].item) {
+                    strip.push(positions[position].item, 0, 0);
                 }
             });
         } else {
-            starts = (positions[first_position].0 - width, positions[last_position].0);
+            starts = (positions[first_position].azimuth - width, positions[last_position].azimuth);
             for turn in [-FULL_CIRCLE, 0, FULL_CIRCLE] {
                 let range = self.positions_between(site, starts.0 - turn, starts.1 + width - turn);
                 self.widths.at_least(range, width, |position| {
-                    let (azimuth, item) = (positions[position].0 + turn, positions[position].2);
+                    let (azimuth, item) =
+                        (positions[position].azimuth + turn, positions[position].item);
                     if live(item) {
                         strip.push(item, starts.0.max(azimuth - width), starts.1.min(azimuth));
                     }

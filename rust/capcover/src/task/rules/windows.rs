@@ -27,8 +27,11 @@ impl Windows {
             })
             .collect();
         keyed.sort_unstable();
-        let windows: Vec<Stretch> =
-            keyed.iter().map(|key| Stretch { first: key.2.0.into(), last: key.0.into() }).collect();
+        let window = |&(last, _, Reverse(first), _): &(u32, _, Reverse<u32>, _)| Stretch {
+            first: first.into(),
+            last: last.into(),
+        };
+        let windows = Vec::from_iter(keyed.iter().map(window));
 
         let mut open = vec![(0, 0); slots.len()];
         let mut released = vec![0; slots.len()];
@@ -51,7 +54,10 @@ impl Windows {
             }
         }
         let earliness = Skyline::new(windows.iter().map(|window| -window.first).collect());
-        (Self { windows, open, earliness, strips }, keyed.into_iter().map(|key| key.3).collect())
+        (
+            Self { windows, open, earliness, strips },
+            keyed.into_iter().map(|(.., item)| item).collect(),
+        )
     }
 
     pub fn slot_count(&self) -> usize {
