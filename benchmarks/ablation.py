@@ -41,6 +41,12 @@ def large_items(n: int) -> Instance:
     return instances.bin_packing(np.random.default_rng(n).integers(20_000, 70_000, n), 100_000)
 
 
+def large_numbers(n: int) -> Instance:
+    """Split numbers of twelve digits in two, where the LP's precision falls short."""
+    demand = np.random.default_rng(n).integers(10**11, 10**12, n)
+    return instances.machines(n, n // 2).with_(demand=demand)
+
+
 def plain_cover(n: int) -> Instance:
     """Choose the fewest sets, with no capacity."""
     return Instance("SetCover", {"sets": instances.sets(n, memberships=8).arguments["sets"]})
@@ -54,6 +60,7 @@ def cases(settings: Settings) -> dict[str, Maker]:
         settings.sized([*plain, triplets, large_items, plain_cover], (120, 3000))
         | settings.sized(wide, (20, 100, 3000))
         | settings.sized([priced.priced_beams, large_items], [50_000])
+        | settings.sized([large_numbers], [18])
         | {"cutting list": partial(instances.cutting_list, settings.size(1_000_000), 2000)}
     )
 

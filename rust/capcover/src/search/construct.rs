@@ -122,7 +122,6 @@ impl Builder<'_, '_> {
         self.opening.start(opener, worth(task, opener));
         let mut locations: Vec<_> =
             (0..rule.location_count(opener)).map(|i| rule.neighbours(opener, i)).collect();
-
         let rate = |neighbours: &Neighbours| {
             let charges =
                 fleet.setups(neighbours.hull.location).filter(|&setup| self.is_open(setup, opener));

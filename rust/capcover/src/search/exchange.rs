@@ -112,6 +112,7 @@ impl Exchange {
             }
             budget.spend(work)?;
         }
+        debug_assert!(overloaded.iter().all(|&group| self.excess(solution, group) > 0.0));
         stuck.into_iter().for_each(|group| self.weight[group] = 1.0);
         Ok(overloaded.is_empty())
     }

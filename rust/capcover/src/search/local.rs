@@ -40,7 +40,6 @@ pub(crate) struct LocalSearch<'a> {
     rng: Pcg64Mcg,
     /// It grows while attempts fail.
     patience: f64,
-
     quick_work_owed: i64,
     /// The groups to try next, the cheapest last.
     victims: Vec<usize>,

@@ -8,9 +8,8 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use crate::lists::Lists;
 use crate::solver::{Incumbent, Source};
-use crate::task::{Listed, Partition, Rule, Setup, Strip, Task};
+use crate::task::{Listed, Partition, Rule, Setup, Task};
 use crate::work::{ALLOCATE, LOOKUP, READ, SORT, TEST};
 use crate::{Budget, Stopped};
 
@@ -44,6 +43,10 @@ pub(crate) fn reweight_rows(
     let mut unoffered = None;
     let outcome = (|| loop {
         if cover.uncovered.is_empty() && cover.cost < best {
+            debug_assert_eq!(
+                cover.cost,
+                cover.chosen.iter().map(|&set| cover.costs[set]).sum::<u64>()
+            );
             best = cover.cost;
             unoffered = Some(cover.chosen.clone());
         }
@@ -70,47 +73,32 @@ pub(crate) fn reweight_rows(
     outcome
 }
 
-/// The sets to choose from. An item that may be left out is one too, without a setup.
+/// The sets to choose from. An item that may be left out is one too, after those with a setup.
 struct Family {
     listed: Listed,
-    setups: Vec<Option<Setup>>,
+    setups: Vec<Setup>,
     costs: Vec<u64>,
     /// Those that hold a plan's groups.
     start: Vec<usize>,
 }
 
 impl Family {
-    /// For each setup, the sets that are maximal within their strip.
     fn of(task: &Task, plan: &Partition, budget: &mut Budget) -> Result<Option<Self>, Stopped> {
-        let (rule, mut strip) = (task.rule, Strip::default());
-        let (mut sets, mut setups, mut costs) = (Lists::new(), Vec::new(), Vec::new());
-        for index in 0..rule.strip_count() {
-            rule.strip(index, |_| true, &mut strip);
-            budget.spend(ALLOCATE + SORT * strip.entries.len())?;
-            for (_, point) in strip.peaks() {
-                for setup in task.fleet.setups(strip.location) {
-                    sets.push(
-                        strip.items_at(point).filter(|&item| task.takes(setup.group_type, item)),
-                    );
-                    setups.push(Some(setup));
-                    costs.push(task.fleet.cost(setup));
-                    budget.spend(TEST * strip.entries.len())?;
-                }
-                if sets.flat().len() > MAX_MEMBERSHIPS.max(rule.position_count()) {
-                    return Ok(None);
-                }
-            }
-        }
+        let most = MAX_MEMBERSHIPS.max(2 * task.rule.position_count());
+        let Some((setups, mut sets)) = task.listed_sets(|_| true, most, budget)? else {
+            return Ok(None);
+        };
+        let mut costs = Vec::from_iter(setups.iter().map(|&setup| task.fleet.cost(setup)));
         let mut start = Vec::new();
         for item in 0..task.len() {
             if let Some(penalty) = task.needs.penalty(item) {
                 start.extend((!plan.is_placed(item)).then_some(sets.len()));
                 sets.push([item]);
-                setups.push(None);
+
                 costs.push(penalty);
             }
         }
-        let listed = Listed::of(sets, rule.len());
+        let listed = Listed::of(sets, task.len());
         for group in plan.groups().iter() {
             let holding =
                 listed.sets[group[0]].iter().filter(|&&set| listed.hull_at(set, group).is_some());
@@ -121,7 +109,7 @@ impl Family {
 
     fn partition(&self, sets: &[usize]) -> Partition {
         let mut plan = Partition::unplaced(self.listed.len());
-        for (&set, setup) in sets.iter().filter_map(|set| Some((set, self.setups[*set]?))) {
+        for (&set, setup) in sets.iter().filter_map(|set| Some((set, *self.setups.get(*set)?))) {
             let members = self.listed.members[set].iter().copied();
             plan.add_at(setup, members.filter(|&item| !plan.is_placed(item)).collect::<Vec<_>>());
         }

@@ -233,7 +233,10 @@ impl<'a> Solution<'a> {
     fn is_valid(&self, index: usize) -> bool {
         let items = &self.groups[index].items;
         self.setup(index).map_or(items.is_empty(), |setup| {
-            self.task.holds(setup.group_type, items)
+            let load = |demand: &Vec<u64>| items.iter().map(|&item| demand[item]).sum::<u64>();
+            self.task.needs.demand.iter().map(load).eq(self.load(index).iter().copied())
+                && items.iter().all(|&item| self.group_of[item] == index)
+                && self.task.holds(setup.group_type, items)
                 && self.task.rule.hull_at(setup.location, items).is_some()
                 && self.task.fleet.types_at(setup.location).contains(&setup.group_type)
         })

@@ -117,7 +117,7 @@ pub(crate) fn spread_weightless(
     }
 }
 
-/// A group that may take items. Its hull and company still count those that have left.
+/// A group that may take items. Its hull and categories still count those that have left.
 struct Host {
     size: usize,
     hull: Option<Hull>,

@@ -45,7 +45,6 @@ pub(crate) struct Covering {
 /// What the steps before the race leave, besides what they post.
 pub(super) struct FirstSteps<'a> {
     counting: Counting<'a>,
-
     /// `Ok` if the plan has earned the method's guarantee.
     finished: Result<(), Stopped>,
 }

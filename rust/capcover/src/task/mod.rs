@@ -18,6 +18,7 @@ mod needs;
 mod partition;
 mod rates;
 mod rules;
+mod sets;
 mod surrogate;
 mod terms;
 #[cfg(test)]

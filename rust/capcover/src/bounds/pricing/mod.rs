@@ -172,6 +172,7 @@ impl Pricer {
             let Candidate { id, most, .. } = self.candidates[first];
             let mut upper_bound =
                 (1..=most).map(|it| self.upper_bound(first, it)).fold(floor, f64::max);
+            priced.search_work += step_work * most;
             budget.spend(step_work * most)?;
             if upper_bound <= floor {
                 continue;
@@ -184,6 +185,7 @@ impl Pricer {
             if !side.is_blocked(id) {
                 self.take(side, first, 0.0);
             }
+            debug_assert!(self.group.is_empty());
             let work = step_work * (steps - self.steps_left) as usize;
             priced.search_work += work;
             budget.spend(work)?;

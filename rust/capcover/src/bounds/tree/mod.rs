@@ -11,7 +11,6 @@
 
 mod branching;
 mod cuts;
-
 mod master;
 mod model;
 mod node;
@@ -66,7 +65,6 @@ impl<'a, L: Lp> Tree<'a, L> {
     pub fn of(
         task: &Task<'a>,
         parts: &Parts,
-
         budget: &mut Budget,
     ) -> Result<Option<Self>, Stopped> {
         Ok(TreeTask::of(task, parts, budget)?.map(|model| Self {

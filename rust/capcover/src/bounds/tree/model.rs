@@ -5,11 +5,11 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use crate::bounds::Parts;
-use crate::task::{Rule, Setup, Strip, Task};
-use crate::work::{ALLOCATE, FIT, LOOKUP, READ, SORT};
+use crate::task::{Setup, Task};
+use crate::work::{FIT, LOOKUP};
 use crate::{Budget, Stopped};
 
-/// With more distinct items, or more entries in the listed sets, the root alone takes many seconds.
+/// With more item types, or more entries in the listed sets, the root alone takes many seconds.
 pub(crate) const MAX_TREE_TYPES: usize = 1000;
 const MAX_MEMBERSHIPS: usize = 1_000_000;
 /// Each node that merges two items copies the lists of conflicts that they are in.
@@ -20,16 +20,14 @@ const ROOMY: f64 = 2.0;
 pub(super) struct TreeTask<'a> {
     pub task: Task<'a>,
     pub item_types: Vec<ItemType>,
-
     pub subproblems: Vec<Subproblem>,
     pub counters: Vec<Counter>,
     /// The least cost of a group, for each group type.
     pub least_costs: Vec<u64>,
-
     pub is_uncapacitated: bool,
 }
 
-/// Items that are alike in every way.
+/// One row of the root's LP.
 pub(super) struct ItemType {
     pub count: usize,
     pub load: Vec<u64>,
@@ -73,7 +71,15 @@ impl<'a> TreeTask<'a> {
         budget.spend(FIT * task.len())?;
         let types = task.item_types();
         let firsts = Vec::from_iter((0..types.len()).map(|item_type| types.first(item_type)));
-        let Some(subproblems) = subproblems_of(task, &firsts, budget)? else { return Ok(None) };
+        let is_first = |item| types.first(types.of(item)) == item;
+        let Some((setups, sets)) = task.listed_sets(is_first, MAX_MEMBERSHIPS, budget)? else {
+            return Ok(None);
+        };
+        let subproblem = |(setup, set): (Setup, &[usize])| {
+            let item_types = set.iter().map(|&item| types.of(item)).collect();
+            Subproblem { setup, cost: task.fleet.cost(setup), item_types, counters: Vec::new() }
+        };
+        let subproblems = setups.into_iter().zip(sets.iter()).map(subproblem).collect();
 
         let item_type = |(&first, &count): (&usize, &usize)| {
             let is_in_conflict = |&other: &usize| task.needs.conflict(first, firsts[other]);
@@ -96,11 +102,9 @@ impl<'a> TreeTask<'a> {
         let mut model = Self {
             task: task.clone(),
             item_types: firsts.iter().zip(&types.counts).map(item_type).collect(),
-
             subproblems: undominated(task, subproblems, budget)?,
             counters: Vec::new(),
             least_costs: vec![u64::MAX; task.fleet.types.len()],
-
             is_uncapacitated: task.is_uncapacitated(),
         };
         if model.item_types.iter().map(|item_type| item_type.conflicts.len()).sum::<usize>()
@@ -194,38 +198,6 @@ impl<'a> TreeTask<'a> {
         }
         below
     }
-}
-
-/// Each set of the rule at each of its setups, or `None` if they are too many.
-fn subproblems_of(
-    task: &Task,
-    firsts: &[usize],
-    budget: &mut Budget,
-) -> Result<Option<Vec<Subproblem>>, Stopped> {
-    let (mut strip, mut subproblems, mut memberships) = (Strip::default(), Vec::new(), 0);
-    for index in 0..task.rule.strip_count() {
-        task.rule.strip(index, |item| firsts.binary_search(&item).is_ok(), &mut strip);
-        budget.spend(ALLOCATE + (SORT + LOOKUP) * strip.entries.len())?;
-        for (size, point) in strip.peaks() {
-            for setup in task.fleet.setups(strip.location) {
-                memberships += size;
-                if memberships > MAX_MEMBERSHIPS {
-                    return Ok(None);
-                }
-                budget.spend(READ * strip.entries.len() + (FIT + LOOKUP) * size)?;
-                let taken =
-                    strip.items_at(point).filter(|&item| task.takes(setup.group_type, item));
-                let item_types = taken.flat_map(|item| firsts.binary_search(&item)).collect();
-                subproblems.push(Subproblem {
-                    setup,
-                    cost: task.fleet.cost(setup),
-                    item_types,
-                    counters: Vec::new(),
-                });
-            }
-        }
-    }
-    Ok(Some(subproblems))
 }
 
 /// Leaves out the subproblems that are empty, or inside one that is as good in every other way.
