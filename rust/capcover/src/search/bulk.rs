@@ -34,8 +34,9 @@ pub(crate) fn search_by_count(
 ) -> Result<(), Stopped> {
     let mut work = FIRST_WORK;
     while let Some(best) = incumbent.open_plan().filter(|_| task.is_on(Source::LocalSearch)) {
-        let plan = improved(task, &best.by_count(task), work, rng, budget)?;
         let before = incumbent.objective();
+        let gap = before.saturating_sub(incumbent.bound());
+        let plan = improved(task, &best.by_count(task), gap, work, rng, budget)?;
         task.offer(plan, Source::LocalSearch, incumbent);
         work = if incumbent.objective() < before { work / 2 } else { 2 * work }
             .clamp(FIRST_WORK, MOST_WORK);
@@ -43,16 +44,17 @@ pub(crate) fn search_by_count(
     Ok(())
 }
 
-/// One step, with so much work for each piece of the small plan.
+/// One step, with so much work for each piece of the small plan. The plan is `gap` above the bound.
 pub(super) fn improved(
     task: &Task,
     plan: &CountedPlan,
+    gap: u64,
     work: u64,
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
 ) -> Result<CountedPlan, Stopped> {
     budget.spend(3 * ALLOCATE * (plan.batches.len() + plan.left.len()))?;
-    let Sample { factor, kept, taken, left } = Sample::draw(task, plan, rng);
+    let Sample { factor, kept, taken, left } = Sample::draw(task, plan, gap, rng);
     if taken.is_empty() && left.is_empty() {
         return Ok(kept);
     }
@@ -109,7 +111,7 @@ struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    fn draw(task: &Task, plan: &'a CountedPlan, rng: &mut Pcg64Mcg) -> Self {
+    fn draw(task: &Task, plan: &'a CountedPlan, gap: u64, rng: &mut Pcg64Mcg) -> Self {
         let sizes = plan.batches.iter().map(|batch| batch.times).chain(plan.left.iter().copied());
         let sizes = Vec::from_iter(sizes.filter(|&size| size > 0));
         // Half of the time the factor follows the groups, and else the batches, most of which are
@@ -117,6 +119,8 @@ impl<'a> Sample<'a> {
         let by_groups = rng.random::<bool>();
         let size = sizes.choose_weighted(rng, |&size| if by_groups { size } else { 1 });
         let factor = size.map_or(1, |size| size.div_ceil(rng.random_range(1..=MAX_COPIES)));
+        // Any saving is multiplied by the factor, and cannot pass the gap.
+        let factor = factor.min(gap.max(1) as usize);
         let copies = |times: usize| (times / factor).min(MAX_COPIES);
         let pieces = |batch: &Batch| batch.pattern.iter().map(|it| it.1 as usize).sum::<usize>();
         let in_groups = plan.batches.iter().map(|batch| copies(batch.times) * pieces(batch));

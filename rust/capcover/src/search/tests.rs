@@ -107,7 +107,8 @@ fn check_counts(task: &Task, rng: &mut Pcg64Mcg) {
     let mut plan = complete_by_count(counted, CountedPlan::new(counted, []));
     for _ in 0..3 {
         let before = cost(&plan);
-        plan = super::bulk::improved(counted, &plan, 2000, rng, &mut Budget::unlimited()).unwrap();
+        plan = super::bulk::improved(counted, &plan, u64::MAX, 2000, rng, &mut Budget::unlimited())
+            .unwrap();
         assert!(
             cost(&plan) <= before || task.fleet.facilities.iter().any(|it| it.opening_cost > 0)
         );
