@@ -14,10 +14,22 @@ from benchmarks.instances import Instance
 from benchmarks.measure import Maker
 from benchmarks.tables import Row, Settings
 
-PARTS = (
-    "construction local_search ejection exchange ruin_and_recreate row_weighting priced_cover "
-    "rates dual_feasible exhaustive first_order_lp dive tree tree_cuts"
-).split()
+PARTS = [
+    "construction",
+    "local_search",
+    "ejection",
+    "exchange",
+    "ruin_and_recreate",
+    "row_weighting",
+    "priced_cover",
+    "rates",
+    "dual_feasible",
+    "exhaustive",
+    "first_order_lp",
+    "dive",
+    "tree",
+    "tree_cuts",
+]
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,9 @@ def least_cost(demand, quantity, bins):
     ]
     least = {(0, 0): 0}
     for x, y in list(product(range(quantity[0] + 1), range(quantity[1] + 1)))[1:]:
-        least[x, y] = min(cost + least[x - a, y - b] for a, b, cost in patterns if a <= x and b <= y)
+        least[x, y] = min(
+            cost + least[x - a, y - b] for a, b, cost in patterns if a <= x and b <= y
+        )
     return least[tuple(quantity)]
 
 

@@ -106,7 +106,7 @@ def too_few_groups(terms: Terms, details: Mapping[str, Any]) -> InfeasibleError:
             f"with max_items of {most:,}, {groups} can hold only {count * most:,} of the "
             f"{counted(pieces, noun)}. Raise count to {needed:,}, or raise max_items"
         )
-    elif terms.together is not None:  
+    elif terms.together is not None:
         reason = (
             f"with max_items of {most:,}, the bundles of together do not fit into "
             f"{groups}. Raise count to {needed:,}, or raise max_items"

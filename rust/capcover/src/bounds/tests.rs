@@ -23,7 +23,7 @@ fn check_sound(task: &Task, _: &mut Pcg64Mcg) {
     assert!(session.incumbent().bound() <= optimum);
 
     let mut lp = FirstOrderLp::new(task, &counting.parts, &first_fit(task).by_count(task));
-    // The first prices are far off, which a certificate has to survive.
+    // The first duals are far off, which a certificate has to survive.
     let mut bound = lp.certify(budget).unwrap();
     while bound < NO_PLAN
         && let Some(higher) = lp.refute(bound, 0, budget).unwrap()

@@ -168,7 +168,7 @@ impl RuinAndRecreate {
 
     fn value_pool(&mut self, solution: &Solution, noise: f64) {
         let (task, rng) = (&solution.task, &mut self.rng);
-        // Fair prices fill groups, and penalties choose whom to serve.
+        // Estimated duals fill groups, and penalties choose whom to serve.
         let urgency = if rng.random() { rng.random::<f64>() } else { 0.0 };
         let value = |&item: &usize| {
             let worth = task.estimated_dual(item) + 1e-6 * task.guide.usual_cost;

@@ -95,7 +95,7 @@ pub(crate) fn spread_weightless(
             };
             let mut smallest = by_size.iter().take(SMALLEST_TRIED).map(|entry| entry.1);
             let nearby = || {
-                let groups = some_neighbours(*rule, item).map(|other| plan.group_of[other]);
+                let groups = some_neighbours(rule, item).map(|other| plan.group_of[other]);
                 groups.filter_map(with_hull).min_by_key(|&(to, _)| hosts[to].size)
             };
             let Some((to, hull)) = smallest.find_map(with_hull).or_else(nearby) else { continue };

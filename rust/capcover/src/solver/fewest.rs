@@ -285,7 +285,7 @@ impl Covering {
         }
         let plan = construct(task, 0, Style::FULL, budget)?;
         let mut lp = FirstOrderLp::new(task, &counting.parts, &plan.by_count(task));
-        // The first prices are far off, which a certificate has to survive.
+        // The first duals are far off, which a certificate has to survive.
         let mut bound = lp.certify(budget)?;
         while bound < NO_PLAN
             && let Some(higher) = lp.refute(bound, 0, budget)?
