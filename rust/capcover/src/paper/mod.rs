@@ -1,8 +1,10 @@
 //! The algorithms of Berman, Karpinski and Lingas (arXiv 0904.2310), by section.
 //!
-//! | section | module | result | | --- | --- | --- | | 3 | [`cover()`] | the fewest antennas without
-//! capacity | | 4 | [`reduction`], [`fptas`](mod@fptas) | from a cover of ratio r to a capacitated
-//! one of r + 1.358 | | 5 | [`ptas`] | a peak load within 1 + ε of the least |
+//! | section | module | result |
+//! | --- | --- | --- |
+//! | 3 | [`cover`](mod@cover) | the fewest antennas without capacity |
+//! | 4 | [`reduction`], [`fptas`](mod@fptas) | from a cover of ratio r to groups within r + 1.358 |
+//! | 5 | [`ptas`] | a peak load within 1 + ε of the least |
 
 mod cover;
 mod fptas;

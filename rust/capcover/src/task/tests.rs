@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{BranchAndBound, FillGoal, Filler, Piece, Task, Terms};
+use super::{BranchAndBound, Evaluator, FillGoal, Filler, Piece, Setup, Task, Terms};
 use crate::solver::NO_PLAN;
 use crate::testing::{on_every_wide_rule, optimum, subsets, with_opening_costs};
 
@@ -51,6 +51,32 @@ fn check_same_optimum(task: &Task, _: &mut Pcg64Mcg) {
 fn simplifying_keeps_the_optimum_and_it_is_a_total() {
     on_every_wide_rule(300, 6, check_same_optimum);
     with_opening_costs(200, 6, check_same_optimum);
+}
+
+fn check_changes(task: &Task, rng: &mut Pcg64Mcg) {
+    let setups = Vec::from_iter(task.fleet.every_setup());
+    let mut held = Vec::from_iter((0..3).map(|_| setups[rng.random_range(0..setups.len())]));
+    let of = |groups: &[Setup]| {
+        let mut evaluator = Evaluator::new(task);
+        for &setup in groups {
+            let (before, added) = (evaluator.cost(), evaluator.cost_to_open(setup)?);
+            evaluator.open(setup, 1);
+            assert_eq!(evaluator.cost(), before + u128::from(added));
+        }
+        Some(evaluator)
+    };
+    let Some(before) = of(&held) else { return };
+    let from = held[0];
+    for to in setups {
+        held[0] = to;
+        let change = of(&held).map(|after| after.cost() as i64 - before.cost() as i64);
+        assert_eq!(before.cost_to_move(from, to), change);
+    }
+}
+
+#[test]
+fn a_move_costs_what_the_plans_before_and_after_it_differ_by() {
+    with_opening_costs(200, 3, check_changes);
 }
 
 #[test]

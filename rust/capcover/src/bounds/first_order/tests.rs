@@ -27,7 +27,9 @@ fn check_sweeps(task: &Task, rng: &mut Pcg64Mcg) {
         |set: Vec<usize>| subsets(&set).filter(is_group).map(|it| value(&it)).fold(0.0, f64::max);
     let best = sets.map(best).fold(0.0, f64::max);
 
-    let effort = SweepEffort { tolerance: 1e-7, max_work: 60_000, needs_upper_bound: true };
+    // Just enough for the pricer, so that the branch and bound before it seldom ends.
+    let max_work = task.len() * (task.guide.surrogates[0].capacity as usize + 1).min(4096);
+    let effort = SweepEffort { tolerance: 1e-7, max_work, needs_upper_bound: true };
     let row_dual = |item| (types.of(item), duals[types.of(item)]);
     let swept = sweep.run(task, (0, 0.9), row_dual, effort, &mut Budget::unlimited()).unwrap();
     assert!(swept.upper_bound >= best - 1e-12);
