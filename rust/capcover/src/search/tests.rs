@@ -47,8 +47,17 @@ fn check_near_optimal<const SORT: usize>(task: &Task, rng: &mut Pcg64Mcg) {
     let parts = Parts::new(task.rule);
     let mut lp = FirstOrderLp::new(task, &parts, &first_fit(task).by_count(task));
     let targets = task.is_uniform().then_some(least..least + 1);
-    let dived = valid_cost(task, &dive(&mut lp, targets, rng, budget).unwrap().by_item(task));
-    assert!(dived >= least);
+    let before = budget.spent();
+    let mut dived = dive(&mut lp, targets, rng, budget).unwrap().by_item(task);
+    assert!(valid_cost(task, &dived) >= least);
+    // The short search that follows each dive in a solve.
+    let (raw, mut search) = (dived.clone(), LocalSearch::new(task, rng));
+    let improve = |budget: &mut Budget| {
+        search.improve(&raw, |cost| cost > least, |plan| dived = plan, budget)
+    };
+    budget.capped((budget.spent() - before) / 4, improve).unwrap();
+    let dived = valid_cost(task, &dived);
+    assert!(dived >= least && (SORT > 0 || dived <= least + 1));
     DIVE_MISSES[SORT].fetch_add((dived > least).into(), Ordering::Relaxed);
 
     let mut shrunk = start.clone();
@@ -67,7 +76,7 @@ fn the_searches_nearly_always_reach_the_optimum_of_small_problems() {
     let misses = MISSES[0].load(Ordering::Relaxed);
     assert!(misses <= 10, "{misses} of 600 stayed above");
     let misses = DIVE_MISSES[0].load(Ordering::Relaxed);
-    assert!(misses <= 12, "{misses} of 600 dives stayed above");
+    assert!(misses <= 8, "{misses} of 600 dives stayed above");
 }
 
 #[test]
