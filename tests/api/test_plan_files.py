@@ -83,12 +83,14 @@ def test_format_1_stays_readable(kind):
     assert plan.to_dict().keys() == json.loads((FIXTURES / f"{kind}.json").read_text()).keys()
 
 
-@pytest.mark.parametrize("kind", WIDER)
-def test_format_2_stays_readable(kind):
-    path = FIXTURES.with_name("format_2") / f"{kind.replace(' ', '-')}.json"
-    plan = cc.load_plan(path)
-    assert plan.problem == WIDER[kind]
-    assert cc.verify(WIDER[kind], plan) == []
+@pytest.mark.parametrize(
+    ("version", "kind"), [(2, kind) for kind in WIDER] + [(3, kind) for kind in FORMAT_3]
+)
+def test_later_formats_stay_readable(version, kind):
+    path = FIXTURES.with_name(f"format_{version}") / f"{kind.replace(' ', '-')}.json"
+    plan, problem = cc.load_plan(path), (WIDER | FORMAT_3)[kind]
+    assert plan.problem == problem
+    assert cc.verify(problem, plan) == []
     assert plan.to_dict() == json.loads(path.read_text())
 
 
@@ -113,15 +115,6 @@ def test_max_items_of_a_load_problem_needs_format_3(kind, path):
     loaded = reloaded(plan, path)
     assert (loaded, loaded.problem.max_items) == (plan, FORMAT_3[kind].max_items)
     assert plan.to_dict()["format"] == 3
-
-
-@pytest.mark.parametrize("kind", FORMAT_3)
-def test_format_3_stays_readable(kind):
-    path = FIXTURES.with_name("format_3") / f"{kind.replace(' ', '-')}.json"
-    plan = cc.load_plan(path)
-    assert plan.problem == FORMAT_3[kind]
-    assert cc.verify(FORMAT_3[kind], plan) == []
-    assert plan.to_dict() == json.loads(path.read_text())
 
 
 @pytest.mark.parametrize("problem", [SAMPLES["load"], WIDER["machines"]])

@@ -114,7 +114,10 @@ impl<'a> Incumbent<'a> {
     }
 
     pub fn snapshot(self) -> Snapshot {
-        let mut snapshot = self.session.snapshot(self.worker);
+        self.probed(self.session.snapshot(self.worker))
+    }
+
+    fn probed(self, mut snapshot: Snapshot) -> Snapshot {
         if let Some(Probe { groups, capacity, .. }) = self.probe {
             snapshot.objective = groups + u64::from(capacity < snapshot.objective);
             snapshot.bound = groups + u64::from(capacity < snapshot.bound);
@@ -137,8 +140,9 @@ impl<'a> Incumbent<'a> {
 
     /// The objectives that are neither reached nor ruled out, unless it is closed.
     pub fn open_range(self) -> Option<Range<u64>> {
-        let is_open = !self.session.is_close_enough(&self.session.snapshot(self.worker));
-        let Snapshot { bound, objective, .. } = self.snapshot();
+        let snapshot = self.session.snapshot(self.worker);
+        let is_open = !self.session.is_close_enough(&snapshot);
+        let Snapshot { bound, objective, .. } = self.probed(snapshot);
         (is_open && bound < objective).then_some(bound..objective)
     }
 

@@ -121,7 +121,8 @@ impl Balancing {
         let greedy = is_anywhere.then(|| longest_first(self.demand(), self.count, max_items));
         let greedy_peak = greedy.as_ref().and_then(|plan| self.peak(plan)).unwrap_or(u64::MAX);
         let rounded = Some(ring.rounded(start, least.max(1))).filter(|it| self.peak(it).is_some());
-        let mut best = rounded.or(self.known_plan.clone()).unwrap_or_else(|| self.any_plan().0);
+        let mut best =
+            rounded.or_else(|| self.known_plan.clone()).unwrap_or_else(|| self.any_plan().0);
         let (mut peak, start) = (best.peak(self.demand()), start.0 % self.runs.len());
         // The answer is usually near the bound, so the step grows from there.
         let mut step = 0_u64;
