@@ -151,16 +151,25 @@ fn crowd_shares(rule: &AnyRule) -> Vec<u64> {
 
 /// A bound on the peak of `groups` groups. Of the k largest items, the j groups with the most hold
 /// at least their even share, which weighs no less than that many of the lightest.
-pub(crate) fn crowded_groups(demand: &[u64], groups: usize) -> u64 {
-    let mut sorted = demand.to_vec();
-    sorted.sort_unstable_by(|a, b| b.cmp(a));
-    let mut before = vec![0];
-    sorted.iter().enumerate().for_each(|(item, demand)| before.push(before[item] + demand));
+/// The items come as (demand, copies), and there is at least one.
+pub(crate) fn crowded_groups(mut items: Vec<(u64, usize)>, groups: usize) -> u64 {
+    items.sort_unstable_by_key(|item| !item.0);
+    // The pieces before each item, and their demand.
+    let mut before = vec![(0, 0)];
+    for (item, &(demand, copies)) in items.iter().enumerate() {
+        before.push((before[item].0 + copies, before[item].1 + demand * copies as u64));
+    }
+    let (pieces, total) = before[items.len()];
+    let of_largest = |k: usize| {
+        let item = if pieces == items.len() { k } else { before.partition_point(|it| it.0 < k) };
+        before[item].1 - (before[item].0 - k) as u64 * items[item.saturating_sub(1)].0
+    };
     let among_largest = |k: usize| {
         let (each, extra) = (k / groups, k % groups);
         let (crowded, held) = if extra == 0 { (groups, k) } else { (extra, extra * (each + 1)) };
-        (before[k] - before[k - held]).div_ceil(crowded as u64)
+        (of_largest(k) - of_largest(k - held)).div_ceil(crowded as u64)
     };
-    let average = before[demand.len()].div_ceil(groups as u64);
-    (1..=demand.len()).map(among_largest).fold(average, u64::max)
+    // Another round of equal pieces only adds, so the last round of each item is enough.
+    let counts = before.windows(2).flat_map(|ends| (ends[0].0 + 1..=ends[1].0).rev().take(groups));
+    counts.map(among_largest).fold(total.div_ceil(groups as u64), u64::max)
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Counting, FirstOrderLp, Ring};
+use super::{Counting, FirstOrderLp, Ring, crowded_groups};
 use crate::Budget;
 use crate::search::first_fit;
 use crate::solver::{NO_PLAN, Session};
@@ -74,5 +74,17 @@ fn a_ring_needs_exactly_the_groups_that_brute_force_does() {
         let groups = fewest.unwrap();
         let least = (1..).find(|&peak| suffice(&runs, &demand, peak, &[], groups));
         assert_eq!(Some(ring.least_peak(groups, 1).0), least, "seed {seed}");
+    }
+}
+
+#[test]
+fn crowded_groups_gives_the_same_bound_for_counts_as_for_copies() {
+    for seed in 0..2000 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let mut item = |_| (rng.random_range(0..30), rng.random_range(1..12));
+        let items = Vec::from_iter((0..1 + seed % 4).map(&mut item));
+        let copies = items.iter().flat_map(|&(demand, copies)| vec![(demand, 1); copies]).collect();
+        let groups = rng.random_range(1..6);
+        assert_eq!(crowded_groups(items, groups), crowded_groups(copies, groups), "seed {seed}");
     }
 }

@@ -8,7 +8,7 @@ use super::secondary::SecondaryObjective;
 use super::sharing::Shape;
 use super::solving::Found;
 use super::{Choice, GroupType, Items, Model, Sharing};
-use crate::search::{leave_none_idle, polish, spread_weightless};
+use crate::search::{leave_none_idle, polish, polish_work, spread_weightless};
 use crate::solver::{Balancing, Session};
 use crate::task::{Needs, Runs};
 use crate::{Error, Options, Prefer};
@@ -50,7 +50,10 @@ impl Model {
             return Err(Error::invalid("count", None, 0, "1 or more"));
         }
         self.group_count = Some(count);
-        let lots = Lots::new(&self);
+        if matches!(self.geometry, Geometry::Any) && self.binding_max_items().is_none() {
+            return Lots::new(&self).demand(&self, 0).map(|_| self);
+        }
+        let lots = Lots::new(&self).in_blocks(&self, count);
         let balancing = self.balancing(&lots, count)?;
         let (plan, is_proved) = balancing.any_plan();
         if plan.count > count {
@@ -75,17 +78,21 @@ impl Model {
         let max_items = self.binding_max_items().map(|most| most as u64);
         let pieces = max_items.map(|_| lots.totals(self, |_| 1));
         let columns = [lots.demand(self, 0)?].into_iter().chain(pieces);
-        let needs = Needs::of(columns.map(|column| lots.expand(column)).collect());
+        let mut needs = Needs::of(columns.map(|column| lots.expand(column)).collect());
+        needs.demand[0].iter_mut().zip(&lots.blocks).for_each(|(it, &pieces)| *it *= pieces as u64);
         let line = if let Geometry::Line(line) = &self.geometry { Some(line) } else { None };
         let position = |lot: usize| line.map_or(0, |line| line.position[lots.leaders[lot]]);
         let demands = needs.demand[0].iter().map(|&demand| Reverse(demand));
         let mut keyed = Vec::from_iter(lots.of_items().map(position).zip(demands).zip(0_usize..));
         keyed.sort_unstable();
-        let (positions, order): (Vec<i64>, _) =
+        let (positions, order): (Vec<i64>, Vec<usize>) =
             keyed.into_iter().map(|((position, _), item)| (position, item)).unzip();
         let runs = line
             .map_or_else(|| Runs::within(&positions, None, |_| 0), |line| line.runs(&positions));
-        Ok(Balancing::new(runs, order, &needs, count, max_items))
+        let blocks = order.iter().filter_map(|&item| lots.blocks.get(item).copied()).collect();
+        let mut balancing = Balancing::new(runs, order, &needs, count, max_items);
+        balancing.blocks = blocks;
+        Ok(balancing)
     }
 
     pub(super) fn balance(
@@ -105,7 +112,16 @@ impl Model {
         if let Some(prefer) = options.prefer {
             let secondary = SecondaryObjective::new(self, lots, &balancing.order, prefer);
             let of = |items: &[usize], _| secondary.of(items, Choice::new(0, None));
-            plan = polish(&task, &plan, Some(count.min(task.len())), of, session);
+            let (rng, budget) = (&mut session.rng(0), &mut session.closing_budget());
+            plan = polish(
+                &task,
+                &plan,
+                Some(count.min(task.len())),
+                of,
+                polish_work(&task),
+                rng,
+                budget,
+            );
         }
         if matches!(self.geometry, Geometry::Any) {
             leave_none_idle(&mut plan, balancing.demand(), count);
@@ -113,6 +129,11 @@ impl Model {
         if options.prefer != Some(Prefer::Tight) {
             spread_weightless(&task, &mut plan, |item| balancing.demand()[item] == 0);
         }
-        Ok(Found { labels: plan.labels(&balancing.order), choices: None, guarantee })
+        let mut labels = plan.labels(&balancing.order);
+        if !lots.blocks.is_empty() {
+            let pieces = |(&label, &pieces)| std::iter::repeat_n(label, pieces);
+            labels = labels.iter().zip(&lots.blocks).flat_map(pieces).collect();
+        }
+        Ok(Found { labels, choices: None, guarantee })
     }
 }

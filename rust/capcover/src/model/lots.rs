@@ -11,14 +11,19 @@ use crate::numbers::MAX_LOAD;
 use crate::solver::has_high_multiplicity;
 use crate::task::{Facility, Fleet, Location, MUST_SERVE, Needs, TaskType, Terms};
 
+/// About how many blocks of each size, within a factor of e, there are for each group.
+const BLOCKS_PER_GROUP: f64 = 4.0;
+
 #[derive(Clone)]
 pub(super) struct Lots {
     /// Each lot's first row.
     pub leaders: Vec<usize>,
     /// How many equal things each lot is.
     pub copies: Vec<usize>,
-    /// For a bulk task, how many items list them. Otherwise it is empty, and each is an item.
+    /// In bulk or in blocks, how many items list them. Otherwise it is empty, and each is an item.
     listed: Vec<usize>,
+    /// How many pieces each item is, if they are [blocks](Self::in_blocks).
+    pub blocks: Vec<usize>,
     /// Whether rows, lots and items are all the same.
     pub are_rows: bool,
 }
@@ -36,7 +41,8 @@ impl Lots {
         let count =
             |&row: &usize| if rows.bundle(row).is_some() { 1 } else { rows.pieces(row).len() };
         let are_rows = leaders.len() == rows.len && !rows.has_quantities();
-        Self { copies: leaders.iter().map(count).collect(), leaders, listed: Vec::new(), are_rows }
+        let (listed, blocks) = Default::default();
+        Self { copies: leaders.iter().map(count).collect(), leaders, listed, blocks, are_rows }
     }
 
     /// Where quantities are large, lists each lot just once more than a group can hold it. The task
@@ -65,13 +71,46 @@ impl Lots {
         self
     }
 
+    /// For balancing very many pieces over `count` groups, cuts each lot into *blocks* that stay whole.
+    /// Each is a fixed part of what is left of its lot, as in 64, 32, 16, 8, 4, 2, 1, 1 but slower, so the
+    /// smaller ones can always level out the larger.
+    pub fn in_blocks(self, model: &Model, count: usize) -> Self {
+        let pieces: usize = self.copies.iter().sum();
+        if pieces <= MAX_LP_ITEMS
+            || !has_high_multiplicity(pieces, self.len())
+            || model.binding_max_items().is_some()
+        {
+            return self;
+        }
+        let demand = self.totals(model, |row| model.rows.resources[0].units[row]);
+        let load = |lot: usize| demand[lot] as f64 * self.copies[lot] as f64;
+        let total = (0..self.len()).map(load).sum::<f64>().max(1.0);
+        let (mut listed, mut blocks) = (Vec::new(), Vec::new());
+        for (lot, &copies) in self.copies.iter().enumerate() {
+            let share = (load(lot) / total).max(copies as f64 / pieces as f64);
+            let parts = ((BLOCKS_PER_GROUP * count as f64 * share) as usize).max(2);
+            let (mut left, before) = (copies, blocks.len());
+            while left > 0 {
+                blocks.push((left / parts).max(1));
+                left -= (left / parts).max(1);
+            }
+            listed.push(blocks.len() - before);
+        }
+        if 2 * blocks.len() < pieces { Self { listed, blocks, ..self } } else { self }
+    }
+
     pub fn is_bulk(&self) -> bool {
-        !self.listed.is_empty()
+        !self.listed.is_empty() && self.blocks.is_empty()
+    }
+
+    /// How many pieces of its lot an item is at once.
+    pub fn block(&self, item: usize) -> usize {
+        self.blocks.get(item).copied().unwrap_or(1)
     }
 
     /// How many items each lot is.
     fn items(&self) -> &[usize] {
-        if self.is_bulk() { &self.listed } else { &self.copies }
+        if self.listed.is_empty() { &self.copies } else { &self.listed }
     }
 
     pub fn len(&self) -> usize {
@@ -131,7 +170,7 @@ impl Lots {
         Ok(demand)
     }
 
-    /// The items' terms, where locations offer these lists of types. The stocks are those of the
+    /// The items' terms, where locations offer these lists of types. The facilities are those of the
     /// types, and then those of so many `sites`, if they have a limit.
     pub fn terms(
         &self,

@@ -4,9 +4,7 @@ use super::Model;
 use super::geometry::Geometry;
 use super::lots::Lots;
 use crate::lists::Lists;
-use crate::paper::priced::{
-    Antenna, Customer, {self},
-};
+use crate::paper::priced::{self, Antenna, Customer};
 use crate::search::{Style, construct};
 use crate::solver::{Covering, Session, Source};
 use crate::task::{Bearing, Partition, Task};

@@ -12,12 +12,13 @@ pub(super) struct SecondaryObjective<'a> {
     prefer: Prefer,
     /// For each of the algorithms' items.
     lot_of: Vec<usize>,
+    order: &'a [usize],
     /// By lot: each resource that is in demand with its total, or else the number of pieces.
     amounts: Vec<(Option<usize>, Vec<u64>, f64)>,
 }
 
 impl<'a> SecondaryObjective<'a> {
-    pub fn new(model: &'a Model, lots: &'a Lots, order: &[usize], prefer: Prefer) -> Self {
+    pub fn new(model: &'a Model, lots: &'a Lots, order: &'a [usize], prefer: Prefer) -> Self {
         let with_total = |resource: Option<usize>, each: Vec<u64>| {
             let total: f64 =
                 each.iter().zip(&lots.copies).map(|(&a, &n)| a as f64 * n as f64).sum();
@@ -36,6 +37,7 @@ impl<'a> SecondaryObjective<'a> {
             model,
             lots,
             prefer,
+            order,
             lot_of: order.iter().map(|&item| by_input[item]).collect(),
             amounts,
         }
@@ -54,11 +56,18 @@ impl<'a> SecondaryObjective<'a> {
         self.amounts.iter().all(|(_, each, _)| each[self.lot_of[item]] == 0)
     }
 
+    fn load(&self, items: &[usize], by_lot: &[u64]) -> f64 {
+        let amount = |item: usize| {
+            by_lot[self.lot_of[item]] as f64 * self.lots.block(self.order[item]) as f64
+        };
+        items.iter().copied().map(amount).sum()
+    }
+
     /// Squares of loads over capacities add up to least where all groups are equally full.
     fn unevenness(&self, items: &[usize], choice: Choice) -> f64 {
         let group_type = &self.model.types[choice.group_type];
         let square = |(resource, each, total): &(Option<usize>, Vec<u64>, f64)| {
-            let load: f64 = items.iter().map(|&item| each[self.lot_of[item]] as f64).sum();
+            let load = self.load(items, each);
             let most = resource
                 .map_or(group_type.max_items.map(|most| most as u64), |r| group_type.capacity[r]);
             load * load / (total * most.map_or(*total, |most| most.max(1) as f64))

@@ -12,7 +12,7 @@ use super::{Choice, Model, Placement, UNSERVED, Violation};
 use crate::error::check_size;
 use crate::lists::Lists;
 use crate::paper::{TABLE_LIMIT, at_site};
-use crate::search::{polish, spread_weightless};
+use crate::search::{polish, polish_by_count, polish_work, spread_weightless};
 use crate::solver::{AnyPlan, Covering, NO_PLAN, Session, Source, guarantee, watch};
 use crate::task::{Partition, Sectors, Setup, Stretch, Windows};
 use crate::{Budget, Error, Group, Method, Options, Plan, Prefer, Progress};
@@ -51,8 +51,13 @@ impl Model {
         options.check()?;
         self.supports(options)?;
         let (mut lots, forced) = (Lots::new(self), self.forced_penalties());
-        if self.may_use_bulk(options) {
-            lots = lots.in_bulk(self);
+        match self.group_count {
+            None if self.may_use_bulk(options) => lots = lots.in_bulk(self),
+            // The scheme, which an epsilon may call on, bounds only the items that it is given.
+            Some(count) if options.method == Method::Auto && options.epsilon.is_none() => {
+                lots = lots.in_blocks(self, count)
+            }
+            _ => {}
         }
         let is_quick = lots.is_bulk() && options.merges_equal_groups;
         let per_piece = if is_quick { BULK_CLOSING_TIME_PER_PIECE } else { CLOSING_TIME_PER_PIECE };
@@ -108,9 +113,11 @@ impl Model {
         Ok(bounds.unwrap_or_default().into_iter().map(reported).chain(cover).collect())
     }
 
-    /// The paper's methods, the preferences and balancing work piece by piece.
+    /// The paper's methods work piece by piece, and so does evening out pieces that weigh nothing.
     fn may_use_bulk(&self, options: &Options) -> bool {
-        options.method == Method::Auto && options.prefer.is_none() && self.group_count.is_none()
+        let is_weightless = |row: usize| self.rows.resources.iter().all(|it| it.units[row] == 0);
+        let spreads = options.prefer == Some(Prefer::Even) && (0..self.rows.len).any(is_weightless);
+        options.method == Method::Auto && !spreads
     }
 
     /// Those of the pieces that nothing can serve.
@@ -205,11 +212,24 @@ impl Model {
         if let Some(prefer) = options.prefer.filter(|_| session.incumbent().objective() < NO_PLAN) {
             let secondary = SecondaryObjective::new(self, lots, &covering.order, prefer);
             let of = |items: &[usize], setup| secondary.of(items, choice(setup));
-            let mut plan = polish(&task, &best.by_item(&task), None, of, session);
-            if prefer == Prefer::Even {
-                spread_weightless(&task, &mut plan, |item| secondary.is_weightless(item));
-            }
-            best = AnyPlan::from(plan).into();
+            let (rng, budget) = (&mut session.rng(0), &mut session.closing_budget());
+            best = if task.is_bulk() {
+                AnyPlan::from(polish_by_count(
+                    &task,
+                    best.by_count(&task).into_owned(),
+                    of,
+                    rng,
+                    budget,
+                ))
+                .into()
+            } else {
+                let mut plan =
+                    polish(&task, &best.by_item(&task), None, of, polish_work(&task), rng, budget);
+                if prefer == Prefer::Even {
+                    spread_weightless(&task, &mut plan, |item| secondary.is_weightless(item));
+                }
+                AnyPlan::from(plan).into()
+            };
         }
         let is_chosen = !task.fleet.facilities.is_empty()
             || self.types.iter().any(|it| it.available.is_some())

@@ -1,6 +1,6 @@
-//! Local search on counts, for a bulk task.
+//! The construction, the local search and the preferences on counts, for a bulk task.
 //!
-//! It divides a plan by some factor, searches that small plan piece by piece, and multiplies what
+//! Each divides a plan by some factor, works on that small plan piece by piece, and multiplies what
 //! it finds. Take 3,000 × (a, b) and 1,000 × (c). Divided by 1,000 that is four groups, and if the
 //! search makes three of them, 1,000 groups are saved at once.
 
@@ -8,10 +8,11 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::{LocalSearch, Style, construct};
+use super::polish::{self, Score, polish};
+use super::{LocalSearch, Style, complete_by_count, construct};
 use crate::solver::{Incumbent, Source};
 use crate::task::counts::merged;
-use crate::task::{Batch, CountedPlan, Evaluator, Needs, Partition, Rule, Task};
+use crate::task::{Batch, CountedPlan, Evaluator, Needs, Partition, Rule, Setup, Task};
 use crate::work::ALLOCATE;
 use crate::{Budget, Stopped};
 
@@ -24,6 +25,54 @@ const MOST_WORK: u64 = 64_000;
 
 /// For the estimated duals of a small task that is not plain.
 const GUIDE_WORK: usize = 4_000_000;
+
+/// The construction places this many pieces in some 50 ms.
+const MAX_CONSTRUCTED: usize = 25_000;
+/// A preference does best on many small plans: of this many pieces, with so much work each.
+const POLISHED_PIECES: usize = 150;
+const POLISH_WORK: u64 = 2_000_000;
+
+/// Constructs a plan for a part of each count, and lets first fit place the remainders.
+pub(crate) fn construct_by_count(task: &Task, budget: &mut Budget) -> Result<CountedPlan, Stopped> {
+    let (kept, factor) =
+        (CountedPlan::new(task, []), task.needs.pieces().div_ceil(MAX_CONSTRUCTED));
+    let pieces =
+        |(item_type, count): (usize, &usize)| std::iter::repeat_n(item_type, count / factor);
+    let left = kept.left.iter().enumerate().flat_map(pieces).collect();
+    let plan = Sample { factor, kept, taken: Vec::new(), left }.rework(
+        task,
+        budget,
+        |small, _, _, budget| construct(small, 0, Style::FULL, budget),
+    )?;
+    Ok(complete_by_count(task, plan))
+}
+
+/// Like [`polish`].
+pub(crate) fn polish_by_count(
+    task: &Task,
+    mut plan: CountedPlan,
+    score: impl Fn(&[usize], Setup) -> Score,
+    rng: &mut Pcg64Mcg,
+    budget: &mut Budget,
+) -> CountedPlan {
+    // A uniform plan comes without its locations.
+    for batch in plan.batches.iter_mut().filter(|_| task.is_uniform()) {
+        let hull = task.rule.hull(&task.item_types().items_of(&batch.pattern));
+        batch.setup.location = hull.unwrap_or_default().location;
+    }
+    while budget.spent() < polish::MOST_WORK {
+        let sample = Sample::draw(task, &plan, usize::MAX, POLISHED_PIECES, rng);
+        let polished = sample.rework(task, budget, |small, plan, items, budget| {
+            let score = |members: &[usize], setup| {
+                score(&Vec::from_iter(members.iter().map(|&member| items[member])), setup)
+            };
+            Ok(polish(small, &plan, None, score, POLISH_WORK, rng, budget))
+        });
+        let Ok(polished) = polished else { break };
+        plan = polished;
+    }
+    plan
+}
 
 /// Improves the incumbent plan until it meets the bound.
 pub(crate) fn search_by_count(
@@ -53,53 +102,19 @@ pub(super) fn improved(
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
 ) -> Result<CountedPlan, Stopped> {
-    budget.spend(3 * ALLOCATE * (plan.batches.len() + plan.left.len()))?;
-    let Sample { factor, kept, taken, left } = Sample::draw(task, plan, gap, rng);
-    if taken.is_empty() && left.is_empty() {
-        return Ok(kept);
-    }
-    let types = task.item_types();
-    let mut pieces = Vec::new();
-    let setups = taken.iter().map(|batch| batch.setup).collect();
-    for (group, batch) in taken.iter().enumerate() {
-        for &(item_type, count) in &batch.pattern {
-            pieces.extend((0..count).map(|_| (types.first(item_type as usize), group)));
+    // Any saving is multiplied by the factor, and cannot pass the gap.
+    let sample = Sample::draw(task, plan, gap.max(1) as usize, MAX_PIECES, rng);
+    sample.rework(task, budget, |small, mut best, _, budget| {
+        let built = construct(small, 0, Style::FULL, budget)?;
+        if small.cost(&built) < small.cost(&best) {
+            best = built;
         }
-    }
-    pieces.extend(left.into_iter().map(|it| (types.first(it), Partition::UNPLACED)));
-    pieces.sort_unstable();
-    let (rule, order) = task.rule.picked(&Vec::from_iter(pieces.iter().map(|piece| piece.0)));
-    let (items, group_of): (Vec<usize>, _) = order.iter().map(|&at| pieces[at]).unzip();
-
-    // The small task may use its share of the room that the kept groups leave.
-    let (mut fleet, used) = ((*task.fleet).clone(), Evaluator::of_counts(task, &kept));
-    for (index, facility) in fleet.facilities.iter_mut().enumerate() {
-        let room = used.room_at(index).unwrap_or(0);
-        facility.opening_cost *= u64::from(room == facility.max_groups);
-        facility.opening_cost /= factor as u64;
-        facility.max_groups = room / factor;
-    }
-    let needs = Needs { quantity: Vec::new(), ..task.needs.picked(&items) };
-    budget
-        .spend(5 * ALLOCATE * items.len() + if task.plain().is_some() { 0 } else { GUIDE_WORK })?;
-    let small = Task::new(&rule, &needs, fleet).without(task.switched_off);
-    let mut best = Partition { group_of, count: taken.len(), setups };
-    let built = construct(&small, 0, Style::FULL, budget)?;
-    if small.cost(&built) < small.cost(&best) {
-        best = built;
-    }
-    let (start, mut search) = (best.clone(), LocalSearch::new(&small, rng));
-    budget.capped(work * items.len() as u64, |budget| {
-        search.improve(&start, |_| true, |plan| best = plan, budget)
-    })?;
-
-    let mut batches = kept.batches;
-    for (group, members) in best.groups().iter().enumerate() {
-        let pattern = types.pattern(members.iter().map(|&member| items[member]));
-        batches.push(Batch { setup: best.setup(group), pattern, times: factor });
-    }
-    batches.sort_unstable_by(|a, b| (&a.pattern, a.setup).cmp(&(&b.pattern, b.setup)));
-    Ok(CountedPlan::new(task, merged(batches)))
+        let (start, mut search) = (best.clone(), LocalSearch::new(small, rng));
+        budget.capped(work * small.len() as u64, |budget| {
+            search.improve(&start, |_| true, |plan| best = plan, budget)
+        })?;
+        Ok(best)
+    })
 }
 
 /// A plan as what is `kept`, plus `factor` times the groups `taken` and the pieces `left` out.
@@ -111,7 +126,13 @@ struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    fn draw(task: &Task, plan: &'a CountedPlan, gap: u64, rng: &mut Pcg64Mcg) -> Self {
+    fn draw(
+        task: &Task,
+        plan: &'a CountedPlan,
+        max_factor: usize,
+        max_pieces: usize,
+        rng: &mut Pcg64Mcg,
+    ) -> Self {
         let sizes = plan.batches.iter().map(|batch| batch.times).chain(plan.left.iter().copied());
         let sizes = Vec::from_iter(sizes.filter(|&size| size > 0));
         // Half of the time the factor follows the groups, and else the batches, most of which are
@@ -119,13 +140,12 @@ impl<'a> Sample<'a> {
         let by_groups = rng.random::<bool>();
         let size = sizes.choose_weighted(rng, |&size| if by_groups { size } else { 1 });
         let factor = size.map_or(1, |size| size.div_ceil(rng.random_range(1..=MAX_COPIES)));
-        // Any saving is multiplied by the factor, and cannot pass the gap.
-        let factor = factor.min(gap.max(1) as usize);
+        let factor = factor.min(max_factor);
         let copies = |times: usize| (times / factor).min(MAX_COPIES);
         let pieces = |batch: &Batch| batch.pattern.iter().map(|it| it.1 as usize).sum::<usize>();
         let in_groups = plan.batches.iter().map(|batch| copies(batch.times) * pieces(batch));
         let offered: usize = in_groups.chain(plan.left.iter().map(|&left| copies(left))).sum();
-        let chance = MAX_PIECES as f64 / offered as f64;
+        let chance = max_pieces as f64 / offered as f64;
         let waste = |Batch { setup, pattern, .. }: &Batch| {
             let worth = |&(it, pieces): &(u32, u32)| {
                 task.estimated_dual(task.item_types().first(it as usize)) * f64::from(pieces)
@@ -147,5 +167,53 @@ impl<'a> Sample<'a> {
             left.extend(std::iter::repeat_n(item_type, draw(pieces, 1.0)));
         }
         Self { factor, kept: CountedPlan::new(task, kept), taken, left }
+    }
+
+    /// The plan once `change` has had the small one, with its task and the item that each piece is.
+    fn rework(
+        self,
+        task: &Task,
+        budget: &mut Budget,
+        change: impl FnOnce(&Task, Partition, &[usize], &mut Budget) -> Result<Partition, Stopped>,
+    ) -> Result<CountedPlan, Stopped> {
+        let Self { factor, kept, taken, left } = self;
+        budget.spend(3 * ALLOCATE * (kept.batches.len() + kept.left.len()))?;
+        if taken.is_empty() && left.is_empty() {
+            return Ok(kept);
+        }
+        let types = task.item_types();
+        let mut pieces = Vec::new();
+        let setups = taken.iter().map(|batch| batch.setup).collect();
+        for (group, batch) in taken.iter().enumerate() {
+            pieces.extend(types.items_of(&batch.pattern).into_iter().map(|item| (item, group)));
+        }
+        pieces.extend(left.into_iter().map(|it| (types.first(it), Partition::UNPLACED)));
+        pieces.sort_unstable();
+        let (rule, order) = task.rule.picked(&Vec::from_iter(pieces.iter().map(|piece| piece.0)));
+        let (items, group_of): (Vec<usize>, _) = order.iter().map(|&at| pieces[at]).unzip();
+
+        // The small task may use its share of the room that the kept groups leave.
+        let (mut fleet, used) = ((*task.fleet).clone(), Evaluator::of_counts(task, &kept));
+        for (index, facility) in fleet.facilities.iter_mut().enumerate() {
+            let room = used.room_at(index).unwrap_or(0);
+            facility.opening_cost *= u64::from(room == facility.max_groups);
+            facility.opening_cost /= factor as u64;
+            facility.max_groups = room / factor;
+        }
+        let needs = Needs { quantity: Vec::new(), ..task.needs.picked(&items) };
+        budget.spend(
+            5 * ALLOCATE * items.len() + if task.plain().is_some() { 0 } else { GUIDE_WORK },
+        )?;
+        let small = Task::new(&rule, &needs, fleet).without(task.switched_off);
+        let best =
+            change(&small, Partition { group_of, count: taken.len(), setups }, &items, budget)?;
+
+        let mut batches = kept.batches;
+        for (group, members) in best.groups().iter().enumerate() {
+            let pattern = types.pattern(members.iter().map(|&member| items[member]));
+            batches.push(Batch { setup: best.setup(group), pattern, times: factor });
+        }
+        batches.sort_unstable();
+        Ok(CountedPlan::new(task, merged(batches)))
     }
 }

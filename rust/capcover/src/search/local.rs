@@ -147,7 +147,7 @@ impl<'a> LocalSearch<'a> {
         Ok(())
     }
 
-    ///  Returns whether it left a whole plan that costs no more.
+    /// Returns whether it left a whole plan that costs no more.
     fn quick_attempt(
         &mut self,
         solution: &mut Solution,
@@ -160,7 +160,7 @@ impl<'a> LocalSearch<'a> {
         Ok(solution.pool.is_empty())
     }
 
-    ///  Returns whether it left a whole plan that costs less.
+    /// Returns whether it left a whole plan that costs less.
     fn patient_attempt(
         &mut self,
         solution: &mut Solution,

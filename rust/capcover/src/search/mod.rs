@@ -19,13 +19,13 @@ mod spread;
 mod tests;
 mod trades;
 
-pub(crate) use bulk::search_by_count;
+pub(crate) use bulk::{construct_by_count, polish_by_count, search_by_count};
 pub(crate) use construct::{Style, construct, construct_until_stopped};
 pub(crate) use dive::dive;
 pub(crate) use exhaustive::{MAX_EXHAUSTIVE_ITEMS, exhaustive};
 pub(crate) use first_fit::{complete, complete_by_count, first_fit};
 pub(crate) use local::LocalSearch;
 pub(crate) use lower::lower_peak;
-pub(crate) use polish::{Score, polish};
+pub(crate) use polish::{Score, polish, polish_work};
 pub(crate) use row_weighting::reweight_rows;
 pub(crate) use spread::{leave_none_idle, longest_first, spread_weightless};

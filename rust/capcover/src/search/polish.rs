@@ -6,13 +6,13 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::solution::{OpenGroup, Solution};
-use crate::solver::Session;
+
 use crate::task::{Hull, Partition, Rule, Setup, Task};
 use crate::work::{ALLOCATE, FIT};
 use crate::{Budget, Stopped};
 
 const WORK_PER_ITEM: u64 = 1_500_000;
-const MOST_WORK: u64 = 400_000_000;
+pub(super) const MOST_WORK: u64 = 400_000_000;
 /// A change for the worse that is this part of a usual one is often taken at first.
 const FIRST_TEMPERATURE: f64 = 0.3;
 /// With less work than this for each item, there is no time to climb.
@@ -22,13 +22,19 @@ const WORK_TO_ANNEAL: u64 = 300_000;
 /// counts by the part of that which it saves.
 pub(crate) type Score = [f64; 2];
 
+pub(crate) fn polish_work(task: &Task) -> u64 {
+    MOST_WORK.min(WORK_PER_ITEM * task.len() as u64)
+}
+
 /// With `count`, there may be that many groups whatever they cost.
 pub(crate) fn polish(
     task: &Task,
     plan: &Partition,
     count: Option<usize>,
     score: impl Fn(&[usize], Setup) -> Score,
-    session: &Session,
+    work: u64,
+    rng: &mut Pcg64Mcg,
+    budget: &mut Budget,
 ) -> Partition {
     let mut solution = Solution::new(task, plan);
     solution.widen(count.unwrap_or(0));
@@ -37,12 +43,12 @@ pub(crate) fn polish(
     };
     let scores: Vec<Score> = (0..solution.groups.len()).map(of).collect();
     let start = [0, 1].map(|which| scores.iter().map(|score| score[which]).sum());
-    let rng = session.rng(0);
+
     let mut polisher =
         Polisher { solution, score, scores, start, total: start, is_free: count.is_some(), rng };
     if plan.count > 0 {
         // Being stopped leaves the best plan so far.
-        let _ = polisher.anneal(&mut session.closing_budget());
+        let _ = polisher.anneal(work, budget);
     }
     polisher.solution.revert();
     polisher.solution.partition()
@@ -56,7 +62,7 @@ struct Polisher<'a, F> {
     start: Score,
     total: Score,
     is_free: bool,
-    rng: Pcg64Mcg,
+    rng: &'a mut Pcg64Mcg,
 }
 
 impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
@@ -64,13 +70,12 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
         (0..2).map(|which| score[which] / self.start[which].max(1e-100)).sum()
     }
 
-    fn anneal(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
-        let items = self.solution.task.len() as u64;
-        let work = MOST_WORK.min(WORK_PER_ITEM * items);
+    fn anneal(&mut self, work: u64, budget: &mut Budget) -> Result<(), Stopped> {
+        let (items, end) = (self.solution.task.len() as u64, budget.spent() + work);
         let heat = if work / items < WORK_TO_ANNEAL { 0.0 } else { FIRST_TEMPERATURE };
         let (mut best, mut usual_rise, mut step) = (self.weigh(self.start), 0.0, 0);
-        while budget.spent() < work {
-            let left = (1.0 - 1.25 * budget.spent() as f64 / work as f64).max(0.0);
+        while budget.spent() < end {
+            let left = (1.25 * (end - budget.spent()) as f64 / work as f64 - 0.25).max(0.0);
             let temperature = heat * usual_rise * left * left;
             // Each group first gets a chance at a better setup.
             let (groups, members) = match self.solution.groups.get(step) {
@@ -95,7 +100,7 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
 
     /// Two or three groups, and their members once each has passed up to two on to the next.
     fn propose(&mut self) -> (Vec<usize>, Vec<Vec<usize>>) {
-        let (solution, rng) = (&self.solution, &mut self.rng);
+        let (solution, rng) = (&self.solution, &mut *self.rng);
         let rule = solution.task.rule;
         let mut item = rng.random_range(0..solution.task.len());
         let (mut groups, mut leaving) = (Vec::new(), Vec::new());

@@ -7,8 +7,9 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::{
-    LocalSearch, Style, complete, complete_by_count, construct, construct_until_stopped, dive,
-    exhaustive, first_fit, longest_first, reweight_rows, spread_weightless,
+    LocalSearch, Style, complete, complete_by_count, construct, construct_by_count,
+    construct_until_stopped, dive, exhaustive, first_fit, longest_first, reweight_rows,
+    spread_weightless,
 };
 use crate::Budget;
 use crate::bounds::{FirstOrderLp, Parts};
@@ -113,11 +114,12 @@ fn check_counts(task: &Task, rng: &mut Pcg64Mcg) {
         assert_eq!(Evaluator::of_counts(counted, plan).objective().min(NO_PLAN), cost);
         cost
     };
+    let budget = &mut Budget::unlimited();
+    cost(&construct_by_count(counted, budget).unwrap());
     let mut plan = complete_by_count(counted, CountedPlan::new(counted, []));
     for _ in 0..3 {
         let before = cost(&plan);
-        plan = super::bulk::improved(counted, &plan, u64::MAX, 2000, rng, &mut Budget::unlimited())
-            .unwrap();
+        plan = super::bulk::improved(counted, &plan, u64::MAX, 2000, rng, budget).unwrap();
         assert!(
             cost(&plan) <= before || task.fleet.facilities.iter().any(|it| it.opening_cost > 0)
         );

@@ -32,6 +32,9 @@ pub(crate) struct Balancing {
     pub switched_off: Sources,
     /// What [`Self::any_plan`] has found before, as it may take a search.
     pub known_plan: Option<Partition>,
+    /// Each item's pieces, if it is a block of equal ones. A plan may then split an item, so only the
+    /// bounds that allow for that hold.
+    pub blocks: Vec<usize>,
 }
 
 impl Balancing {
@@ -45,8 +48,8 @@ impl Balancing {
     ) -> Self {
         let (rule, needs, count) =
             (runs.clone().into(), needs.picked(&order), count.min(runs.len()));
-        let (switched_off, known_plan) = Default::default();
-        Self { runs, rule, order, needs, count, max_items, switched_off, known_plan }
+        let (switched_off, known_plan, blocks) = Default::default();
+        Self { runs, rule, order, needs, count, max_items, switched_off, known_plan, blocks }
     }
 
     pub fn demand(&self) -> &[u64] {
@@ -108,13 +111,22 @@ impl Balancing {
         }
     }
 
+    fn crowded_groups(&self) -> u64 {
+        let pieces = self.blocks.iter().copied().chain(std::iter::repeat(1));
+        let each = self
+            .demand()
+            .iter()
+            .zip(pieces)
+            .map(|(demand, pieces)| (demand / pieces as u64, pieces));
+        crowded_groups(each.collect(), self.count)
+    }
+
     /// Proves the cheap bounds. Returns the splittable optimum made whole, or a better construction
     /// from the same start, by bisection on the capacity; or the greedy plan, if that is better
     /// still.
     fn first_plan(&self, incumbent: Incumbent, budget: &mut Budget) -> Partition {
         let ring = Ring::new(&self.runs, self.demand());
-        let (mut least, start) =
-            ring.least_peak(self.count as u64, crowded_groups(self.demand(), self.count));
+        let (mut least, start) = ring.least_peak(self.count as u64, self.crowded_groups());
         incumbent.prove(least, Source::Counting);
         let is_anywhere = self.runs.reach(0) + 1 == self.runs.len();
         let max_items = self.max_items.map_or(usize::MAX, |most| most as usize);
@@ -199,7 +211,7 @@ impl Balancing {
         let [in_all, before_dag] =
             if epsilon.is_some() { [u64::MAX, work] } else { [work, u64::MAX] };
         session.race(in_all, |worker: usize, incumbent: Incumbent, budget: &mut Budget| {
-            if worker == 0 {
+            if worker == 0 && self.blocks.is_empty() {
                 let parts = Parts::new(&self.rule);
                 let prover = &mut Prover::new(&task, &parts, session.rng(worker));
                 budget.capped(before_dag, |budget| self.prove(prover, &task, incumbent, budget))?;
@@ -311,7 +323,7 @@ impl Balancing {
             session.budget().capped(work_limit(task.len()), bisect).map(|_| incumbent.bound())
         };
         Ok(vec![
-            ("crowded", crowded_groups(self.demand(), self.count)),
+            ("crowded", self.crowded_groups()),
             ("split", Ring::new(&self.runs, self.demand()).least_peak(self.count as u64, 0).0),
             ("configuration_lp", alone(|prover, probe, budget| prover.lp_turn(probe, budget))?),
             ("tree", alone(|prover, probe, budget| prover.branch(probe, budget))?),

@@ -53,6 +53,14 @@ impl ItemTypes {
         self.starts[item_type]..self.starts[item_type + 1]
     }
 
+    /// Each type's first item, once for each of its pieces in the pattern.
+    pub fn items_of(&self, pattern: &Pattern) -> Vec<usize> {
+        let pieces = |&(it, pieces): &(u32, u32)| {
+            std::iter::repeat_n(self.first(it as usize), pieces as usize)
+        };
+        pattern.iter().flat_map(pieces).collect()
+    }
+
     pub fn pattern(&self, items: impl IntoIterator<Item = usize>) -> Pattern {
         let mut types = Vec::from_iter(items.into_iter().map(|item| self.type_of[item]));
         types.sort_unstable();
@@ -61,10 +69,10 @@ impl ItemTypes {
 }
 
 /// Equal groups.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Batch {
-    pub setup: Setup,
     pub pattern: Pattern,
+    pub setup: Setup,
     pub times: usize,
 }
 

@@ -145,9 +145,8 @@ impl<'a> Rates<'a> {
     fn choose(&self, softness: f64) -> SoftChoices {
         let terms = self.needs.resources() + 1;
         let items_each = self.needs.len() as f64 / self.sample.len().max(1) as f64;
-        let max_groups = self.facility_duals.iter().zip(self.fleet.limits());
-        let mut bound =
-            -max_groups.map(|(charge, max_groups)| charge * max_groups as f64).sum::<f64>();
+        let facilities = self.facility_duals.iter().zip(self.fleet.limits());
+        let mut bound = -facilities.map(|(dual, limit)| dual * limit as f64).sum::<f64>();
         let (mut used, mut drawn) = (
             vec![1e-300; terms * self.multipliers.len()],
             vec![(0.0, 0.0); self.facility_duals.len()],
@@ -192,7 +191,7 @@ struct SoftChoices {
     bound: f64,
     /// By group type, then multiplier.
     used: Vec<f64>,
-    /// For each stock: the groups that draw on it, and their charges.
+    /// For each facility: the groups that draw on it, and their charges.
     drawn: Vec<(f64, f64)>,
     /// The mean for a group.
     charge: f64,
@@ -202,12 +201,12 @@ fn parts<'a>(
     needs: &'a Needs,
     fleet: &'a Fleet,
     item: usize,
-    (setup, largest_set): Candidacy,
+    (setup, part_of_set): Candidacy,
 ) -> impl Iterator<Item = f64> + 'a {
     let resources = needs.demand.iter().zip(&fleet.types[setup.group_type].capacity);
     resources
         .map(move |(demand, &most)| demand[item] as i64 as f64 / most.max(1) as i64 as f64)
-        .chain([largest_set])
+        .chain([part_of_set])
 }
 
 fn each_choice(
@@ -218,10 +217,10 @@ fn each_choice(
     visit: &mut dyn FnMut(Candidacy),
 ) {
     for neighbours in (0..rule.location_count(item)).map(|index| rule.neighbours(item, index)) {
-        let (setups, largest_set) =
+        let (setups, part_of_set) =
             (fleet.setups(neighbours.hull.location), 1.0 / rule.largest_set(&neighbours) as f64);
         setups
             .filter(|setup| fleet.types[setup.group_type].takes(needs, item))
-            .for_each(|setup| visit((setup, largest_set)));
+            .for_each(|setup| visit((setup, part_of_set)));
     }
 }

@@ -1,6 +1,6 @@
 //! Models with large quantities, which are solved by counts, against a table over all counts.
 
-use capcover::{GroupType, Items, Model, Options, Sharing, UNSERVED};
+use capcover::{Coverage, GroupType, Items, Model, Options, Prefer, Sharing, UNSERVED};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -154,4 +154,38 @@ fn equal_groups_are_listed_once_and_keep_to_a_stock_that_the_solver_never_sees()
         let listed = Vec::from_iter(plan.groups.iter().map(|it| (it.place.group_type, it.times)));
         assert_eq!(listed, [(1, 50_000)]);
     }
+}
+
+#[test]
+fn very_many_pieces_are_balanced_to_the_optimum() {
+    for seed in 0..20 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let demand = [rng.random_range(5..40), rng.random_range(1..40)];
+        let quantity = [rng.random_range(250_001..260_000), rng.random_range(1..9)];
+        let total = demand[0] * quantity[0] + demand[1] * quantity[1];
+        let peak = |others: u64| {
+            let most = (total / 2 - others * demand[1]) / demand[0];
+            let loads = [most, most + 1].map(|it| it * demand[0] + others * demand[1]);
+            loads.map(|load| load.max(total - load))
+        };
+        let optimum = u128::from((0..=quantity[1]).flat_map(peak).min().unwrap());
+        let items = Items::new(2).whole(demand).quantity(quantity.map(|it| it as usize));
+        let line = Sharing::line([0.0, 1.0], None, Coverage::Width(1.0));
+        let model = Model::balanced(items, 2, if seed % 2 == 0 { Sharing::any() } else { line });
+        let plan = model.unwrap().solve(&Options::default()).unwrap();
+        assert!(plan.lower_bound <= optimum && plan.objective == optimum, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_preference_works_on_counts() {
+    // First fit fills 5,000 bins, and leaves 5,000 with one piece.
+    let items = Items::new(2).whole([6, 1]).quantity([10_000, 10_000]);
+    let model = Model::cheapest(items, &[GroupType::default().capacity(0, 8)], Sharing::any());
+    let (model, options) = (model.unwrap(), Options::default().merge_equal_groups());
+    let loads = |prefer| {
+        let plan = model.solve(&options.clone().prefer(prefer)).unwrap();
+        Vec::from_iter(plan.groups.iter().map(|group| (group.load, group.times)))
+    };
+    assert_eq!(loads(Prefer::Even), [(7, 10_000)]);
 }

@@ -95,8 +95,8 @@ impl FirstOrderMaster {
             .max(0.0)
     }
 
-    /// Sets each row's penalty parameter, and recomputes all that follows from the max_dual
-    /// parameters, needs and amounts.
+    /// Sets each row's penalty parameter, and recomputes all that follows from those, the
+    /// needs and the amounts.
     pub fn set_penalty_parameters(&mut self, penalty_parameter: impl Fn(usize, f64) -> f64) {
         let needs = self.need.iter().map(|&need| need as f64);
         let sides = needs.chain(self.room.iter().map(|&room| -(room as f64)));

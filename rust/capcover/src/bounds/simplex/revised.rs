@@ -234,15 +234,15 @@ impl Simplex {
                 continue;
             }
             let pivot = self.pivot_column[place];
-            let surrogate = self.edge[entering] / (pivot * pivot);
-            if surrogate > 1e6 {
+            let scale = self.edge[entering] / (pivot * pivot);
+            if scale > 1e6 {
                 self.edge.fill(1.0);
             } else {
                 for (edge, entry) in self.edge.iter_mut().zip(&self.pivot_row) {
-                    let through_pivot = entry * entry * surrogate;
+                    let through_pivot = entry * entry * scale;
                     *edge = if through_pivot > *edge { through_pivot } else { *edge };
                 }
-                self.edge[self.basis[place]] = surrogate.max(1.0);
+                self.edge[self.basis[place]] = scale.max(1.0);
             }
             if self.amounts[place] / pivot < 0.0 {
                 self.amounts[place] = 0.0;

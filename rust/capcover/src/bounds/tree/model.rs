@@ -65,11 +65,11 @@ impl<'a> TreeTask<'a> {
         parts: &Parts,
         budget: &mut Budget,
     ) -> Result<Option<Self>, Stopped> {
-        if task.needs.few_item_types(task.rule, MAX_TREE_TYPES).is_none() {
-            return Ok(None);
-        }
         budget.spend(FIT * task.len())?;
         let types = task.item_types();
+        if types.len() > MAX_TREE_TYPES {
+            return Ok(None);
+        }
         let firsts = Vec::from_iter((0..types.len()).map(|item_type| types.first(item_type)));
         let is_first = |item| types.first(types.of(item)) == item;
         let Some((setups, sets)) = task.listed_sets(is_first, MAX_MEMBERSHIPS, budget)? else {

@@ -123,7 +123,7 @@ pub(super) struct Node {
     pub cuts: Vec<Cut>,
     pub branching_rows: Vec<BranchingRow>,
     pub columns: Vec<Column>,
-    /// The cost of  the items left out.
+    /// The cost of the items left out.
     pub spent: u64,
     /// No plan of this node that is within the cutoff costs less.
     pub bound: u64,
