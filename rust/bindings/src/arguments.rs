@@ -71,6 +71,8 @@ pub fn items(dict: &Bound<PyDict>) -> PyResult<Items> {
     items = with(items, get(dict, "apart")?, |items, (codes, pairs): (Ints, Vec<_>)| {
         items.categories(labels(&codes), pairs)
     });
+    let separate: Option<Vec<Ints>> = get(dict, "separate")?;
+    items = separate.iter().flatten().map(labels).fold(items, Items::separate);
     items = with(items, get(dict, "allowed")?, |items, types: Vec<_>| items.allowed(types));
     Ok(with(items, get(dict, "penalty")?, |items, p: Floats| items.penalty(copied(&p))))
 }

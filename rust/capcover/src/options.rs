@@ -69,6 +69,12 @@ pub enum Prefer {
     Early,
     /// Antennas only: the narrowest beams, and the nearest sites.
     Tight,
+    /// With [`Sharing::any`](crate::Sharing::any): the spare room of the first resource gathered in few
+    /// groups, by the sum of its squares. After that, few patterns.
+    Offcut,
+    /// With [`Sharing::any`](crate::Sharing::any): few *patterns*, which are groups that differ in their type or
+    /// in what their pieces need.
+    Patterns,
 }
 
 impl FromStr for Prefer {
@@ -79,7 +85,11 @@ impl FromStr for Prefer {
             "even" => Ok(Self::Even),
             "early" => Ok(Self::Early),
             "tight" => Ok(Self::Tight),
-            _ => Err(Error::invalid("prefer", None, name, "even, early or tight")),
+            "offcut" => Ok(Self::Offcut),
+            "patterns" => Ok(Self::Patterns),
+            _ => {
+                Err(Error::invalid("prefer", None, name, "even, early, tight, offcut or patterns"))
+            }
         }
     }
 }

@@ -31,8 +31,9 @@ impl Model {
         sharing: Sharing,
     ) -> Result<Self, Error> {
         let has_positions = matches!(sharing.shape, Shape::Line { .. });
-        let Items { resources, together, category, allowed, penalty, .. } = &items;
-        if resources.len() != 1 || category.is_some() || allowed.is_some() || penalty.is_some() {
+        let Items { resources, together, category, separate, allowed, penalty, .. } = &items;
+        let keeps_apart = category.is_some() || !separate.is_empty();
+        if resources.len() != 1 || keeps_apart || allowed.is_some() || penalty.is_some() {
             return Err(Error::Unsupported("balancing takes one resource, quantity and together"));
         } else if has_positions && together.is_some() {
             return Err(Error::Unsupported("together is not for loads with positions"));

@@ -51,7 +51,7 @@ pub enum Violation {
     NotAllowed { group: usize, row: usize },
     /// No one antenna, departure, set or interval serves all of the group, or not the chosen one.
     CannotShare { group: usize },
-    /// The categories of these two rows of the group are apart.
+    /// These two rows of the group have categories that are apart, or labels that are separate.
     Clash { group: usize, rows: (usize, usize) },
     /// The pieces of these rows, a bundle, are not all in one group.
     Parted { rows: Vec<usize> },

@@ -40,6 +40,7 @@ pub struct Items {
     pub(super) together: Option<Vec<Option<usize>>>,
     pub(super) category: Option<Vec<Option<usize>>>,
     pub(super) apart: Vec<(usize, usize)>,
+    pub(super) separate: Vec<Vec<Option<usize>>>,
     pub(super) allowed: Option<Vec<Option<Vec<usize>>>>,
     pub(super) penalty: Option<Vec<f64>>,
 }
@@ -48,7 +49,17 @@ impl Items {
     /// So many rows, which demand nothing.
     pub fn new(rows: usize) -> Self {
         let (resources, quantity, together, category, apart, allowed, penalty) = Default::default();
-        Self { rows, resources, quantity, together, category, apart, allowed, penalty }
+        Self {
+            rows,
+            resources,
+            quantity,
+            together,
+            category,
+            apart,
+            separate: Vec::new(),
+            allowed,
+            penalty,
+        }
     }
 
     /// One more resource, with each piece's whole demand. Resources are numbered from 0.
@@ -81,6 +92,13 @@ impl Items {
         apart: impl Into<Vec<(usize, usize)>>,
     ) -> Self {
         Self { category: Some(category.into()), apart: apart.into(), ..self }
+    }
+
+    /// Rows with different labels never share a group, and one without a label may join any. Each call adds
+    /// a column of labels, such as a material or a destination.
+    pub fn separate(mut self, label: impl Into<Vec<Option<usize>>>) -> Self {
+        self.separate.push(label.into());
+        self
     }
 
     /// The types that may take each row; `None` is any.

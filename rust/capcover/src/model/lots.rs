@@ -4,8 +4,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Model;
+use super::lanes::Lanes;
 use crate::Error;
 use crate::bounds::{MAX_LP_ITEMS, MAX_TREE_TYPES};
+use crate::error::{MAX_MEMBERSHIPS, check_size};
 use crate::lists::Lists;
 use crate::numbers::MAX_LOAD;
 use crate::solver::has_high_multiplicity;
@@ -195,7 +197,7 @@ impl Lots {
                 |group_type| !self.rows(model, lot).iter().all(|&row| rows.allows(group_type, row));
             (0..types.len()).map(refuses).collect::<Vec<bool>>()
         });
-        let (category, conflicts) = self.categories(model);
+        let (category, conflicts) = self.categories(model)?;
         let even_shares = |(&copies, &items): (&usize, &usize)| {
             (0..items).map(move |item| (copies + item) / items)
         };
@@ -228,7 +230,7 @@ impl Lots {
     }
 
     /// Numbers the lots' distinct keys, and lists them.
-    fn numbered<K: Clone + Ord>(
+    pub fn numbered<K: Clone + Ord>(
         &self,
         is_used: bool,
         key: impl Fn(usize) -> K,
@@ -243,31 +245,57 @@ impl Lots {
         )
     }
 
-    /// A bundle may hold several of the caller's categories, so each mix is a category of its own.
-    fn categories(&self, model: &Model) -> (Vec<u32>, Lists<u32>) {
+    /// A lot's label in each of these columns.
+    pub fn labels(
+        &self,
+        model: &Model,
+        lot: usize,
+        columns: &[&[Option<usize>]],
+    ) -> Vec<Option<usize>> {
+        columns.iter().map(|it| self.rows(model, lot).iter().find_map(|&row| it[row])).collect()
+    }
+
+    /// A bundle may hold several of the caller's categories, so each mix is a category of its own. So is
+    /// each set of the labels that no lane keeps separate.
+    fn categories(&self, model: &Model) -> Result<(Vec<u32>, Lists<u32>), Error> {
         let mut conflicts_of: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
         model.rows.apart.iter().for_each(|&(a, b)| conflicts_of.entry(a).or_default().push(b));
-        let (category, mixes) = self.numbered(model.rows.has_categories(), |lot| {
-            let held = self.rows(model, lot).iter().filter_map(|&row| model.rows.category(row));
-            let mut mix: Vec<usize> =
-                held.filter(|category| conflicts_of.contains_key(category)).collect();
-            mix.sort_unstable();
-            mix.dedup();
-            mix
-        });
+        let columns = Lanes::new(model).others;
+        let (category, mixes) =
+            self.numbered(model.rows.has_categories() || !columns.is_empty(), |lot| {
+                let held = self.rows(model, lot).iter().filter_map(|&row| model.rows.category(row));
+                let mut mix: Vec<usize> =
+                    held.filter(|category| conflicts_of.contains_key(category)).collect();
+                mix.sort_unstable();
+                mix.dedup();
+                (mix, self.labels(model, lot, &columns))
+            });
+        let labelled = if columns.is_empty() { 0 } else { mixes.len() };
+        check_size(
+            "pairs of labels, where some rows have none",
+            labelled * labelled,
+            MAX_MEMBERSHIPS,
+        )?;
         let mut mixes_with: FxHashMap<usize, Vec<u32>> = FxHashMap::default();
-        for (mix, number) in mixes.iter().zip(0..) {
+        for ((mix, _), number) in mixes.iter().zip(0..) {
             mix.iter().for_each(|&category| mixes_with.entry(category).or_default().push(number));
         }
-        let conflicts = |mix: &Vec<usize>| {
+        let conflicts = |(mix, labels): &(Vec<usize>, Vec<Option<usize>>)| {
             let hostile = mix.iter().flat_map(|category| &conflicts_of[category]);
             let mut conflicts: Vec<u32> =
                 hostile.filter_map(|other| mixes_with.get(other)).flatten().copied().collect();
+            let differs = |&other: &u32| {
+                labels
+                    .iter()
+                    .zip(&mixes[other as usize].1)
+                    .any(|(a, b)| a.and(*b).is_some() && a != b)
+            };
+            conflicts.extend((0..labelled as u32).filter(differs));
             conflicts.sort_unstable();
             conflicts.dedup();
             conflicts
         };
-        (category, mixes.iter().map(conflicts).collect())
+        Ok((category, mixes.iter().map(conflicts).collect()))
     }
 
     /// Each piece's label, from each copy's. Pieces in no lot get `otherwise`.

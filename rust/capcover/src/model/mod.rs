@@ -8,6 +8,7 @@ mod costs;
 mod equal_types;
 mod geometry;
 mod items;
+mod lanes;
 mod line;
 mod locations;
 mod lots;

@@ -26,6 +26,7 @@ pub(super) struct Rows {
     category: Vec<Option<usize>>,
     /// Both ways round.
     pub apart: FxHashSet<(usize, usize)>,
+    pub separate: Vec<Vec<Option<usize>>>,
     pub allowed: Vec<Option<Vec<usize>>>,
     pub penalty: Vec<u64>,
 }
@@ -37,8 +38,17 @@ impl Rows {
         types: &[GroupType],
         other_costs: &[f64],
     ) -> Result<(Self, Costs), Error> {
-        let Items { rows, resources, quantity, together, category, apart, allowed, penalty } =
-            items;
+        let Items {
+            rows,
+            resources,
+            quantity,
+            together,
+            category,
+            apart,
+            separate,
+            allowed,
+            penalty,
+        } = items;
         check_size("items", rows, MAX_ITEMS)?;
         let lengths = [
             ("quantity", quantity.as_ref().map(Vec::len)),
@@ -50,6 +60,7 @@ impl Rows {
         for (field, length) in lengths {
             check_length(field, length.unwrap_or(rows), rows)?;
         }
+        separate.iter().try_for_each(|labels| check_length("separate", labels.len(), rows))?;
         let count = |row: usize| quantity.as_ref().map_or(1, |quantity| quantity[row]);
         let pieces = (0..rows).map(count).fold(0, usize::saturating_add);
         check_size("items", pieces, MAX_ITEMS)?;
@@ -91,6 +102,7 @@ impl Rows {
             bundle_of,
             category: category.filter(|_| !apart.is_empty()).unwrap_or_default(),
             apart: apart.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).collect(),
+            separate,
             allowed,
             penalty: penalty.into_iter().map(|penalty| costs.on_grid(penalty)).collect(),
         };
@@ -162,8 +174,16 @@ impl Rows {
             && rows.iter().all(|&row| self.allows(index, row))
     }
 
-    /// Two of these pieces' rows whose categories are apart.
+    /// Two of these pieces' rows whose labels differ, or whose categories are apart.
     pub fn conflict(&self, rows: &[usize]) -> Option<(usize, usize)> {
+        for labels in &self.separate {
+            let mut labelled = rows.iter().copied().filter(|&row| labels[row].is_some());
+            if let Some(first) = labelled.next()
+                && let Some(other) = labelled.find(|&row| labels[row] != labels[first])
+            {
+                return Some((first, other));
+            }
+        }
         let mut seen: Vec<(usize, usize)> = Vec::new();
         for (row, category) in rows.iter().filter_map(|&row| Some((row, self.category(row)?))) {
             if let Some(other) = seen.iter().find(|other| self.apart.contains(&(other.1, category)))

@@ -1,10 +1,19 @@
-//! What each [`Prefer`] holds against a group.
+//! What each [`Prefer`] holds against a group, and the searches that lower it.
 
 use super::geometry::Geometry;
 use super::lots::Lots;
+use super::types::GridType;
 use super::{Choice, Model, Place};
 use crate::Prefer;
-use crate::search::Score;
+use crate::search::{
+    Score, fewest_patterns, plan_from_lp, polish, polish_by_count, polish_work, spread_weightless,
+};
+use crate::solver::{AnyPlan, Session};
+use crate::task::{Setup, Task};
+
+/// A cutting list with this many pieces, and so many of each item type, is improved by counts.
+const MANY_PIECES: usize = 200;
+const MANY_COPIES: usize = 4;
 
 pub(super) struct SecondaryObjective<'a> {
     model: &'a Model,
@@ -48,11 +57,51 @@ impl<'a> SecondaryObjective<'a> {
             Prefer::Even => [self.unevenness(items, choice), 0.0],
             Prefer::Early => [self.waiting(items), 0.0],
             Prefer::Tight => self.looseness(items, choice).unwrap_or_default(),
+            Prefer::Offcut => [self.scatter(items, choice), 0.0],
+            Prefer::Patterns => [0.0; 2],
         }
     }
 
+    /// A plan that costs no more, and suits the preference better. `choice` is a setup in the model's terms.
+    pub fn improve(
+        &self,
+        task: &Task,
+        plan: &AnyPlan,
+        choice: impl Fn(Setup) -> Choice,
+        session: &Session,
+    ) -> AnyPlan {
+        let of = |items: &[usize], setup| self.of(items, choice(setup));
+        let (rng, budget) = (&mut session.rng(0), &mut session.closing_budget());
+        if matches!(self.prefer, Prefer::Offcut | Prefer::Patterns) {
+            let mut plan = plan.by_count(task).into_owned();
+            let has_copies =
+                task.needs.pieces() >= MANY_PIECES.max(MANY_COPIES * task.item_types().len());
+            if has_copies {
+                plan = plan_from_lp(task, &plan, budget).unwrap_or(plan);
+            }
+            plan = match self.prefer {
+                Prefer::Patterns => plan,
+                _ if has_copies || task.is_bulk() => {
+                    polish_by_count(task, plan, true, of, rng, budget)
+                }
+                _ => polish(task, &plan.by_item(task), None, of, polish_work(task), rng, budget)
+                    .by_count(task),
+            };
+            return fewest_patterns(task, plan, |items, setup| of(items, setup)[0], rng, budget)
+                .into();
+        } else if task.is_bulk() {
+            return polish_by_count(task, plan.by_count(task).into_owned(), false, of, rng, budget)
+                .into();
+        }
+        let mut plan = polish(task, &plan.by_item(task), None, of, polish_work(task), rng, budget);
+        if self.prefer == Prefer::Even {
+            spread_weightless(task, &mut plan, |item| self.is_weightless(item));
+        }
+        plan.into()
+    }
+
     /// Whether the item adds nothing to any load that [`Prefer::Even`] looks at.
-    pub fn is_weightless(&self, item: usize) -> bool {
+    fn is_weightless(&self, item: usize) -> bool {
         self.amounts.iter().all(|(_, each, _)| each[self.lot_of[item]] == 0)
     }
 
@@ -73,6 +122,17 @@ impl<'a> SecondaryObjective<'a> {
             load * load / (total * most.map_or(*total, |most| most.max(1) as f64))
         };
         self.amounts.iter().map(square).sum()
+    }
+
+    /// The capacity less the square of the spare room, each as a part of the largest capacity. That adds up
+    /// to least where a few groups have all the room.
+    fn scatter(&self, items: &[usize], choice: Choice) -> f64 {
+        let (resource, each, _) = &self.amounts[0];
+        let capacity = |group_type: &GridType| Some(group_type.capacity[(*resource)?]? as f64);
+        let largest = self.model.types.iter().filter_map(capacity).fold(1.0, f64::max);
+        let scatter =
+            |most: f64| most / largest - ((most - self.load(items, each)) / largest).powi(2);
+        capacity(&self.model.types[choice.group_type]).map_or(0.0, scatter)
     }
 
     /// Of all pieces, until the last is ready.

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::checking::Listing;
 use super::geometry::Geometry;
+use super::lanes::Lanes;
 use super::locations::Locations;
 use super::lots::Lots;
 use super::priced_tower::PricedTower;
@@ -12,7 +13,7 @@ use super::{Choice, Model, Placement, UNSERVED, Violation};
 use crate::error::check_size;
 use crate::lists::Lists;
 use crate::paper::{TABLE_LIMIT, at_site};
-use crate::search::{polish, polish_by_count, polish_work, spread_weightless};
+
 use crate::solver::{AnyPlan, Covering, NO_PLAN, Session, Source, guarantee, watch};
 use crate::task::{Partition, Sectors, Setup, Stretch, Windows};
 use crate::{Budget, Error, Group, Method, Options, Plan, Prefer, Progress};
@@ -139,6 +140,10 @@ impl Model {
             return Err(Error::Unsupported("early departures are for shipments"));
         } else if options.prefer == Some(Prefer::Tight) && !has_sectors {
             return Err(Error::Unsupported("tight beams are for antennas"));
+        } else if matches!(options.prefer, Some(Prefer::Offcut | Prefer::Patterns))
+            && !(matches!(self.geometry, Geometry::Any) && self.group_count.is_none())
+        {
+            return Err(Error::Unsupported("offcuts and patterns are for packing and cutting"));
         } else if options.method == Method::Ptas
             && self.group_count.and(self.binding_max_items()).is_some()
         {
@@ -168,6 +173,7 @@ impl Model {
             && (group_type.available, group_type.aim, self.geometry.max_per_site())
                 == (None, None, None)
             && !(has_set_costs || rows.has_categories())
+            && Lanes::new(self).others.is_empty()
             && (0..rows.len).all(|row| rows.penalty(row).is_none());
         if options.method != Method::Auto && !is_in_paper {
             return Err(Error::Unsupported(
@@ -211,25 +217,7 @@ impl Model {
         let mut best = session.incumbent().plan();
         if let Some(prefer) = options.prefer.filter(|_| session.incumbent().objective() < NO_PLAN) {
             let secondary = SecondaryObjective::new(self, lots, &covering.order, prefer);
-            let of = |items: &[usize], setup| secondary.of(items, choice(setup));
-            let (rng, budget) = (&mut session.rng(0), &mut session.closing_budget());
-            best = if task.is_bulk() {
-                AnyPlan::from(polish_by_count(
-                    &task,
-                    best.by_count(&task).into_owned(),
-                    of,
-                    rng,
-                    budget,
-                ))
-                .into()
-            } else {
-                let mut plan =
-                    polish(&task, &best.by_item(&task), None, of, polish_work(&task), rng, budget);
-                if prefer == Prefer::Even {
-                    spread_weightless(&task, &mut plan, |item| secondary.is_weightless(item));
-                }
-                AnyPlan::from(plan).into()
-            };
+            best = secondary.improve(&task, &best, choice, session).into();
         }
         let is_chosen = !task.fleet.facilities.is_empty()
             || self.types.iter().any(|it| it.available.is_some())
@@ -280,7 +268,7 @@ impl Model {
 
     /// Also returns the site or set that each of the rule's locations is.
     fn covering(&self, lots: &Lots) -> Result<(Covering, Vec<usize>), Error> {
-        let windows = match &self.geometry {
+        let mut windows = match &self.geometry {
             Geometry::Sets(sets) => return sets.covering(self, lots),
             Geometry::Sectors(antennas) => {
                 let Locations { bearings, site_of, locations, offers } =
@@ -292,13 +280,14 @@ impl Model {
             Geometry::Windows(windows) => {
                 let common =
                     |lot| Stretch::common(lots.rows(self, lot).iter().map(|&row| windows[row]));
-                lots.expand((0..lots.len()).map(common).collect())
+                (0..lots.len()).map(common).collect()
             }
             // Items that may all share are orders with the same window.
-            Geometry::Any | Geometry::Line(_) => vec![Stretch::default(); lots.item_count()],
+            Geometry::Any | Geometry::Line(_) => vec![Stretch::default(); lots.len()],
         };
+        Lanes::new(self).place(self, lots, &mut windows);
         let terms = lots.terms(self, Lists::from_iter([self.live_types()]), Vec::new(), 0)?;
-        let (rule, order) = Windows::new(&windows, &terms.sizes());
+        let (rule, order) = Windows::new(&lots.expand(windows), &terms.sizes());
         Ok((Covering::new(rule, order, terms), Vec::new()))
     }
 

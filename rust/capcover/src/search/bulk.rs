@@ -1,4 +1,4 @@
-//! The construction, the local search and the preferences on counts, for a bulk task.
+//! The local search and the preferences on counts, for a bulk task.
 //!
 //! Each divides a plan by some factor, works on that small plan piece by piece, and multiplies what
 //! it finds. Take 3,000 × (a, b) and 1,000 × (c). Divided by 1,000 that is four groups, and if the
@@ -8,8 +8,8 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::polish::{self, Score, polish};
-use super::{LocalSearch, Style, complete_by_count, construct};
+use super::polish::{Score, polish};
+use super::{LocalSearch, Style, construct};
 use crate::solver::{Incumbent, Source};
 use crate::task::counts::merged;
 use crate::task::{Batch, CountedPlan, Evaluator, Needs, Partition, Rule, Setup, Task};
@@ -26,31 +26,18 @@ const MOST_WORK: u64 = 64_000;
 /// For the estimated duals of a small task that is not plain.
 const GUIDE_WORK: usize = 4_000_000;
 
-/// The construction places this many pieces in some 50 ms.
-const MAX_CONSTRUCTED: usize = 25_000;
 /// A preference does best on many small plans: of this many pieces, with so much work each.
-const POLISHED_PIECES: usize = 150;
+const POLISHED_PIECES: usize = 600;
 const POLISH_WORK: u64 = 2_000_000;
+const MOST_POLISH_WORK: u64 = 400_000_000;
+/// Up to this many pieces, it does better still on the whole plan.
+const MAX_POLISHED_WHOLE: usize = 50_000;
 
-/// Constructs a plan for a part of each count, and lets first fit place the remainders.
-pub(crate) fn construct_by_count(task: &Task, budget: &mut Budget) -> Result<CountedPlan, Stopped> {
-    let (kept, factor) =
-        (CountedPlan::new(task, []), task.needs.pieces().div_ceil(MAX_CONSTRUCTED));
-    let pieces =
-        |(item_type, count): (usize, &usize)| std::iter::repeat_n(item_type, count / factor);
-    let left = kept.left.iter().enumerate().flat_map(pieces).collect();
-    let plan = Sample { factor, kept, taken: Vec::new(), left }.rework(
-        task,
-        budget,
-        |small, _, _, budget| construct(small, 0, Style::FULL, budget),
-    )?;
-    Ok(complete_by_count(task, plan))
-}
-
-/// Like [`polish`].
+/// Like [`polish`]. With `keeps_batches`, it changes many equal groups at once even in a modest plan.
 pub(crate) fn polish_by_count(
     task: &Task,
     mut plan: CountedPlan,
+    keeps_batches: bool,
     score: impl Fn(&[usize], Setup) -> Score,
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
@@ -60,13 +47,19 @@ pub(crate) fn polish_by_count(
         let hull = task.rule.hull(&task.item_types().items_of(&batch.pattern));
         batch.setup.location = hull.unwrap_or_default().location;
     }
-    while budget.spent() < polish::MOST_WORK {
-        let sample = Sample::draw(task, &plan, usize::MAX, POLISHED_PIECES, rng);
+    let is_whole = !keeps_batches && task.needs.pieces() <= MAX_POLISHED_WHOLE;
+    let work = if is_whole { MOST_POLISH_WORK } else { POLISH_WORK };
+    let end = budget.spent() + MOST_POLISH_WORK;
+    while budget.spent() < end {
+        let sample = match is_whole {
+            true => Sample::whole(task, &plan),
+            false => Sample::draw(task, &plan, usize::MAX, POLISHED_PIECES, rng),
+        };
         let polished = sample.rework(task, budget, |small, plan, items, budget| {
             let score = |members: &[usize], setup| {
                 score(&Vec::from_iter(members.iter().map(|&member| items[member])), setup)
             };
-            Ok(polish(small, &plan, None, score, POLISH_WORK, rng, budget))
+            Ok(polish(small, &plan, None, score, work, rng, budget))
         });
         let Ok(polished) = polished else { break };
         plan = polished;
@@ -126,6 +119,18 @@ struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
+    fn whole(task: &Task, plan: &'a CountedPlan) -> Self {
+        let taken = plan.batches.iter().flat_map(|batch| std::iter::repeat_n(batch, batch.times));
+        let left =
+            plan.left.iter().enumerate().flat_map(|(it, &pieces)| std::iter::repeat_n(it, pieces));
+        Self {
+            factor: 1,
+            kept: CountedPlan::new(task, []),
+            taken: taken.collect(),
+            left: left.collect(),
+        }
+    }
+
     fn draw(
         task: &Task,
         plan: &'a CountedPlan,

@@ -12,11 +12,16 @@ use crate::work::{ALLOCATE, FIT};
 use crate::{Budget, Stopped};
 
 const WORK_PER_ITEM: u64 = 1_500_000;
-pub(super) const MOST_WORK: u64 = 400_000_000;
+const MOST_WORK: u64 = 400_000_000;
 /// A change for the worse that is this part of a usual one is often taken at first.
 const FIRST_TEMPERATURE: f64 = 0.3;
 /// With less work than this for each item, there is no time to climb.
 const WORK_TO_ANNEAL: u64 = 300_000;
+
+/// A plan with a fraction of so many items is cooled as many times, and from hotter, as it freezes early.
+const FEW_ITEMS: u64 = 100;
+/// The chance that one more member leaves a group, each time.
+const ONE_MORE: f64 = 0.3;
 
 /// Two things that count against a group. Neither total may end higher than it began, and each
 /// counts by the part of that which it saves.
@@ -72,10 +77,17 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
 
     fn anneal(&mut self, work: u64, budget: &mut Budget) -> Result<(), Stopped> {
         let (items, end) = (self.solution.task.len() as u64, budget.spent() + work);
-        let heat = if work / items < WORK_TO_ANNEAL { 0.0 } else { FIRST_TEMPERATURE };
+        let coolings = (FEW_ITEMS / items).max(1);
+        let heat = if work / items < WORK_TO_ANNEAL {
+            0.0
+        } else {
+            FIRST_TEMPERATURE * (coolings as f64).sqrt()
+        };
+        let cooling = work / coolings + 1;
         let (mut best, mut usual_rise, mut step) = (self.weigh(self.start), 0.0, 0);
         while budget.spent() < end {
-            let left = (1.25 * (end - budget.spent()) as f64 / work as f64 - 0.25).max(0.0);
+            let left =
+                (1.25 * ((end - budget.spent()) % cooling) as f64 / cooling as f64 - 0.25).max(0.0);
             let temperature = heat * usual_rise * left * left;
             // Each group first gets a chance at a better setup.
             let (groups, members) = match self.solution.groups.get(step) {
@@ -98,7 +110,7 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
         Ok(())
     }
 
-    /// Two or three groups, and their members once each has passed up to two on to the next.
+    /// Two or three groups, and their members once each has passed a few on to the next.
     fn propose(&mut self) -> (Vec<usize>, Vec<Vec<usize>>) {
         let (solution, rng) = (&self.solution, &mut *self.rng);
         let rule = solution.task.rule;
@@ -111,12 +123,13 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
             if let Some(group) = solution.groups.get(index).filter(|_| !groups.contains(&index)) {
                 let goes =
                     solution.group_of[item] == index && (groups.is_empty() || rng.random_bool(0.6));
-                let second = group
-                    .items
-                    .choose(rng)
-                    .filter(|&&other| other != item && rng.random_bool(0.25));
-                leaving
-                    .push(Vec::from_iter(goes.then_some(item).into_iter().chain(second.copied())));
+                let mut parcel = Vec::from_iter(goes.then_some(item));
+                while rng.random_bool(ONE_MORE)
+                    && let Some(&other) = group.items.choose(rng)
+                {
+                    parcel.extend(Some(other).filter(|other| !parcel.contains(other)));
+                }
+                leaving.push(parcel);
                 groups.push(index);
             }
             let neighbours = rule.neighbours(item, rng.random_range(0..rule.location_count(item)));

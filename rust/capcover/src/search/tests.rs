@@ -7,9 +7,8 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::{
-    LocalSearch, Style, complete, complete_by_count, construct, construct_by_count,
-    construct_until_stopped, dive, exhaustive, first_fit, longest_first, reweight_rows,
-    spread_weightless,
+    LocalSearch, Style, complete, complete_by_count, construct, construct_until_stopped, dive,
+    exhaustive, first_fit, longest_first, reweight_rows, spread_weightless,
 };
 use crate::Budget;
 use crate::bounds::{FirstOrderLp, Parts};
@@ -115,7 +114,7 @@ fn check_counts(task: &Task, rng: &mut Pcg64Mcg) {
         cost
     };
     let budget = &mut Budget::unlimited();
-    cost(&construct_by_count(counted, budget).unwrap());
+
     let mut plan = complete_by_count(counted, CountedPlan::new(counted, []));
     for _ in 0..3 {
         let before = cost(&plan);

@@ -8,8 +8,8 @@ use super::{AnyPlan, Incumbent, NO_PLAN, Session, Source, has_high_multiplicity,
 use crate::bounds::{Counting, FirstOrderLp, MAX_TREE_TYPES};
 use crate::paper::{Instance, Strength, cover, cover_ratio, is_cover_exact, reduce};
 use crate::search::{
-    LocalSearch, Style, complete, complete_by_count, construct, construct_by_count,
-    construct_until_stopped, first_fit, reweight_rows, search_by_count,
+    LocalSearch, Style, complete, complete_by_count, construct, construct_until_stopped, first_fit,
+    reweight_rows, search_by_count,
 };
 use crate::task::{AnyRule, CountedPlan, Partition, Task, Terms};
 use crate::{Budget, Method, StopReason, Stopped};
@@ -305,7 +305,7 @@ impl Covering {
 
 /// One worker of a bulk task. The simplex is exact at any count but slow to start with many item
 /// types, and the first-order LP the other way round, so each has a worker to itself.
-pub(super) fn bulk_worker(
+fn bulk_worker(
     task: &Task,
     counting: &Counting,
     worker: usize,
@@ -317,9 +317,6 @@ pub(super) fn bulk_worker(
         counting.prove_by_dual_feasible(incumbent, budget)?;
         Prover::new(task, &counting.parts, rng.clone()).branch(incumbent, budget)?;
     } else if worker == 1 {
-        if task.is_on(Source::Construction) {
-            task.offer(construct_by_count(task, budget)?, Source::Construction, incumbent);
-        }
         let task = &task.clone().without(Source::Tree.into());
         Prover::new(task, &counting.parts, rng.clone()).run(incumbent, budget)?;
     }

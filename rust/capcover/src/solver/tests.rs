@@ -4,9 +4,8 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::fewest::bulk_worker;
 use super::{Covering, Session};
-use crate::bounds::Counting;
+
 use crate::numbers::MAX_LOAD;
 use crate::search::{Style, construct, first_fit};
 use crate::task::{Fleet, Needs, Stretch, Terms, Windows};
@@ -29,12 +28,14 @@ fn first_fit_decreasing(demand: &[u64], capacity: u64) -> u64 {
 }
 
 #[test]
-fn a_start_that_is_stopped_anywhere_is_no_worse_than_first_fit_or_a_construction_that_had_time() {
+fn a_start_that_is_stopped_anywhere_is_no_worse_than_first_fit_decreasing_or_in_bulk_the_construction()
+ {
     let copies = |lengths: Vec<u64>, each: usize| lengths.repeat(each);
-    let (rng, mut gains) = (&mut Pcg64Mcg::seed_from_u64(0), 0);
+    let rng = &mut Pcg64Mcg::seed_from_u64(0);
     for (demand, capacity) in [
         (copies(vec![3500, 2300, 700, 150], 1000), 6000),
         (copies((400..1200).step_by(4).collect(), 25), 2048),
+        (copies((250..500).step_by(5).collect(), 90), 1000),
         ((0..1500).map(|_| rng.random_range(0..700)).collect(), 1000),
     ] {
         let needs = Needs::of(vec![demand.clone()]);
@@ -47,32 +48,17 @@ fn a_start_that_is_stopped_anywhere_is_no_worse_than_first_fit_or_a_construction
             (task.is_bulk(), valid_cost(task, &first_fit(task))),
             (demand.len() > 1500, textbook)
         );
-        let budget = &mut Budget::unlimited();
-        let built = valid_cost(task, &construct(task, 0, Style::FULL, budget).unwrap());
-        let enough = 2 * budget.spent();
-        gains += textbook.saturating_sub(built) * u64::from(task.is_bulk());
+        // A bulk task runs no construction, as an item's nearest neighbours are its own copies.
+        let built =
+            valid_cost(task, &construct(task, 0, Style::FULL, &mut Budget::unlimited()).unwrap());
+        let most = if task.is_bulk() { textbook.min(built) } else { textbook };
         for work in (0..9).map(|power| 2000 << (2 * power)) {
-            let (session, budget) =
-                (Session::new(None, 1, 0, None), &mut Budget::new(|spent| spent >= work));
-            covering.start(task, Method::Auto, &session, budget);
-            if task.is_bulk() {
-                let counting = Counting::new(task, &mut Budget::unlimited());
-                let _ = bulk_worker(
-                    task,
-                    &counting,
-                    1,
-                    &mut session.rng(1),
-                    session.incumbent(),
-                    budget,
-                );
-            }
+            let session = Session::new(None, 1, 0, None);
+            covering.start(task, Method::Auto, &session, &mut Budget::new(|spent| spent >= work));
             let objective = valid_cost(task, &session.incumbent().plan().by_item(task));
-            let most =
-                if work >= enough && task.is_bulk() { textbook.min(built) } else { textbook };
             assert!(objective <= most, "{objective} after {work}");
         }
     }
-    assert!(gains > 0, "no case tells the construction from first fit");
 }
 
 #[test]

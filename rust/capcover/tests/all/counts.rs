@@ -179,13 +179,14 @@ fn very_many_pieces_are_balanced_to_the_optimum() {
 
 #[test]
 fn a_preference_works_on_counts() {
-    // First fit fills 5,000 bins, and leaves 5,000 with one piece.
-    let items = Items::new(2).whole([6, 1]).quantity([10_000, 10_000]);
+    // First fit fills 50,000 bins, and leaves 50,000 with one piece.
+    let items = Items::new(2).whole([6, 1]).quantity([100_000, 100_000]);
     let model = Model::cheapest(items, &[GroupType::default().capacity(0, 8)], Sharing::any());
     let (model, options) = (model.unwrap(), Options::default().merge_equal_groups());
     let loads = |prefer| {
         let plan = model.solve(&options.clone().prefer(prefer)).unwrap();
         Vec::from_iter(plan.groups.iter().map(|group| (group.load, group.times)))
     };
-    assert_eq!(loads(Prefer::Even), [(7, 10_000)]);
+    assert_eq!(loads(Prefer::Even), [(7, 100_000)]);
+    assert_eq!(loads(Prefer::Patterns), [(7, 100_000)]);
 }

@@ -4,6 +4,7 @@ mod counts;
 mod drawn;
 mod model;
 mod phases;
+mod preferences;
 mod released_interface;
 mod released_model;
 mod rounding;

@@ -27,6 +27,8 @@ pub struct Row {
     pub quantity: usize,
     pub bundle: Option<usize>,
     pub category: Option<usize>,
+    /// One for each column that separates.
+    pub labels: Vec<Option<usize>>,
     pub allowed: Option<Vec<usize>>,
     pub penalty: Option<u64>,
 }
@@ -90,6 +92,12 @@ impl Case {
         let pieces = (0..n).flat_map(|row| vec![row; rows[row].quantity]).collect();
         let cost_decimals = draw.one_of(&[0, 0, 2]);
         let decimals = draw.list(resources, |draw| draw.one_of(&[0, 0, 1, 7]));
+        for _ in 0..draw.maybe(3, |draw| draw.within(1..=3)).filter(|_| !balances).unwrap_or(0) {
+            let (labels, gaps) = (draw.within(1..=2), draw.one_of(&[255, 3]));
+            for row in &mut rows {
+                row.labels.push(Some(draw.within(0..=labels)).filter(|_| !draw.once_in(gaps)));
+            }
+        }
         Self { rows, pieces, types, apart, shape, balances, cost_decimals, decimals }
     }
 
@@ -112,6 +120,9 @@ impl Case {
         }
         if any(|row| row.category.is_some()) {
             items = items.categories(self.column(|row| row.category), self.apart.clone());
+        }
+        for column in 0..self.rows.first().map_or(0, |row| row.labels.len()) {
+            items = items.separate(self.column(|row| row.labels[column]));
         }
         if any(|row| row.allowed.is_some()) {
             items = items.allowed(self.column(|row| row.allowed.clone()));

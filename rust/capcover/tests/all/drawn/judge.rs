@@ -110,6 +110,9 @@ impl<'a> Judge<'a> {
         match self.case.shape {
             Shape::Windows { .. } if draw.once_in(2) => Prefer::Early,
             Shape::Antennas { .. } | Shape::Line { .. } if draw.once_in(2) => Prefer::Tight,
+            Shape::Any if !self.case.balances => {
+                draw.one_of(&[Prefer::Even, Prefer::Offcut, Prefer::Patterns])
+            }
             _ => Prefer::Even,
         }
     }

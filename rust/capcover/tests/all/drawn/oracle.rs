@@ -30,6 +30,13 @@ impl Case {
         if self.apart.iter().any(|&(a, b)| with(a) > 0 && with(b) > usize::from(a == b)) {
             return Vec::new();
         }
+        let differ = |a: usize, b: usize| {
+            let mut pairs = self.rows[a].labels.iter().zip(&self.rows[b].labels);
+            pairs.any(|pair| matches!(pair, (Some(a), Some(b)) if a != b))
+        };
+        if rows.iter().any(|&a| rows.iter().any(|&b| differ(a, b))) {
+            return Vec::new();
+        }
         let holds = |&(index, kind): &(usize, &Type)| {
             let fits = |r: usize| kind.capacity[r].is_none_or(|most| self.load(group, r) <= most);
             let allows = |&r: &usize| self.rows[r].allowed.iter().all(|it| it.contains(&index));
