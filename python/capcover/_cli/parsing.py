@@ -23,6 +23,8 @@ class Flag(NamedTuple):
     help: str
     section: str = PROBLEM
     short: str | None = None
+    takes_many: bool = False
+    """Whether it takes any number of words, as a shell's pattern gives them."""
 
 
 class UsageError(Exception):
@@ -85,9 +87,12 @@ def _flags(function: Callable[..., object]) -> Iterator[_Parameter]:
 
 
 def _parser(command: Callable[..., object], flags: Sequence[_Parameter]) -> _Parser:
+    first = flags[0].flag
+    assert first is not None
+    operand = f"[{first.form} ...]" if first.takes_many else first.form
     parser = _Parser(
         prog=f"capcover {command.__name__}",
-        usage="%(prog)s FILE [OPTIONS]",
+        usage=f"%(prog)s {operand} [OPTIONS]",
         description=inspect.getdoc(command),
         formatter_class=_Help,
         add_help=False,
@@ -100,11 +105,14 @@ def _parser(command: Callable[..., object], flags: Sequence[_Parameter]) -> _Par
         assert flag is not None
         text = flag.help.replace("%", "%%")
         if parameter.is_positional:
-            parser.add_argument(parameter.name, metavar=flag.form, help=text)
+            many: dict[str, Any] = {"nargs": "*", "default": []} if flag.takes_many else {}
+            parser.add_argument(parameter.name, metavar=flag.form, help=text, **many)
             continue
         how: dict[str, Any] = {"action": "append", "metavar": flag.form or None}
         if parameter.kind is bool:
             how = {"action": "store_true"}
+        elif flag.takes_many:
+            how |= {"action": "extend", "nargs": "*"}
         elif get_origin(parameter.kind) is Literal:
             how["choices"] = get_args(parameter.kind)
         if parameter.is_required:
@@ -119,6 +127,7 @@ def _parser(command: Callable[..., object], flags: Sequence[_Parameter]) -> _Par
 def _canonical(words: Sequence[str], flags: Sequence[_Parameter]) -> Iterator[str]:
     """Respell what argparse would refuse: --max_items, --json=true and --site -37.8,144.9."""
     kinds = {flag.option: flag.kind for flag in flags if not flag.is_positional}
+    many = {flag.option for flag in flags if flag.flag and flag.flag.takes_many}
     pending = list(reversed(words))
     while pending and pending[-1] != "--":
         word = pending.pop()
@@ -126,6 +135,8 @@ def _canonical(words: Sequence[str], flags: Sequence[_Parameter]) -> Iterator[st
         name = name.replace("_", "-")
         if name not in kinds:
             yield word
+        elif name in many:
+            yield from [name, value] if equals else [name]
         elif kinds[name] is bool and value.lower() in _ON + _OFF:
             yield from [name] if value.lower() in _ON else []
         elif kinds[name] is bool or equals or not pending or pending[-1].startswith("--"):
