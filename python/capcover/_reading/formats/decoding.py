@@ -67,6 +67,13 @@ def decode_second(data: bytes, name: str, given: str) -> tuple[str, list[str]]:
     return decode(data, name, None)
 
 
+def decode_verbatim(data: bytes) -> str:
+    """Decode names with no guess, keeping the bytes that are not UTF-8 to be written again."""
+    codec = next((codec for mark, codec in _MARKS if data.startswith(mark)), "utf-8")
+    errors = "surrogateescape" if codec == "utf-8" else "replace"
+    return data.decode(codec, errors).removeprefix("\ufeff")
+
+
 def declared_encoding(data: bytes) -> str | None:
     """Give the encoding that an XML document names."""
     declared = re.match(rb"""\s*<\?xml[^>]*?encoding=["']([\w.-]+)""", data[:200])

@@ -22,7 +22,7 @@ def read_json(text: str, name: str, roles: Roles, key: str | None, taken: str | 
     Else read the best, which if possible is not under the key that the items have `taken`.
     """
     check_length(text, name)
-    values = _parse(text.replace("\x1e", " "), name)  # RFC 7464 puts that sign before each value
+    values = parse(text.replace("\x1e", " "), name)  # RFC 7464 puts that sign before each value
     data = values[0] if len(values) == 1 else values
     if key is not None:
         if not isinstance(data, dict) or key not in data:
@@ -57,7 +57,7 @@ def read_json(text: str, name: str, roles: Roles, key: str | None, taken: str | 
     return table_of(name, rows, line_word="record", origin=origin, warnings=doubts)
 
 
-def _parse(text: str, name: str) -> list[Any]:
+def parse(text: str, name: str) -> list[Any]:
     """Read each value of the text: JSON Lines has many."""
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

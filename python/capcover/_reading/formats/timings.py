@@ -1,16 +1,18 @@
-"""What test runners report: JUnit XML, and logs with a line of ``path:seconds`` for each file."""
+"""What test runners report: JUnit XML, logs of ``path:seconds``, and JSON of names and seconds."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from capcover._reading.columns.header import ROWS_SEARCHED
 from capcover._reading.formats import limits
+from capcover._reading.formats.decoding import declared_encoding, decode, decode_verbatim
 from capcover._reading.formats.outline import COMMENT
 from capcover._reading.formats.records import table_of
 from capcover._reading.table import PassedOver, Table, name_columns
+from capcover._support.text import quote
 from capcover.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,6 +20,38 @@ if TYPE_CHECKING:
 
 _ENTRY = r"(.*[^\W\d].*): ?\d+(?:\.\d+)?(?:e-?\d+)?s?"
 _HOURS = r"(?:^|[\s,;|]|\dT|\d[+-])\d+(?::\d\d)?$"
+_THOUSANDS = r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?"
+_MOST_SECONDS = 10**8
+
+Timing: TypeAlias = tuple[str, str, str, int]
+"""JUnit's class, a name, JUnit's file, and microseconds: whole, so that no order changes a sum."""
+
+
+def read_timings(data: bytes, name: str) -> list[Timing]:
+    """Read any of the three formats. A run of no tests leaves a file without timings."""
+    text = decode_verbatim(data)
+    start = text.lstrip()[:1]
+    entries: Iterator[tuple[str, str, str, object]]
+    if not start:
+        return []
+    if start == "<":
+        cases = _cases(decode(data, name, declared_encoding(data))[0], name)
+        entries = ((c["classname"], c["name"], c["file"], c["time"]) for c in cases if c["time"])
+    elif start in "{[":
+        entries = (("", test, "", time) for test, time in _pairs(text, name))
+    elif is_log(text):
+        log = read_log(text, name)
+        for row, fault in log.faults.items():
+            raise InputError(f"{name}, line {log.lines[row]}: {fault}")
+        entries = (("", str(test), "", time) for test, time in zip(*log.columns, strict=True))
+    else:
+        raise InputError(
+            f"{name} holds no timings: it is not JUnit XML, JSON or lines of path:seconds. "
+            "If it is a test, put it before --timings"
+        )
+    return [
+        (group, test, file, _microseconds(time, name, test)) for group, test, file, time in entries
+    ]
 
 
 def is_log(text: str) -> bool:
@@ -44,9 +78,7 @@ def _is_entry(line: str) -> bool:
 
 def read_junit(text: str, name: str) -> Table:
     """Give a row for each test case. Where names repeat, an id joins each to its class."""
-    from capcover._reading.formats.markup import elements
-
-    cases = [_case(*found) for found in elements(text.lstrip(), name, ("testcase",))]
+    cases = list(_cases(text, name))
     if not cases:
         raise InputError(f"{name} is a report of tests, but lists no test case")
     if len({case["name"] for case in cases}) < len(cases):
@@ -76,11 +108,50 @@ def read_log(text: str, name: str) -> Table:
     )
 
 
+def _pairs(text: str, name: str) -> Iterator[tuple[str, object]]:
+    """Read a mapping, or the list of pairs that early versions of pytest-split wrote."""
+    from capcover._reading.formats.json_tables import parse
+
+    for value in parse(text, name):
+        if isinstance(value, dict):
+            yield from value.items()
+            continue
+        for pair in value if isinstance(value, list) else [value]:
+            if not (isinstance(pair, list) and len(pair) == 2 and isinstance(pair[0], str)):
+                raise InputError(f"{name}: {quote(pair)} is not a test's name with its seconds")
+            yield pair[0], pair[1]
+
+
+def _microseconds(time: Any, name: str, test: str) -> int:
+    number = time
+    if isinstance(time, str):
+        # Some versions of Maven write 1,024.12.
+        is_grouped = "," in time and re.fullmatch(_THOUSANDS, time)
+        number = time.replace(",", "") if is_grouped else time.removesuffix("s")
+    try:
+        if 0 <= (seconds := float(number)) <= _MOST_SECONDS and not isinstance(time, bool):
+            return round(seconds * 1e6)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(
+        f"{name}, test {quote(test)}: time is {quote(time)}: must be a number of seconds, "
+        f"from 0 to {_MOST_SECONDS:,}"
+    )
+
+
+def _cases(text: str, name: str) -> Iterator[dict[str, str]]:
+    from capcover._reading.formats.markup import elements
+
+    return (_case(*found) for found in elements(text.lstrip(), name, ("testcase",)))
+
+
 def _case(case: Element, suites: Sequence[Element]) -> dict[str, str]:
-    files = (above.get(key) for above in (case, *reversed(suites)) for key in ("file", "filepath"))
+    for above in (case, *suites[::-1]):
+        if file := above.get("file") or above.get("filepath", ""):
+            break
     return {
         "classname": case.get("classname", ""),
         "name": case.get("name", ""),
-        "file": next(filter(None, files), ""),
+        "file": file,
         "time": case.get("time") or ("" if case.find("skipped") is None else "0"),
     }

@@ -1,0 +1,1 @@
+"""A test suite: the list of what runs, and how long each entry took before."""
