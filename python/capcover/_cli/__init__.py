@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from itertools import takewhile
 
-from capcover._cli import commands, recheck
+from capcover._cli import commands, recheck, sharding
 from capcover._cli.parsing import UsageError, arguments_for, help_for
 from capcover._cli.terminal import Exit, show, tell
 from capcover._core import __version__
@@ -20,6 +20,7 @@ _COMMANDS: tuple[Callable[..., Exit], ...] = (
     commands.balance,
     commands.ship,
     commands.cover,
+    sharding.shard,
     recheck.verify,
 )
 _HELP = """Usage: capcover COMMAND FILE [OPTIONS]
@@ -35,6 +36,7 @@ For example:
     capcover balance durations.json --count 8
     capcover ship orders.xlsx --capacity 24000 --group-by destination
     capcover cover items.csv --sets members.csv --capacity 10
+    capcover shard tests/test_*.py --count 4 --index 2 --timings timings/*.xml
     capcover verify plan.json
 
 A command with --help lists its options, and --version gives the version.
