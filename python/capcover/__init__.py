@@ -1,6 +1,6 @@
 """The fewest capacity-limited groups, or evenly loaded ones, with a proof of how close to optimal.
 
-Build one of the six problems, pass it to `solve`, and read the `Plan`.
+Build one of the problems, pass it to `solve`, and read the `Plan`.
 """
 
 from capcover._core import __version__
@@ -12,10 +12,11 @@ from capcover._solving.verify import verify
 from capcover.beams import Catalog, FixedBeam, PowerLaw
 from capcover.errors import Fault, InfeasibleError, InputError, Interrupted, NoPlanError
 from capcover.group_types import GroupType
-from capcover.groups import AntennaGroup, Group, LoadGroup, SetGroup, ShipmentGroup
+from capcover.groups import AntennaGroup, CuttingGroup, Group, LoadGroup, SetGroup, ShipmentGroup
 from capcover.plan import Plan
 from capcover.problems import (
     AntennaProblem,
+    CuttingProblem,
     LoadProblem,
     NetworkProblem,
     PackingProblem,
@@ -28,6 +29,8 @@ __all__ = [
     "AntennaGroup",
     "AntennaProblem",
     "Catalog",
+    "CuttingGroup",
+    "CuttingProblem",
     "Fault",
     "FixedBeam",
     "Group",

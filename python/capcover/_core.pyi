@@ -84,7 +84,8 @@ class Model:
     """The crate's `Model`, which documents each value. A key that is left out is None.
 
     `items` has "rows" and "resources" (a column each), and may have "quantity", "penalty",
-    "together" (codes, with -1 for none), "apart" (codes, and pairs of them) and "allowed" (for each
+    "together" (codes, with -1 for none), "apart" (codes, and pairs of them), "separate" (columns of
+    codes) and "allowed" (for each
     row, None or a list of types).
 
     A type has "cost" and "capacity" (a number or None for each resource), and may have

@@ -12,6 +12,15 @@ from capcover.beams import NOT_A_BEAM, BeamLike
 from capcover.errors import InputError
 
 
+class _Unstated(int):
+    def __reduce__(self) -> str:
+        return "UNSTATED_COST"
+
+
+UNSTATED_COST = _Unstated(1)
+"""The default cost, which a cutting problem must tell from a stated 1."""
+
+
 @dataclass(frozen=True)
 class GroupType:
     """A type of truck, bin or antenna. A limit or a beam that it leaves out is the problem's own.
@@ -25,7 +34,8 @@ class GroupType:
     max_items
         The most items in one group.
     cost
-        What each group of this type adds to the objective; it may be 0.
+        What each group of this type adds to the objective; it may be 0. By default 1, or for
+        a bar to cut, its length.
     available
         The most groups of this type in a plan. By default there is no limit.
     beam
@@ -40,7 +50,7 @@ class GroupType:
     _: KW_ONLY
     capacity: Capacity | None = None
     max_items: int | None = None
-    cost: float = 1
+    cost: float = UNSTATED_COST
     available: int | None = None
     beam: BeamLike | None = None
     azimuth: float | None = None
@@ -57,7 +67,9 @@ class GroupType:
             raise
 
     def _checked(self) -> dict[str, Any]:
-        checked: dict[str, Any] = {"cost": scalars.price("cost", self.cost)}
+        checked: dict[str, Any] = {}
+        if self.cost is not UNSTATED_COST:
+            checked["cost"] = scalars.price("cost", self.cost)
         if self.capacity is not None:
             checked["capacity"] = read_capacity("capacity", self.capacity)
         if self.max_items is not None:

@@ -136,4 +136,20 @@ class LoadGroup(Group):
         return {"load": self.load} if self.width is None else Group.facts(self)
 
 
+@_record
+class CuttingGroup(Group):
+    """One bar and its parts. Its `load` is their total length.
+
+    Attributes
+    ----------
+    length
+        Of the whole bar.
+    offcut
+        What is left of it after the trims, the parts and a kerf for each; or 0.
+    """
+
+    length: int | float
+    offcut: int | float
+
+
 G_co = TypeVar("G_co", bound=Group, covariant=True)

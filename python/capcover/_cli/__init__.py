@@ -16,6 +16,7 @@ from capcover.errors import InfeasibleError, InputError, NoPlanError
 
 _COMMANDS: tuple[Callable[..., Exit], ...] = (
     commands.pack,
+    commands.cut,
     commands.antennas,
     commands.balance,
     commands.ship,
@@ -25,16 +26,17 @@ _COMMANDS: tuple[Callable[..., Exit], ...] = (
 )
 _HELP = """Usage: capcover COMMAND FILE [OPTIONS]
 
-Plan bins, antennas, shipments and covers, with a proof of how close to optimal the plan is.
+Plan bins, cuts, antennas, shipments and covers, with a proof of how close to optimal the plan is.
 
 {commands}
 
 For example:
 
-    capcover pack cuts.csv --capacity 6000
+    capcover pack parcels.csv --capacity 30
+    capcover cut cuts.csv --stock 6000 --kerf 3 -o cuts.pdf
     capcover antennas customers.csv --site 50.37,-3.52 --beam 30:8,60:6
     capcover balance durations.json --count 8
-    capcover ship orders.xlsx --capacity 24000 --group-by destination
+    capcover ship orders.xlsx --capacity 24000 --separate destination
     capcover cover items.csv --sets members.csv --capacity 10
     capcover shard tests/test_*.py --count 4 --index 2 --timings timings/*.xml
     capcover verify plan.json

@@ -1,4 +1,4 @@
-"""The five commands that plan. Their docstrings are the text of ``--help``.
+"""The commands that plan. Their docstrings are the text of ``--help``.
 
 Each imports its own reader, so that a command starts quickly.
 """
@@ -7,7 +7,7 @@ from functools import partial
 from typing import Annotated, Any
 
 from capcover._cli import values
-from capcover._cli.flags import Cargo, Limits, MaxItems, Shared, Together
+from capcover._cli.flags import Cargo, Limits, MaxItems, Separate, Shared, Together
 from capcover._cli.job import run
 from capcover._cli.parsing import Flag
 from capcover._cli.terminal import Exit
@@ -38,7 +38,7 @@ def pack(
 
     For example:
 
-        capcover pack cuts.csv --capacity 6000 --plot cuts.png
+        capcover pack parcels.csv --capacity 30 --separate route --plot bins.png
         capcover pack parcels.csv --capacity weight=1.2t --capacity volume=9 --apart food:fuel
         capcover pack parcels.csv --types trucks.csv --together order -o plan.xlsx
     """
@@ -49,6 +49,57 @@ def pack(
         raise InputError("say what a bin holds, with --capacity, --max-items, --types or --fleet")
     read = partial(read_packing, **limits.arguments(), **(cargo or Cargo()).arguments())
     return run(read, [file, limits.table], shared)
+
+
+def cut(
+    file: Annotated[
+        str,
+        Flag(
+            "FILE",
+            "The parts, or - for standard input. Columns: length; optionally id, quantity, and a "
+            "material or section, which keeps parts on separate bars.",
+        ),
+    ],
+    /,
+    *,
+    stock: Annotated[
+        list[str],
+        Flag(
+            "LENGTH|FILE",
+            "The length of a bar, as in 6000 or 8ft; may be repeated. Or a table with the column "
+            "length; optionally cost, count and material.",
+        ),
+    ],
+    stock_sheet: _Sheet = None,
+    kerf: Annotated[str | None, Flag("LENGTH", "The width of a cut, as in 3 or 1/8in.")] = None,
+    trim: Annotated[
+        str | None,
+        Flag("LENGTH[:LENGTH]", "What is cut off each end of a bar; or off its start and its end."),
+    ] = None,
+    min_offcut: Annotated[str | None, Flag("LENGTH", "A shorter offcut is scrap.")] = None,
+    separate: Separate = None,
+    shared: Shared | None = None,
+) -> Exit:
+    """Cut parts to length from the least stock, or the cheapest.
+
+    For example:
+
+        capcover cut cuts.csv --stock 6000 --kerf 3 --trim 10 -o cuts.pdf
+        capcover cut cuts.csv --stock 8ft --stock 12ft --kerf 1/8in --prefer patterns
+        capcover cut cuts.xlsx --stock rack.xlsx --min-offcut 500 -o plan.xlsx
+    """
+    from capcover._reading.layouts.cutting import read_cutting
+    from capcover._reading.layouts.stock import is_table
+
+    arguments: dict[str, Any] = {
+        "stock": stock,
+        "stock_sheet": stock_sheet,
+        "kerf": kerf,
+        "trim": trim.split(":") if trim and ":" in trim else trim,
+        "min_offcut": min_offcut,
+        "separate": separate,
+    }
+    return run(partial(read_cutting, **arguments), [file, *filter(is_table, stock)], shared)
 
 
 def antennas(
@@ -220,7 +271,7 @@ def ship(
 
     For example:
 
-        capcover ship orders.xlsx --capacity 24000 --group-by destination
+        capcover ship orders.xlsx --capacity 24000 --separate destination
         capcover ship orders.csv --column ready="PO date" --patience 3 -o plan.xlsx
         capcover ship orders.csv --types trucks.csv --departures mon-fri --where status=open
     """

@@ -13,6 +13,7 @@ from capcover.problems import PackingProblem, shared_arguments
 _DOCS = {name: argument.doc for name, argument in shared_arguments(PackingProblem).items()}
 
 Together = Annotated[str | None, Flag("COLUMN", _DOCS["together"])]
+Separate = Annotated[list[str] | None, Flag("COLUMN", f"{_DOCS['separate']} May be repeated.")]
 MaxItems = Annotated[int | None, Flag("N", _DOCS["max_items"])]
 
 
@@ -70,9 +71,10 @@ class Cargo:
     apart: Annotated[list[str], Flag("ONE:OTHER", f"{_DOCS['apart']} May be repeated.")] = field(
         default_factory=list
     )
+    separate: Separate = None
 
     def arguments(self) -> dict[str, Any]:
-        return {"together": self.together, "apart": values.apart(self.apart)}
+        return vars(self) | {"apart": values.apart(self.apart)}
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -195,7 +197,8 @@ class Shared:
         Prefer | None,
         Flag(
             "",
-            "Among plans that are no worse: even loads, early departures or tight beams.",
+            "Among plans that are no worse: even loads, early departures, tight beams, the spare "
+            "length in few offcuts, or few patterns.",
             SOLVING,
         ),
     ] = None

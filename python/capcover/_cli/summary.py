@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from capcover._cli import understood
 from capcover._cli.flags import Shared
-from capcover._describing import overview, summary
+from capcover._describing import cutting, overview, summary
 from capcover._describing.tally import Tally
 from capcover._reporting.report import Report
 from capcover._support.text import counted, printable
@@ -15,6 +15,7 @@ _WHAT_TO_DO = {
     "network": _POINT,
     "load": "Centre each sector or interval on its azimuth.",
     "shipments": "Send each shipment at any time from its earliest to its latest.",
+    "cutting": cutting.WHERE_TO_CUT,
     "sets": "Serve each group from its set.",
 }
 _WHY_UNPROVED = {

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from capcover._describing import cutting
+from capcover._describing.bars import tape_of
 from capcover._describing.headline import item_noun, telling
 from capcover._reading import rules
 from capcover._reading.advice import naming, option
@@ -12,7 +14,8 @@ from capcover._reading.fields import Fields
 from capcover._reading.shaping.selection import LEFT_OUT
 from capcover._reporting.reading import Reading
 from capcover._reporting.report import Report
-from capcover._support.text import clipped, counted, quote
+from capcover._support.text import clipped, counted, listed, quote
+from capcover.problems import shared_arguments
 
 _DETAILED = 3
 _DIGITS_OF_A_COUNT = 3
@@ -92,6 +95,10 @@ def _planned(report: Report, items: Fields) -> Iterator[str]:
         role = next(role for role, used in items.used.items() if used == column)
         unit = f" {items.units[role]}" if items.units.get(role) else ""
         amounts = f"{clipped(header[column])} {_amount(total)}{unit} in all"
+        if tape := tape_of(first):
+            yield f"{clipped(header[column])} {tape.total(float(f'{total:.12g}'))} in all"
+            yield from cutting.settings(first.problem)
+            continue
         if not first.model.balances:
             most = _span([own.get(name) for own in limits])
             amounts += f", at most {most} {one}" if most else ", with no limit"
@@ -102,6 +109,8 @@ def _planned(report: Report, items: Fields) -> Iterator[str]:
         f"{word} {clipped(header[items.used[role]])}" for role, word in _ENDS if role in items.used
     ]:
         yield f"leaving {' '.join(window)}"
+    if first.model.separating:
+        yield f"kept apart by {_listed(list(first.model.separating))}"
     if tied := [clipped(header[column]) for column in items.tied()]:
         yield f"types matched by {', '.join(tied)}"
 
@@ -139,7 +148,12 @@ def _mixed(report: Report, reading: Reading) -> str:
     ]
     counts[0] += f" of {groups}"
     whose = "its" if len(names) == 1 else "a column's"
-    advice = f"To keep {whose} values apart: {option('group-by', names[0])}"
+    flag = (
+        "separate"
+        if "separate" in shared_arguments(type(report.tallies[0].problem))
+        else "group-by"
+    )
+    advice = f"To keep {whose} values apart: {option(flag, names[0])}"
     return f"{', '.join(counts)}{_others(names)}. {advice}"
 
 
@@ -154,7 +168,9 @@ def _unlimited(report: Report, reading: Reading) -> str:
     ]
     whom = "it" if len(names) == 1 else "one"
     advice = f"To limit {whom}: {option('capacity', f'{names[0]}=AMOUNT')}"
-    if model.balances:
+    if tape_of(report.tallies[0]):
+        advice = f"To cut by {whom} instead: {naming('length', names[0])}"
+    elif model.balances:
         advice = f"To balance {whom} instead: {naming('demand', names[0])}"
     return f"{'; '.join(entries)}{_others(names)}. {advice}{_as_count(reading)}"
 
@@ -184,8 +200,7 @@ def _others(names: Sequence[str]) -> str:
 
 
 def _listed(names: Sequence[str], most: int = _LISTED) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(map(clipped, names[:most])) + more
+    return listed(list(map(clipped, names)), most)
 
 
 def _amount(value: float) -> str:

@@ -12,6 +12,8 @@ def sentence(problem: Problem[Any], core_bound: int) -> str | None:
     model = model_of(problem)
     noun, only_type = model.kind.noun, problem.types[0].name if problem.types else None
     pieces = len(model.piece_rows)
+    if model.kind.name == "cutting":  # The lines on its parts and offcuts say more.
+        return None
     match model.native.bottleneck(core_bound):
         case "largest", [row]:
             if problem.together is not None and problem.together[row] is not None:

@@ -7,7 +7,7 @@ from typing import Any
 from capcover._describing.tally import Tally
 from capcover._support.text import amount, counted
 from capcover._support.types import Number
-from capcover.problems import Problem, model_of
+from capcover.problems import CuttingProblem, Problem, model_of
 
 _TYPED_DIGITS = 12  # A number with more was measured or divided, and nobody means them all.
 _TELLING_DIGITS = 6
@@ -56,7 +56,10 @@ def of_plans(tallies: Sequence[Tally]) -> str:
 def of_values(problem: Problem[Any], objective: float, bound: float, detail: str = "") -> str:
     """Give the headline of an objective and a bound alone, as while the search runs."""
     model = model_of(problem)
-    if model.priced:
+    if isinstance(problem, CuttingProblem) and all(b.cost == b.capacity for b in problem.stock):
+        result = f"{problem._tape.total(objective)} of stock{detail.replace(' for ', ' in ')}"
+        floor = f"at least {problem._tape.total(bound)} is needed"
+    elif model.priced:
         result = f"cost {telling(objective)}{detail}"
         floor = f"no plan costs less than {telling_bound(objective, bound)}"
     elif model.balances:
@@ -74,6 +77,8 @@ def of_values(problem: Problem[Any], objective: float, bound: float, detail: str
 
 
 def item_noun(tally: Tally) -> str:
+    if tally.model.kind.name == "cutting":
+        return "part"
     return "piece" if tally.has_quantities else _ITEM_NOUNS.get(tally.model.kind.name, "item")
 
 

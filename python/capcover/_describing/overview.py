@@ -1,19 +1,19 @@
 """The lines under a headline: what to buy, how full it is, and what is left out."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from capcover._describing import cutting
+from capcover._describing.bars import CuttingPlan, tape_of
 from capcover._describing.headline import exact_sum, telling
 from capcover._describing.patterns import has_patterns, multiples
 from capcover._describing.tally import Tally, fullness
-from capcover._support.text import clipped
+from capcover._support.text import clipped, listed, percent
 from capcover._support.types import Number
 
-_LISTED = 8
 _UNEVEN = 0.5  # the emptiest group beside the mean
 
 
@@ -21,12 +21,14 @@ def lines(tallies: Sequence[Tally]) -> list[str]:
     """Describe one plan, or independent plans together."""
     if not tallies or not all(tally.is_sound for tally in tallies):
         return []
+    if tape_of(tallies[0]):
+        return list(cutting.lines(list(map(CuttingPlan, tallies))))
     return [*_mix(tallies), *_existing(tallies), *_fullness(tallies), *_unserved(tallies)]
 
 
 def is_uneven(tally: Tally) -> bool:
     """Whether one group has much less to do than others, where people would want them alike."""
-    if tally.group_count < 2 or has_patterns(tally):
+    if tally.group_count < 2 or has_patterns(tally) or tape_of(tally):
         return False  # A cutter would rather have one long offcut.
     if tally.limited and not tally.model.balances:
         work = np.max([fullness(*pair) for pair in tally.limited.values()], axis=0)
@@ -49,7 +51,7 @@ def _mix(tallies: Sequence[Tally]) -> Iterator[str]:
     is_antennas = first.model.kind.noun == "antenna"
     if len(stock) > 1 and set(stock.values()) <= {0, 1} and len(tallies) == 1 and not is_antennas:
         used = [_called(name) for name in stock if name in costs]  # of a fleet
-        yield f"Use {len(used):,} of {list(stock.values()).count(1):,}: {_listed(used) or 'none'}"
+        yield f"Use {len(used):,} of {list(stock.values()).count(1):,}: {listed(used) or 'none'}"
         return
     entries = []
     for name, paid in sorted(costs.items(), key=lambda entry: -len(entry[1])):
@@ -59,7 +61,7 @@ def _mix(tallies: Sequence[Tally]) -> Iterator[str]:
             + (" (all there are)" if is_used_up else "")
         )
     if entries or is_antennas:
-        yield f"{'Buy' if is_antennas else 'Use'}: {_listed(entries) or 'nothing'}"
+        yield f"{'Buy' if is_antennas else 'Use'}: {listed(entries) or 'nothing'}"
 
 
 def _called(type_name: object) -> str:
@@ -72,7 +74,7 @@ def _existing(tallies: Sequence[Tally]) -> Iterator[str]:
     used = {name for tally in tallies for name in tally.type_names}
     idle = sorted(map(clipped, existing - used))
     yield f"Existing: {len(existing) - len(idle):,} of {len(existing):,} in use" + (
-        f"; idle: {_listed(idle)}" if idle else ""
+        f"; idle: {listed(idle)}" if idle else ""
     )
 
 
@@ -102,19 +104,8 @@ def _unserved(tallies: Sequence[Tally]) -> Iterator[str]:
         for item in tally.unserved if tally.unserved_count else ():
             by_reason[item.reason].append((clipped(item.id), item.pieces))
     for reason, items in sorted(by_reason.items()):
-        yield f"Unserved, as {reason}: {_listed(multiples(items))}"
+        yield f"Unserved, as {reason}: {listed(multiples(items))}"
     if by_reason:
         paid = exact_sum([cost for tally in tallies for cost in tally.costs])
         penalties = exact_sum([*(tally.plan.objective for tally in tallies), -paid])
         yield f"Penalties make up {telling(penalties)} of the cost."
-
-
-def percent(fraction: float) -> str:
-    """Write a share so that only a full one reads 100%."""
-    tenths = math.floor(round(1000 * fraction, 6))
-    return f"{tenths / 10:g}%" if tenths >= 990 else f"{fraction:.0%}"
-
-
-def _listed(entries: Sequence[str]) -> str:
-    more = f" and {len(entries) - _LISTED:,} more" if len(entries) > _LISTED else ""
-    return ", ".join(entries[:_LISTED]) + more

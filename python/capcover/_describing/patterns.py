@@ -23,12 +23,13 @@ class Pattern(NamedTuple):
 class Patterns:
     """A plan's patterns, numbered from the most used."""
 
-    def __init__(self, tally: Tally) -> None:
+    def __init__(self, tally: Tally, alike: Ints | None = None) -> None:
+        """Rows with the same number in `alike` count as one."""
         self._tally = tally
         # Two groups are alike if the scrambled numbers of their rows and type have the same sum.
         rows = len(tally.problem.ids)
         sums = np.zeros(tally.group_count + 1, dtype=np.uint64)
-        codes = _scrambled(np.arange(rows))
+        codes = _scrambled(np.arange(rows) if alike is None else alike)
         np.add.at(sums, tally.plan.assignment + 1, codes[tally.model.piece_rows])
         sums = sums[1:]
         if tally.has_types:

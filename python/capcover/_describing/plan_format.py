@@ -13,6 +13,7 @@ from capcover.beams import Beam, Catalog, FixedBeam, PowerLaw
 from capcover.group_types import GroupType
 from capcover.problems import (
     AntennaProblem,
+    CuttingProblem,
     LoadProblem,
     NetworkProblem,
     PackingProblem,
@@ -30,6 +31,7 @@ PROBLEMS: dict[str, type[Problem[Any]]] = {
     "sets": SetCoverProblem,
     "load": LoadProblem,
     "packing": PackingProblem,
+    "cutting": CuttingProblem,
 }
 BEAMS: dict[str, type[Beam]] = {"power_law": PowerLaw, "catalog": Catalog, "fixed": FixedBeam}
 

@@ -6,15 +6,17 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import chain, islice, repeat
 from typing import NamedTuple
 
-from capcover._describing import headline, overview
+from capcover._describing import cutting, headline, overview
+from capcover._describing.bars import CuttingPlan, material, tape_of
 from capcover._describing.patterns import Patterns, has_patterns, lengths, multiples
 from capcover._describing.tally import Outcome, Tally
-from capcover._support.text import clipped, counted
+from capcover._support.text import clipped, counted, listed, percent
 from capcover._values.moments import clock_text
 from capcover.groups import Group
 
 _ROWS = 20
 _MEMBERS = 4
+_NAMES = 2
 _LIST_WIDTH = 60
 
 
@@ -22,7 +24,7 @@ class _Table(NamedTuple):
     columns: list[list[str]]
     """Each under its heading."""
     remainder: list[str]
-    flush_left: int | None = None
+    flush_left: Collection[int] = ()
 
 
 def text(plan: Outcome) -> str:
@@ -57,12 +59,12 @@ def table(tally: Tally) -> list[str]:
     return [*lines, *shown.remainder, *_bottleneck(tally.plan)]
 
 
-def aligned(columns: Sequence[Sequence[str]], flush_left: int | None = None) -> list[str]:
-    """Join columns into lines, flush right but for the last and one other."""
+def aligned(columns: Sequence[Sequence[str]], flush_left: Collection[int] = ()) -> list[str]:
+    """Join columns into lines, flush right but for the last and some others."""
     padded = []
     for place, column in enumerate(columns):
         width = max(map(len, column))
-        is_left = place in (flush_left, len(columns) - 1)
+        is_left = place in (*flush_left, len(columns) - 1)
         padded.append([cell.ljust(width) if is_left else cell.rjust(width) for cell in column])
     return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
 
@@ -72,6 +74,8 @@ def _bottleneck(plan: Outcome) -> list[str]:
 
 
 def _table(tally: Tally) -> _Table:
+    if tape_of(tally) and tally.group_count and tally.is_sound:
+        return _of_cuts(CuttingPlan(tally))
     if has_patterns(tally) and tally.group_count and tally.is_sound:
         return _of_patterns(tally)
     return _of_groups(tally) if tally.listed_count else _Table([], [])
@@ -150,7 +154,31 @@ def _of_patterns(tally: Tally) -> _Table:
         columns.append([""] * len(columns[0]))
     left = tally.group_count - sum(pattern.repeats for pattern in shown)
     more = f"and {counted(len(patterns) - _ROWS, 'more pattern')}, for "
-    return _Table(columns, [more + counted(left, tally.model.kind.noun)] * (left > 0), 0)
+    return _Table(columns, [more + counted(left, tally.model.kind.noun)] * (left > 0), [0])
+
+
+def _of_cuts(plan: CuttingPlan) -> _Table:
+    tape, rows = plan.tape, [["pattern", "bars", "stock", "parts", "name", "cut at", "left"]]
+    for number, bars in enumerate(plan.patterns[:_ROWS], 1):
+        stock = cutting.stock_text(bars.stock, bars.length, tape)
+        lead = [
+            str(number),
+            f"{bars.repeats:,}",
+            f"{stock} {clipped(material(bars.labels))}".strip(),
+        ]
+        for cut in bars.cuts:
+            names = listed(list(map(clipped, cutting.names(cut))), _NAMES)
+            ends = listed(list(map(tape.bare, cut.ends)))
+            rest = cutting.rest(bars, tape) if cut is bars.cuts[-1] else ""
+            rows.append([*lead, f"{len(cut.ends):,} × {tape.bare(cut.length)}", names, ends, rest])
+            lead = [""] * len(lead)
+    columns = [list(column) for column in zip(*rows, strict=True) if any(column[1:])]
+    others = plan.patterns[_ROWS:]
+    more = (
+        f"and {counted(len(others), 'more pattern')}, for "
+        f"{counted(sum(bars.repeats for bars in others), 'bar')}; a .pdf or .xlsx file has them all"
+    )
+    return _Table(columns, [more] * bool(others), range(2, len(columns)))
 
 
 def _members(counts: Collection[tuple[object, int]]) -> str:
@@ -163,7 +191,7 @@ def _members(counts: Collection[tuple[object, int]]) -> str:
 def _share(load: float, limit: float | None) -> str:
     if not limit or math.isinf(limit):
         return _cell(load)
-    return f"{_cell(load)} {f'({overview.percent(load / limit)})':>6}"
+    return f"{_cell(load)} {f'({percent(load / limit)})':>6}"
 
 
 def _cell(value: object) -> str:

@@ -22,6 +22,11 @@ def draw(report: Report) -> PlanFigure:
 def render(report: Report, kind: str) -> bytes:
     """Draw the report as "png", "svg" or "pdf"."""
     try:
+        if kind == "pdf" and report.cutting_plans:
+            require("matplotlib", extra="plot")
+            from capcover._plots.figure import cutting_sheet
+
+            return cutting_sheet(report)
         return draw(report).to_bytes(kind)
     except (ValueError, OverflowError) as error:
         raise InputError(f"the plan's values are too extreme to draw: {error}") from error

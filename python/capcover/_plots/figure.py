@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from capcover._describing import overview
 from capcover._describing.patterns import Patterns
 from capcover._describing.tally import Tally
-from capcover._plots import cuts, sectors, stretches, timeline
+from capcover._plots import cuts, sectors, sheet, stretches, timeline
 from capcover._plots.fonts import add_fallbacks
 from capcover._plots.loads import draw_loads, measures
 from capcover._plots.style import INK, label, literal
@@ -45,6 +45,9 @@ class PlanFigure(Figure):
 
 
 def compose(report: Report) -> PlanFigure:
+    if report.cutting_plans:
+        blocks = sheet.blocks(report, sheet.MOST_PICTURED)
+        return _page([line for block in blocks for line in block])
     figure = PlanFigure(figsize=(11, 5.6), layout="constrained", facecolor="white")
     title = report.headline[0].upper() + report.headline[1:]
     if report.group_by:
@@ -60,6 +63,25 @@ def compose(report: Report) -> PlanFigure:
         caption = literal("\n".join(lines))
         figure.supxlabel(caption, fontsize=9, linespacing=1.4, **at_left)
         figure.set_figheight(figure.get_figheight() + 0.18 * len(caption.splitlines()))
+    add_fallbacks(figure)
+    return figure
+
+
+def cutting_sheet(report: Report) -> bytes:
+    """Give a PDF of as many pages as the patterns need."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    buffer, pages = io.BytesIO(), sheet.pages(sheet.blocks(report))
+    with warnings.catch_warnings(), PdfPages(buffer, metadata=_UNDATED["pdf"]) as document:
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        for number, lines in enumerate(pages, 1):
+            document.savefig(_page(lines, f"page {number} of {len(pages)}"))
+    return buffer.getvalue()
+
+
+def _page(lines: list[sheet.Line], footer: str | None = None) -> PlanFigure:
+    figure = PlanFigure(facecolor="white")
+    sheet.draw_page(figure, lines, footer)
     add_fallbacks(figure)
     return figure
 

@@ -23,6 +23,7 @@ _REPEATED_ID = "a repeated id; if this column holds no ids, name another with --
 _ROLES_BEHIND = {
     "ids": ("id",),
     "demand": ("weight",),
+    "length": ("demand",),
     "site_ids": ("site_id",),
     "lat": ("coordinates",),
     "lon": ("coordinates",),

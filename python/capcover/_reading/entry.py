@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from capcover._reading.drafts import Draft, assemble, strict_error
 from capcover._reading.formats.sources import Source
 from capcover._reading.layouts.antennas import read_antennas
+from capcover._reading.layouts.cutting import read_cutting
 from capcover._reading.layouts.loads import read_loads
 from capcover._reading.layouts.network import read_network
 from capcover._reading.layouts.packing import read_packing
@@ -17,6 +18,7 @@ from capcover._reading.layouts.shipments import read_shipments
 from capcover._reading.options import ReadOptions
 from capcover.problems import (
     AntennaProblem,
+    CuttingProblem,
     LoadProblem,
     NetworkProblem,
     PackingProblem,
@@ -30,6 +32,7 @@ _P = TypeVar("_P", bound=Problem[Any])
 
 _LAYOUTS: dict[type, Callable[..., Draft[Any]]] = {
     PackingProblem: read_packing,
+    CuttingProblem: read_cutting,
     AntennaProblem: read_antennas,
     NetworkProblem: read_network,
     LoadProblem: read_loads,

@@ -14,6 +14,7 @@ DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 _SAME_ROLE = {
     "demand": "weight",
     "weight": "demand",
+    "length": "demand",
     "azimuth": "position",
     "latitude": "lat",
     "longitude": "lon",

@@ -72,6 +72,8 @@ class Record(OpenTable):
         """The columns whose headers say that their values should not share a group."""
         self.resources: dict[str, int] = {}
         """The column of each resource, in the problem's order, by its name in a fault's field."""
+        self.ties: dict[str, str] = {}
+        """In a table of stock, by a header of the parts, its own for the same thing."""
         self.units: dict[str, str] = {}
         self.values: dict[int, NDArray[Any]] = {}
         """By column, the numbers or dates that say the same as the cells."""

@@ -67,8 +67,8 @@ def may_be_mixed(records: _Records, parts: Sequence[Ints]) -> dict[int, str]:
                 found[column] = (
                     f"column {items.choice.name(column)} has "
                     f"{quote_some([values.names[n] for n in present.tolist()])}, and nothing keeps "
-                    f"them apart; add {option('group-by', items.whole.header[column])} to plan "
-                    f"each alone, or {_ignoring(items, [column], records)} to let them share"
+                    f"them apart; add {option('separate', items.whole.header[column])} to do "
+                    f"so, or {_ignoring(items, [column], records)} to let them share"
                 )
                 break
     return found

@@ -276,6 +276,12 @@ def _ids(field: str, values: object) -> tuple[Hashable, ...]:
     return tuple(_id(field, value) for value in _typed(field, values, list))
 
 
+def _separate(field: str, labels: object) -> object:
+    if isinstance(labels, dict):
+        return {name: _ids(field, column) for name, column in labels.items()}
+    return _ids(field, labels)
+
+
 def _sets(field: str, sets: object) -> list[tuple[Hashable, ...]]:
     return [_ids(field, members) for members in _typed(field, sets, list)]
 
@@ -304,7 +310,9 @@ def _times(field: str, values: object) -> list[Time]:
 _JSON_NAMES: dict[type, str] = {dict: "an object", list: "an array", str: "text"}
 _ARGUMENTS: dict[str, _Reader] = {
     "types": _types,
+    "stock": _types,
     "apart": _ids,
+    "separate": _separate,
     "site_ids": _ids,
     "set_names": _ids,
     "cover": _ids,
@@ -327,4 +335,6 @@ _GROUP_FIELDS: dict[str, _Reader] = {
     "latest": _time,
     "set": _id,
     "interval": _interval,
+    "length": _number,
+    "offcut": _number,
 }

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from capcover._describing import headline
+from capcover._describing.bars import CuttingPlan, tape_of
 from capcover._describing.tally import UNSERVED, Shares, Tally
 from capcover._reading.drafts import Places
 from capcover._reading.rows.faults import RowFault
@@ -87,6 +88,11 @@ class Report:
         for part in self.solved:
             yield first, part
             first += part.tally.group_count
+
+    @cached_property
+    def cutting_plans(self) -> list[CuttingPlan]:
+        """One for each part, or none if the plans are not for cutting."""
+        return [CuttingPlan(tally) for tally in self.tallies if tape_of(tally) and tally.is_sound]
 
     @cached_property
     def groups(self) -> list[Group]:

@@ -10,7 +10,7 @@ from capcover._values import scalars
 from capcover.errors import InputError
 
 Method: TypeAlias = Literal["auto", "table", "ffd", "knapsack", "pairs", "ptas"]
-Prefer: TypeAlias = Literal["even", "early", "tight"]
+Prefer: TypeAlias = Literal["even", "early", "tight", "offcut", "patterns"]
 Progress: TypeAlias = Callable[[float, float, float], object]
 
 _FOREVER = 1e9  # seconds

@@ -34,7 +34,7 @@ def solve(
     Parameters
     ----------
     problem
-        Any of the six problems.
+        Any of the problems.
     method
         "auto" searches for the optimum and its proof. "table", "ffd", "knapsack", "pairs" and
         "ptas" are the paper's algorithms, with no search after them. "ptas" takes no `max_items`.
@@ -51,7 +51,9 @@ def solve(
         amount of work, as any other problem does.
     prefer
         Chooses among plans that are no worse: "even" loads, "early" departures (the least waiting
-        in all), or "tight" antennas (the narrowest beams, and the nearest sites).
+        in all), "tight" antennas (the narrowest beams, and the nearest sites), or in packing and
+        cutting, few "patterns" or the spare room gathered as "offcut". That is the default for a
+        `CuttingProblem`.
     progress
         True for a live display on standard error, or a function of (objective, bound, seconds)
         that stops the search by returning True.
@@ -84,6 +86,8 @@ def solve(
     start, model = time.perf_counter(), model_of(problem)
     if method == "ptas" and model.balances and problem.max_items is not None:
         raise InputError.of_value("method", method, "it cannot keep to max_items; use auto")
+    if prefer is None and method == "auto" and model.kind.name == "cutting":
+        prefer = "offcut"
     try:
         with _reporter(problem, progress) as report, model.translated():
             solution = model.native.solve(

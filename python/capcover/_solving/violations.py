@@ -39,6 +39,8 @@ def explained(
                 yield f"item {quote(ids[model.piece_rows[piece]])} is in no group"
             case "too_many_groups", [used, allowed]:
                 yield f"{used:,} groups are used, but count is {allowed:,}"
+            case "overloaded", [label, *_] if model.kind.name == "cutting":
+                yield f"{group(label)} is too long{of_type(label)}, with the kerfs and trims"
             case "overloaded", [label, resource, units]:
                 name = list(model.resources)[resource]
                 (load,) = model.loads(name, [rows[label]], [units])
@@ -53,6 +55,8 @@ def explained(
                 yield f"{group(label)} has {size:,} items, but {limit}"
             case "not_allowed", [label, row]:
                 yield f"{group(label)}: item {quote(ids[row])} is not allowed{of_type(label)}"
+            case "clash", [label, *both] if mixed := model.mixed_labels(both):
+                yield f"{group(label)} holds both {mixed}, which must be separate"
             case "clash", [label, left, right]:
                 pair = f"{quote(categories[left])} and {quote(categories[right])}"
                 yield f"{group(label)} holds both {pair}, which must be apart"

@@ -1,5 +1,6 @@
 """Values as text for messages and summaries."""
 
+import math
 import reprlib
 from collections.abc import Sequence
 from datetime import date, timedelta
@@ -49,3 +50,15 @@ def clipped(value: object, width: int = _CELL_WIDTH) -> str:
     text = printable(str(value))
     head = width // 3  # Long names, such as paths, differ most at their ends.
     return text if len(text) <= width else f"{text[:head]}...{text[head + 3 - width :]}"
+
+
+def percent(fraction: float) -> str:
+    """Write a share so that only a full one reads 100%."""
+    tenths = math.floor(round(1000 * fraction, 6))
+    return f"{tenths / 10:g}%" if tenths >= 990 else f"{fraction:.0%}"
+
+
+def listed(entries: Sequence[str], most: int = 8) -> str:
+    """Join the first few entries, and count the rest."""
+    more = f" and {len(entries) - most:,} more" if len(entries) > most else ""
+    return ", ".join(entries[:most]) + more

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from capcover._describing.bars import CuttingPlan, tape_of
 from capcover._describing.patterns import Patterns, has_patterns, lengths, multiples
 from capcover._describing.tally import Tally
 from capcover._reporting.report import Report
@@ -41,11 +42,13 @@ def group_columns(report: Report) -> list[Column]:
         columns.append(_part_names(report, [tally.group_count for tally in tallies]))
     columns.append(Column("items", [len(group.members) for group in report.groups]))
     columns += _facts(report)
-    if tallies and (
+    if report.cutting_plans:
+        columns += _cuts(report.cutting_plans)
+    elif tallies and (
         _are_antennas(tallies) or tallies[0].model.priced or len(tallies[0].model.resources) > 1
     ):
         columns += limit_columns(tallies)
-    if tallies and tallies[0].has_quantities:
+    if tallies and (tallies[0].has_quantities or report.cutting_plans):
         columns.append(Column("members", [text for t in tallies for text in _members(t)]))
     return columns
 
@@ -88,10 +91,10 @@ def pattern_columns(report: Report) -> list[Column]:
         patterns, ids = Patterns(part.tally), part.plan.problem.ids
         counts.append(len(patterns))
         for pattern in patterns.first(len(patterns)):
-            members = _listed(multiples((ids[row], pieces) for row, pieces in pattern.pieces))
+            members = shortened(multiples((ids[row], pieces) for row, pieces in pattern.pieces))
             cut = lengths(part.tally, pattern)
             lines.append(
-                (pattern.repeats, cut and _listed([cut]), members, first + pattern.example)
+                (pattern.repeats, cut and shortened([cut]), members, first + pattern.example)
             )
     repeats, cuts, members_, examples = ([line[n] for line in lines] for n in range(4))
     columns = [_part_names(report, counts)] if report.group_by else []
@@ -122,11 +125,24 @@ def _facts(report: Report) -> list[Column]:
         columns.append(Column("status", statuses))
     for name in tallies[0].model.fact_names:
         values = [getattr(group, name) for group in groups]
-        if isinstance(values[0], Mapping):
+        if (tape := tape_of(tallies[0])) and name in ("load", "length", "offcut"):
+            columns.append(Column(name, list(map(tape.cell, values))))
+        elif isinstance(values[0], Mapping):
             columns += [Column(f"{name}_{key}", [v[key] for v in values]) for key in values[0]]
         elif any(value is not None for value in values):
             columns.append(Column(name, values))
     return columns
+
+
+def _cuts(plans: Sequence[CuttingPlan]) -> list[Column]:
+    """Give each bar's pattern, and where to cut it."""
+    ends, picks = list[str](), list[Ints]()
+    for plan in plans:
+        picks.append(len(ends) + plan.pattern_of)
+        for bars in plan.patterns:
+            ends.append(shortened([plan.tape.bare(end) for cut in bars.cuts for end in cut.ends]))
+    chosen = np.concatenate(picks)
+    return [Column("pattern", range(1, len(ends) + 1), chosen), Column("cut at", ends, chosen)]
 
 
 def _are_antennas(tallies: Sequence[Tally]) -> bool:
@@ -156,10 +172,10 @@ def _members(tally: Tally) -> list[str]:
     texts = multiples(zip((ids[row] for row in rows.tolist()), pieces.tolist(), strict=True))
     for group, text in zip(groups.tolist(), texts, strict=True):
         members[group].append(text)
-    return list(map(_listed, members))
+    return list(map(shortened, members))
 
 
-def _listed(entries: Sequence[str]) -> str:
+def shortened(entries: Sequence[str]) -> str:
     text = ", ".join(entries)
     return text if len(text) <= _LONGEST_LIST else f"{text[:_LONGEST_LIST]}..."
 

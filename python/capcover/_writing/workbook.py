@@ -6,6 +6,7 @@ import io
 import math
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from capcover._reporting.report import Report
 from capcover._support.text import quote
 from capcover._values.moments import clock_text
 from capcover._values.times import iso_text
+from capcover._writing import cutting
 from capcover._writing.tables import Column, group_columns, pattern_columns, row_columns
 from capcover.errors import InputError
 
@@ -54,6 +56,8 @@ def render(report: Report) -> bytes:
         _Sheet(workbook, "groups").fill(group_columns(report), "group {}".format)
         if patterns := pattern_columns(report):
             _Sheet(workbook, "patterns").fill(patterns, "pattern {}".format)
+        for title, columns in cutting.sheets(report).items() if report.cutting_plans else ():
+            _Sheet(workbook, title).fill(columns, partial("sheet {}, line {}".format, title))
     return buffer.getvalue()
 
 

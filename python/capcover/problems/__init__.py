@@ -1,9 +1,10 @@
-"""The six problems. The rest of the package sees them through `model_of`."""
+"""The problems. The rest of the package sees them through `model_of`."""
 
 from capcover.problems._antennas import AntennaProblem
 from capcover.problems._base import Choices as Choices
 from capcover.problems._base import Layout as Layout
 from capcover.problems._base import Problem
+from capcover.problems._cutting import CuttingProblem
 from capcover.problems._load import LoadProblem
 from capcover.problems._model import model_of as model_of
 from capcover.problems._network import NetworkProblem
@@ -14,6 +15,7 @@ from capcover.problems._shipments import ShipmentProblem
 
 __all__ = [
     "AntennaProblem",
+    "CuttingProblem",
     "LoadProblem",
     "NetworkProblem",
     "PackingProblem",

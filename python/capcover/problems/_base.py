@@ -23,7 +23,7 @@ from capcover.problems._native import native_items, native_types
 from capcover.problems._refusals import short_of_stock, too_few_groups, too_heavy, unbundled
 from capcover.problems._released import upgraded
 from capcover.problems._shared import Argument
-from capcover.problems._terms import Terms, check_together, types_of
+from capcover.problems._terms import Terms, check_together, separating, types_of
 
 
 class Kind(NamedTuple):
@@ -78,7 +78,7 @@ class Layout(NamedTuple):
 
 
 class Problem(Terms, ABC, Generic[G_co]):
-    """The base of the six problems, which are immutable, validated when built, and picklable.
+    """The base of the problems, which are immutable, validated when built, and picklable.
 
     Every constructor argument can be read back as an attribute, columns as read-only NumPy
     arrays. ``len(problem)`` is the number of items, of which a row with a quantity is one.
@@ -172,7 +172,7 @@ class Problem(Terms, ABC, Generic[G_co]):
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(upgraded(state))
         demands = self.demand.values() if isinstance(self.demand, Mapping) else ()
-        for value in (*vars(self).values(), *demands):
+        for value in (*vars(self).values(), *demands, *separating(self).values()):
             if isinstance(value, np.ndarray):
                 frozen(value)
 
@@ -191,6 +191,8 @@ class Problem(Terms, ABC, Generic[G_co]):
                 check_names(name, column)
                 for resource, demands in column.items():
                     return Rows.of(field_of(name, resource), demands, shared.get("ids"))
+            elif name == "separate" and isinstance(column, Mapping) and column:
+                return Rows.of(name, next(iter(column.values())), shared.get("ids"))
             elif isinstance(column, Collection) or (column is not None and name != "penalty"):
                 return Rows.of(name, column, shared.get("ids"))
         return None
@@ -224,7 +226,7 @@ class Problem(Terms, ABC, Generic[G_co]):
         return translated(
             self.ids,
             uncovered=lambda found: InfeasibleError.of_faults(self._uncovered(found["items"])),
-            too_heavy=lambda found: too_heavy(self, field, found["items"]),
+            too_heavy=lambda found: self._too_heavy(found["items"]),
             unbundled=lambda found: unbundled(self, field, found["items"], rule),
             too_few=lambda found: too_few_groups(self, found),
             infeasible=lambda found: short_of_stock(self, found, is_proved=True),
@@ -269,6 +271,10 @@ class Problem(Terms, ABC, Generic[G_co]):
     @abstractmethod
     def _sharing(self) -> dict[str, Any]:
         """Say which items may share a group, as `_core.Model` takes it."""
+
+    def _too_heavy(self, rows: list[int]) -> InfeasibleError:
+        """Explain why no type takes each of these rows."""
+        return too_heavy(self, self._demand_field, rows)
 
     def _uncovered(self, rows: list[int]) -> list[Fault]:
         """Explain why no place, such as a set or a beam, holds each of these rows."""

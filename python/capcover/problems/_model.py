@@ -15,9 +15,10 @@ from capcover._values.resources import ByResource
 from capcover.group_types import GroupType
 from capcover.groups import G_co
 from capcover.problems._base import Choices, Kind, Layout, Problem
+from capcover.problems._cutting import CuttingProblem
 from capcover.problems._native import Grid
 from capcover.problems._sets import SetCoverProblem
-from capcover.problems._terms import limits_of, resources_of, types_of
+from capcover.problems._terms import limits_of, mixed_labels, resources_of, separating, types_of
 
 _REASONS = {
     "unservable": "nothing can serve it",
@@ -69,6 +70,14 @@ class Model(Generic[G_co]):
         return resources_of(self._problem, self.kind.demand_field)
 
     @property
+    def separating(self) -> Mapping[str, Any]:
+        """Each column of labels that are kept separate."""
+        return separating(self._problem)
+
+    def mixed_labels(self, rows: Sequence[int]) -> str | None:
+        return mixed_labels(self._problem, rows)
+
+    @property
     def piece_rows(self) -> Ints:
         """The row of each entry of an assignment."""
         return self._problem._piece_rows
@@ -111,11 +120,15 @@ class Model(Generic[G_co]):
         columns = {"id": problem.ids} | {n: getattr(problem, n) for n in self.kind.item_columns}
         for resource, demands in self.resources.items():
             columns[f"{resource} (demand)" if resource in columns else resource] = demands
+        for name, labels in self.separating.items():
+            columns[f"{name} (argument)" if name in columns else name] = labels
         for name, argument in problem._shared.items():
             value = getattr(problem, name)
             if argument.cells == "labels" and value is not None:
                 value = [None if names is None else ", ".join(map(str, names)) for names in value]
-            elif argument.cells in (None, "id", "amount") or not isinstance(value, np.ndarray):
+            elif argument.cells in (None, "id", "amount", "lanes") or not isinstance(
+                value, np.ndarray
+            ):
                 continue
             columns[f"{name} (argument)" if name in columns else name] = value
         return {name: column for name, column in columns.items() if column is not None}
@@ -213,6 +226,8 @@ class Model(Generic[G_co]):
 
     def loads(self, resource: str, groups: Iterable[list[int]], units: list[int]) -> list[Number]:
         """Add up the demands of each group of rows, given what they make on the grid."""
+        if isinstance(self._problem, CuttingProblem):  # whose loads on the grid have kerfs
+            return self._problem._totals(groups)
         if (grid := self._grid(resource)).is_exact:
             return list(units if grid.is_whole else map(grid.amount, units))
         demands = self.resources[resource].tolist()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from capcover._support.types import Ints, Number
-from capcover.problems._terms import Terms, limits_of, resources_of, types_of
+from capcover.problems._terms import Terms, limits_of, resources_of, separating, types_of
 
 
 class Grid(NamedTuple):
@@ -40,6 +40,7 @@ def native_items(terms: Terms) -> dict[str, Any]:
         "rows": rows,
         "resources": list(resources_of(terms, "").values()),
         "quantity": terms.quantity,
+        "separate": [_numbered(labels)[0] for labels in separating(terms).values()],
     }
     if terms.together is not None:
         columns["together"], _ = _numbered(terms.together)

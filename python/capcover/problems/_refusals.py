@@ -6,7 +6,7 @@ from typing import Any
 from capcover._support.text import amount, counted, quote, quote_some
 from capcover._values.resources import field_of
 from capcover.errors import Fault, InfeasibleError, InputError, NoPlanError
-from capcover.problems._terms import Terms, limits_of, resources_of, types_of
+from capcover.problems._terms import Terms, limits_of, mixed_labels, resources_of, types_of
 
 _TYPES_EXPLAINED = 4
 
@@ -65,6 +65,8 @@ def _obstacle(terms: Terms, field: str, rows: list[int]) -> str | None:
     for left, right in terms.apart or ():
         if left in held and right in held:
             return f"{quote(left)} and {quote(right)} must be apart"
+    if mixed := mixed_labels(terms, rows):
+        return f"{mixed} must be separate"
     pieces = [1] * len(rows) if terms.quantity is None else terms.quantity[rows].tolist()
     resources = resources_of(terms, field)
     totals = {
@@ -134,13 +136,14 @@ def short_of_stock(terms: Terms, details: Mapping[str, Any], *, is_proved: bool)
     if getattr(terms, "max_per_site", None) is not None:
         short.append("the room that max_per_site leaves")
     lack = f"{' and '.join(short) or 'the stock'} ran out, leaving {_named('item', items)}"
-    advice = "or give items a penalty (--penalty) so that they may be left out"
+    advice = ", or give items a penalty (--penalty) so that they may be left out"
+    advice *= "penalty" in getattr(terms, "_shared", ())
     field = "types" if types else "max_per_site"
     if is_proved:
-        message = f"no plan serves every item: {lack}. Add stock, {advice}"
+        message = f"no plan serves every item: {lack}. Add stock{advice}"
         return InfeasibleError(message, field=field, items=items, types=types)
     message = (
-        f"no plan was found, though there may be one: {lack}. Allow more time, add stock, {advice}"
+        f"no plan was found, though there may be one: {lack}. Allow more time, add stock{advice}"
     )
     return NoPlanError(message, field=field, items=items, types=types)
 

@@ -19,7 +19,7 @@ from capcover.problems import _terms
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Class = TypeVar("_Class", bound=type[Any])
 
-Cells: TypeAlias = Literal["id", "amount", "count", "label", "labels", "price"]
+Cells: TypeAlias = Literal["id", "amount", "count", "label", "labels", "lanes", "price"]
 
 
 class Argument(NamedTuple):
@@ -36,6 +36,11 @@ _MAX_ITEMS = Argument(
     "The most items in one group.",
     lambda _, field, value: scalars.whole(field, value, least=1),
     format=1,
+)
+_ALLOWED = Argument(
+    "For each item, the names of the types that may take it; by default any.",
+    _terms.read_allowed,
+    "labels",
 )
 
 
@@ -95,14 +100,7 @@ class Limits(Items, total=False):
             _terms.read_types,
         ),
     ]
-    allowed: Annotated[
-        Column | None,
-        Argument(
-            "For each item, the names of the types that may take it; by default any.",
-            _terms.read_allowed,
-            "labels",
-        ),
-    ]
+    allowed: Annotated[Column | None, _ALLOWED]
     penalty: Annotated[
         Column | float | None,
         Argument(
@@ -117,7 +115,23 @@ class BundlesAndLimits(Limits, Bundles, total=False):
     pass
 
 
-class Cargo(BundlesAndLimits, total=False):
+class Separated(Items, total=False):
+    separate: Annotated[
+        Column | Mapping[str, Column] | None,
+        Argument(
+            "Items with different labels never share a group; one without a label may join any.",
+            _terms.read_separate,
+            "lanes",
+            format=3,
+        ),
+    ]
+
+
+class Parts(Separated, total=False):
+    allowed: Annotated[Column | None, _ALLOWED]
+
+
+class Cargo(BundlesAndLimits, Separated, total=False):
     category: Annotated[
         Column | None, Argument("Each item's category, for apart.", _terms.read_labels, "label")
     ]

@@ -16,7 +16,7 @@ from capcover._values.columns import Rows, frozen, is_hashable, mask, objects, u
 from capcover._values.limits import check_limit
 from capcover._values.resources import ByResource, check_names, field_of
 from capcover.errors import InputError
-from capcover.group_types import GroupType
+from capcover.group_types import UNSTATED_COST, GroupType
 
 
 class Terms:
@@ -31,6 +31,8 @@ class Terms:
     together: NDArray[np.object_] | None = None
     category: NDArray[np.object_] | None = None
     apart: tuple[tuple[Hashable, Hashable], ...] | None = None
+    separate: Any = None
+    """Each item's label or None; or a mapping of such columns."""
     types: tuple[GroupType, ...] | None = None
     allowed: NDArray[np.object_] | None = None
     penalty: Number | Numbers | None = None
@@ -43,9 +45,25 @@ def resources_of(terms: Terms, name: str) -> Mapping[str, Numbers]:
     return {} if terms.demand is None else {name: terms.demand}
 
 
+def separating(terms: Terms) -> Mapping[str, NDArray[np.object_]]:
+    """Give each column of `separate` by its name."""
+    if isinstance(terms.separate, Mapping):
+        return terms.separate
+    return {} if terms.separate is None else {"separate": terms.separate}
+
+
+def mixed_labels(terms: Terms, rows: Sequence[int]) -> str | None:
+    """Name two labels of these rows that are to be separate, if there are any."""
+    for labels in separating(terms).values():
+        held = [label for label in dict.fromkeys(labels[row] for row in rows) if label is not None]
+        if len(held) > 1:
+            return f"{quote(held[0])} and {quote(held[1])}"
+    return None
+
+
 def types_of(terms: Terms) -> tuple[GroupType, ...]:
     """Give the types. Without any there is one, which has no name and the problem's limits."""
-    return terms.types or (GroupType(),)
+    return terms.types or (GroupType(cost=1),)
 
 
 def limits_of(terms: Terms, kind: GroupType, resources: Collection[str]) -> dict[str, Number]:
@@ -85,6 +103,14 @@ def read_labels(rows: Rows, field: str, column: Column) -> NDArray[np.object_]:
     return frozen(objects(None if _is_blank(label) else label for label in labels))
 
 
+def read_separate(rows: Rows, field: str, labels: Any) -> NDArray[np.object_] | ByResource:
+    if not isinstance(labels, Mapping):
+        return read_labels(rows, field, labels)
+    if not labels or not all(isinstance(name, str) for name in labels):
+        raise InputError.of_value(field, labels, "must be a column, or map names to columns")
+    return ByResource((n, read_labels(rows, field_of(field, n), c)) for n, c in labels.items())
+
+
 def read_apart(_: Rows, field: str, pairs: Any) -> tuple[tuple[Hashable, Hashable], ...]:
     reason = 'must list pairs of categories, as in [("food", "fuel")]'
     checked = []
@@ -106,6 +132,7 @@ def read_types(_: Rows, field: str, types: Any) -> tuple[GroupType, ...]:
     named = {}
     for number, given in enumerate(listed):
         kind = replace(given, name=number) if given.name is None else given
+        kind = replace(kind, cost=1) if kind.cost is UNSTATED_COST else kind
         if kind.name in named:
             raise InputError(f"{field}: two are named {quote(kind.name)}", field=field)
         named[kind.name] = kind

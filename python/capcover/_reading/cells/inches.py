@@ -1,12 +1,13 @@
 """Lengths as a tape measure shows them: 23 1/2, 7' 6", 3'-11 5/8" and 7 ft 6 in."""
 
 import re
+from collections.abc import Collection
 from unicodedata import normalize
 
 from capcover._reading.cells.column import PLAIN_SIGNS, UnreadableError
 from capcover._support.types import Number
+from capcover._values.lengths import PER_FOOT, Notation
 
-PER_FOOT = 12
 _FEET = r"\d ?(?:'|(?i:ft|feet|foot)\.?,?)"
 _INCH = r"""(?:"|''|(?i:in|ins|inch|inches)\.?)"""
 _FRACTION = r"(?:(\d+)[ -]+)?(\d\d?)[/⁄](2|4|8|16|32|64)"
@@ -38,6 +39,17 @@ def read_feet_and_inches(text: str) -> Number | None:
 def are_beside_feet(shapes: str) -> bool:
     """Whether a column writes inches after feet, or with their mark. 1'234 is a Swiss thousand."""
     return bool(re.search(rf'{_FEET}[ -]*[\d¼½¾](?!\d\d)|\d"', shapes.translate(PLAIN_SIGNS)))
+
+
+def notation_of(texts: Collection[str]) -> Notation:
+    """Tell how a column of inches is written."""
+    texts = [text.translate(PLAIN_SIGNS) for text in texts]
+    has_feet = [text for text in texts if re.match(rf"\d*{_FEET}", text)]
+    if 2 * len(has_feet) > len(texts) or any(re.search(rf"{_FEET}\D*[\d¼½¾]", t) for t in has_feet):
+        return "feet"
+    is_on_tape = any(without_fraction(text, ".") != text for text in texts)
+    is_marked = any('"' in text for text in texts) and not re.search(r"[.,]\d", " ".join(texts))
+    return "fractions" if is_on_tape or is_marked else "decimal"
 
 
 def unit_on_tape(text: str) -> str | None:

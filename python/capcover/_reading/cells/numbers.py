@@ -29,6 +29,7 @@ from capcover._reading.options import DecimalMark
 from capcover._reading.table import Cells, Formatted
 from capcover._support.types import Floats, Number, Numbers
 from capcover._values.decimals import widen
+from capcover._values.lengths import PER_FOOT
 from capcover._values.scalars import to_number
 
 OTHER_MARK: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
@@ -87,7 +88,7 @@ def read_numbers(cells: Cells, mark: DecimalMark, header_unit: str = "") -> Numb
         # Such a column is one measurement, of which 4' merely has no inches.
         for place, (value, unit) in enumerate(quantities):
             if unit in _FEET:
-                quantities[place] = round(value * inches.PER_FOOT, 9), "in"
+                quantities[place] = round(value * PER_FOOT, 9), "in"
     values = _merge(plain, rest, [value for value, _ in quantities])
     units = {row: unit for row, (_, unit) in zip(rest, quantities, strict=True) if unit}
     if not units:

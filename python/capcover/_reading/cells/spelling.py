@@ -19,6 +19,14 @@ def folded(name: object) -> str:
     return same_text(name).casefold()
 
 
+def same_number(name: object) -> str:
+    """Spell 2,50 and 2.5 alike, and 35.0 as 35. Other text stays, as does what may be 1,200."""
+    text = as_text(name)
+    if re.fullmatch(r"\d+[.,]\d+", text) and not re.fullmatch(r"[1-9]\d*[.,]\d00", text):
+        return text.replace(",", ".").rstrip("0").rstrip(".")
+    return text
+
+
 def split_list(cell: object) -> list[str]:
     """Split "a, b", "a; b", "a|b" or "['a', 'b']" into its names."""
     names = re.split(r"[,;|\n]", same_text(cell).strip("[]{}"))

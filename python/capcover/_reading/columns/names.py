@@ -214,6 +214,19 @@ PACKING = {
     **_CHOICES,
 }
 
+CUTTING = {
+    "id": PACKING["id"],
+    "demand": Role(
+        "numbers",
+        "cut length, raw length, gross length, raw cut length; length*, longitud, cut size; "
+        "width, size",
+        harmless=f"{_OF_A_ROW} each unit pieces required",
+        bars=f"{_NO_AMOUNT} height",
+    ),
+    "quantity": PACKING["quantity"],
+    "unit": _ITEMS["unit"],
+}
+
 _READY = (
     "ready*, not by; release, available*, earliest ship*, earliest*, pickup from*, pickup start*; "
     "arrival, start, window start*, window from*, pickup, date from*; "
@@ -334,6 +347,17 @@ _TYPES = {
 }
 TYPES = {f"type_{name}": role for name, role in _TYPES.items()}
 ANTENNA_TYPES = TYPES | {f"type_{name}": role for name, role in _BEAM.items()}
+STOCK = {
+    "type_name": Role("text", "name, id, label, code; name*, label*", bars="material"),
+    "type_length": Role(
+        "numbers",
+        "stock length*, length*, longitud; size, capacity, width",
+        harmless="stock vehicle material",
+        bars=f"{_MONEY} total other kerf",
+    ),
+    "type_cost": _TYPES["cost"],
+    "type_available": _TYPES["available"],
+}
 VEHICLES = Role("text", "plate*, vehicle id, vehicle number, serial*", bars=_MEASURES)
 """What names one vehicle, and not a type of them."""
 _EXISTING = {

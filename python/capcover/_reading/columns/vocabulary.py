@@ -137,6 +137,8 @@ width: beamwidth hpbw breite öffnungswinkel largeur ouverture ancho anchura ape
 average: avg mean median
 height: depth thickness höhe dicke stärke hauteur épaisseur alto altura espesor altezza hoogte
  altitude elevation diameter durchmesser diamètre diámetro высота 高度
+raw: rough roh
+finished: fertig fini finie acabado acabada finita
 cut: cutting zuschnitt schnitt coupe corte taglio zaag
 size: größe taille tamaño dimensione tamanho grootte rozmiar storlek размер 大小 サイズ
 duration: dur elapsed runtime took dauer laufzeit durée duración durata duração duur varighet

@@ -31,6 +31,8 @@ def read_workbook(
         tabs = _candidates(_tabs(data, archive, name), name, sheet)
         if [tab.title for tab in tabs[:2]] == _SAVED and "id" in roles.known:
             tabs = tabs[:1]
+        elif [tab.title for tab in tabs[:2]] == _SAVED and "type_length" in roles.known:
+            tabs = [tab for tab in tabs if tab.title == "stock"] or tabs
         sheets = {tab.title: tab.read() for tab in tabs}
     tops = {title: _first_lines(read) for title, read in sheets.items() if len(read.cells)}
     if not tops:

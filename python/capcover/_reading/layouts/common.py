@@ -10,6 +10,7 @@ from capcover._reading.columns import names
 from capcover._reading.columns.header import list_columns
 from capcover._reading.fields import Fields
 from capcover._reading.formats.sources import Source
+from capcover._reading.layouts import separate
 from capcover._reading.layouts.categories import pairs_among
 from capcover._reading.options import ReadOptions
 from capcover._support.types import Ints
@@ -38,7 +39,9 @@ def open_items(
     for name, argument in shared.items():
         if argument.cells not in (None, "id", "amount"):
             own.setdefault(name, names.NAMED)
-            if isinstance(given.get(name), str):
+            if argument.cells == "lanes" and given.get(name) is not None:
+                options = separate.reserve(given.pop(name), own, options)
+            elif isinstance(given.get(name), str):
                 options = replace(options, columns={**options.columns, name: given.pop(name)})
     beside = {**(names.TYPES if "types" in shared else {}), **(others or {})}
     fields = Fields(source, own, options.for_roles(own | beside), may_lack_header=is_plain)

@@ -67,7 +67,7 @@ def read_items(
         _read_idle_demand(resources)
 
     if counts:
-        _warn_of_subtotals(fields, next(iter(resources.demands.values())))
+        warn_of_subtotals(fields, next(iter(resources.demands.values())))
 
     columns: dict[str, Any] = {}
     if resources.demands:
@@ -219,7 +219,7 @@ def _read_idle_demand(resources: Resources) -> None:
             resources.read(fields.use(role, best.column), may_convert=True)
 
 
-def _warn_of_subtotals(fields: Fields, demands: Numbers) -> None:
+def warn_of_subtotals(fields: Fields, demands: Numbers) -> None:
     if (row := asides.subtotal(fields.table, demands, fields.sound())) is not None:
         column = asides.total_label(fields.table, row) or 0
         test = fields.where(column, f"!={as_text(fields.table.columns[column][row])}")

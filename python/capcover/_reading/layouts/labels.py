@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from capcover._reading.cells.column import distinct_cells
 from capcover._reading.cells.spelling import folded, split_list, unify
 from capcover._reading.fields import Fields
+from capcover._reading.layouts import separate
 from capcover._reading.layouts.categories import read_categories
 from capcover._reading.layouts.ties import ANY
 from capcover._reading.record import Doubt
@@ -25,6 +26,9 @@ def read_labels(
     shared, columns = shared_arguments(problem), dict[str, Any]()
     if "category" in shared and (categories := read_categories(fields, arguments)) is not None:
         columns["category"] = categories
+    if lanes := separate.read_separate(fields, separate.named_columns(fields)):
+        columns[separate.ROLE] = lanes
+        separate.warn_of_gaps(fields, list(lanes.values()))
     _find_allowed(fields, types)
     if "types" in arguments or "penalty" in arguments:
         _doubt_penalties(fields)

@@ -7,6 +7,7 @@ import numpy as np
 
 from capcover._reading.advice import naming, option
 from capcover._reading.columns import contents, names
+from capcover._reading.fields import Fields
 from capcover._reading.layouts.resources import Resources
 from capcover._reading.record import Doubt
 from capcover._support.text import amount
@@ -61,11 +62,17 @@ def find_distinctions(resources: Resources, *, is_packing: bool) -> None:
             fields.distinctions.add(column)
     if any(choice.measure(column) == "length" for column in resources.demands):
         fields.distinctions.update(fitting(names.SIDES, "text", "number"))
-    for column in fitting(names.KERF, "number"):
-        if any(text.strip("0.,") for text in choice.filled(column).texts):
+    doubt_kerf(fields, "plan it with capcover cut and its --kerf")
+
+
+def doubt_kerf(fields: Fields, advice: str) -> None:
+    choice = fields.choice
+    for column in (found.column for found in choice.candidates(names.KERF, fields.used.values())):
+        evidence = choice.filled(column)
+        if evidence.kind == "number" and any(text.strip("0.,") for text in evidence.texts):
             fields.doubts[column] = Doubt(
                 f"column {choice.name(column)} is unused, so the plan loses no length to cuts. "
-                "To allow for them, add the kerf to each length and to the capacity"
+                f"To allow for them, {advice}"
             )
 
 

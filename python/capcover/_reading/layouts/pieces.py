@@ -10,6 +10,7 @@ from capcover._reading.advice import naming
 from capcover._reading.cells.column import EMPTY
 from capcover._reading.cells.numbers import NumberColumn
 from capcover._reading.cells.units import convert
+from capcover._reading.columns import names
 from capcover._reading.fields import Fields
 from capcover._reading.record import Doubt
 from capcover._support.text import counted
@@ -18,6 +19,7 @@ from capcover._support.types import Numbers
 _ROLE = "quantity"
 _OF_ONE = frozenset(("each", "unit", "pieces", "length", "longitud", "width", "size"))
 """Nobody lists the summed length of twelve rails without calling it a total."""
+_CUT = names.CUTTING["demand"]
 _ROUNDING = 0.01
 _COUNTING = frozenset(("quantity", "count", "pieces", "number"))
 _NUMBER_OF = re.compile(r"\b(?:no|nr|num|number)\.? of\b", re.IGNORECASE)
@@ -239,7 +241,7 @@ def _is_each_pieces(fields: Fields, column: int, counts: Numbers) -> bool | None
     """Ask the header, and then a column that differs from this by the count. None is no answer."""
     if _is_total(fields, column):
         return False
-    if _words(fields, column) & _OF_ONE:
+    if _words(fields, column) & _OF_ONE or fields.roles.known.get("demand") is _CUT:
         return True
     choice = fields.choice
     for other in choice.free(fields.used.values()) if choice.measure(column) else ():

@@ -196,6 +196,10 @@ class Resources:
         fields.resources[repr(self.name(column))] = column
         self.demands[column], self._units[column] = values, unit if is_unit else ""
 
+    def unit(self, column: int) -> str:
+        """Give a read column's own unit, or else that of its first limit to state one."""
+        return self._units[column]
+
     def name(self, column: int) -> str:
         return self._names.get(column, self.fields.table.header[column])
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from capcover._reading.cells.column import distinct_cells, sample_of
-from capcover._reading.cells.spelling import folded, split_list
+from capcover._reading.cells.spelling import folded, same_number, split_list
 from capcover._reading.columns import contents, names
 from capcover._reading.columns.choice import columns_called
 from capcover._reading.fields import Fields
@@ -33,8 +33,7 @@ def find_ties(types: Fields, items: Fields, name_column: int | None) -> list[Tie
         is_side = names.SIDES.match(header) is not None or choice.measure(own) == "length"
         if own == name_column or not (matters or is_text or is_side):
             continue
-        alike = [c for c, other in enumerate(items.choice.headings) if other.words == header.words]
-        for column in (columns_called(items.table, types.table.header[own]) or alike)[:1]:
+        for column in _headed_alike(types, own, items)[:1]:
             if column in items.choice.columns("allowed") or not header.words:
                 continue
             if is_side and not is_text:  # as the diameter of a bar, and unlike the width of a box
@@ -43,7 +42,7 @@ def find_ties(types: Fields, items: Fields, name_column: int | None) -> list[Tie
                 continue
             # What --where left out counts too: it may leave only what no type is for.
             cells = (items.options.items or items.table).columns[column]
-            wanted = [text for text in map(folded, sample_of(cells, _CELLS_SAMPLED)) if text]
+            wanted = [text for text in map(_key, sample_of(cells, _CELLS_SAMPLED)) if text]
             offered = {value for cell in types.table.columns[own] for value in _values_in(cell)}
             shared = sum(text in offered for text in wanted)
             if shared and (matters or 2 * shared >= len(wanted)):
@@ -57,6 +56,31 @@ def find_ties(types: Fields, items: Fields, name_column: int | None) -> list[Tie
     types.use_each(f"type_{TIE}", [tie.types_column for tie in ties])
     items.use_each(TIE, [tie.items_column for tie in ties])
     return ties
+
+
+def tie_stock(stock: Fields, parts: Fields, separate: Sequence[int], name: int | None) -> list[Tie]:
+    """Tie bars by all that keeps parts separate, even if that leaves some without stock."""
+    ties, free = list[Tie](), stock.choice.free(stock.used.values())
+    for column in separate:
+        wanted = set(map(_key, distinct_cells(parts.table.columns[column])[0])) - ANY
+        alike = [own for own in free if column in _headed_alike(stock, own, parts)] or [
+            own
+            for own in free
+            if stock.choice.filled(own).kind == "text"
+            and not wanted.isdisjoint(map(_key, stock.table.columns[own]))
+        ]
+        ties += [Tie(column, own) for own in alike[:1]]
+        free = [own for own in free if own not in alike[:1]]
+    stock.use_each(f"type_{TIE}", [tie.types_column for tie in ties])
+    ties += find_ties(stock, parts, name)
+    stock.ties = {parts.whole.header[theirs]: stock.whole.header[own] for theirs, own in ties}
+    return ties
+
+
+def _headed_alike(types: Fields, own: int, items: Fields) -> list[int]:
+    words = types.choice.headings[own].words
+    alike = [column for column, other in enumerate(items.choice.headings) if other.words == words]
+    return columns_called(items.table, types.table.header[own]) or alike
 
 
 def is_offered(types: Fields, own: int, items: Fields, column: int) -> bool:
@@ -86,7 +110,7 @@ def allowed_by(
                 for name, own in zip(type_names, offered, strict=True)
                 if not own or value in own or value in ANY
             }
-            for value in ["", *map(folded, values.names)]
+            for value in ["", *map(_key, values.names)]
         ]
         pairs, places = np.unique(places * len(takers) + values.numbers + 1, return_inverse=True)
         allowed = [
@@ -98,5 +122,9 @@ def allowed_by(
 
 def _values_in(cell: object) -> frozenset[str]:
     """Give the values that a type is for; none if it is for any."""
-    text = folded(cell)
+    text = _key(cell)
     return frozenset(() if text in ANY else (text, *split_list(text)))
+
+
+def _key(cell: object) -> str:
+    return folded(same_number(cell))

@@ -24,10 +24,10 @@ _RUNNING = {"lm": "m", "lfm": "m", "rm": "m", "lf": "ft"}
 _COMPOUND = re.compile(r"\b(kilometer|km|meter|kilo|kg|tonne)n?-?(?:preis|prijs|pris|satz|kosten)")
 
 
-def read_costs(fields: Fields) -> NDArray[Any] | None:
+def read_costs(fields: Fields, otherwise: str = "1") -> NDArray[Any] | None:
     """Read the cost of one group, which a rate by the km or the metre is not."""
     choice = fields.choice
-    rates = {c: per for c in choice.fitting(_COST) if (per := _per(fields.table.header[c]))}
+    rates = rates_in(fields)
     choice.exclude(rates)
     priced = [column for column in choice.fitting(_COST) if holds_prices(choice.filled(column))]
     if priced and not choice.columns(_COST):
@@ -38,9 +38,14 @@ def read_costs(fields: Fields) -> NDArray[Any] | None:
         fields.doubts[column] = (
             Doubt(fact)
             if has_cost
-            else Doubt(f"{fact}: each costs 1", _as_cost(fields, column, per))
+            else Doubt(f"{fact}: each costs {otherwise}", _as_cost(fields, column, per))
         )
     return fields.optional_numbers(_COST) if has_cost else None
+
+
+def rates_in(fields: Fields) -> dict[int, str]:
+    """By column of prices, what they are for, unless that is a whole group."""
+    return {c: per for c in fields.choice.fitting(_COST) if (per := _per(fields.table.header[c]))}
 
 
 def _per(header: str) -> str:
