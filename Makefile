@@ -45,7 +45,7 @@ examples: develop
 	$(BIN)/capcover balance examples/customers.csv $(TOWER) --count 6 --width 90 --plot docs/images/balance.png
 	$(BIN)/capcover ship examples/orders.csv --capacity 24000 --plot docs/images/shipments.png
 	$(BIN)/capcover cover examples/items.csv --sets examples/members.csv --capacity 10 --plot docs/images/sets.png
-	$(BIN)/capcover pack examples/cuts.csv --capacity 6000 --plot docs/images/cuts.png
+	$(BIN)/capcover cut examples/cuts.csv --stock 6000 --kerf 3 --trim 10 --plot docs/images/cuts.png
 	$(BIN)/capcover antennas examples/customers.csv $(TOWER) --types examples/antenna-models.csv --existing examples/existing-antennas.csv --penalty 120 --plot docs/images/planner.png
 	$(BIN)/capcover ship examples/freight.csv --types examples/trucks.csv --departures mon-fri --prefer early --plot docs/images/fleet.png
 

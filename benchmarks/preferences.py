@@ -1,11 +1,13 @@
 """How far a preference ends from the best plan by its measure, among the optimal ones."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 ITEMS = 11
+PIECES, LENGTHS = 18, 6
 CAPACITY = 100
 WIDTH = 120
 
@@ -16,6 +18,8 @@ def excesses(prefer: str, seed: int) -> tuple[float, float]:
 
     import capcover as cc
 
+    if prefer in ("offcut", "patterns"):
+        return _of_cuts(prefer, np.random.default_rng(seed))
     instance, problem = _case(prefer, np.random.default_rng(seed))
     demerit = partial(getattr(preferences, prefer), instance)
     fewest, least = brute_force.fewest_then_least(instance, demerit)
@@ -27,6 +31,31 @@ def excesses(prefer: str, seed: int) -> tuple[float, float]:
         return (sum(map(demerit, groups)) - least) / max(least, 1)
 
     return excess(None), excess(prefer)
+
+
+def _of_cuts(prefer: str, rng: np.random.Generator) -> tuple[float, float]:
+    """For a list of few lengths. Of the sum of squared offcuts, it is how far that falls short."""
+    import capcover as cc
+
+    def measure(bars: Sequence[tuple[int, ...]]) -> int:
+        squares = sum((CAPACITY - sum(bar)) ** 2 for bar in bars)
+        return len(set(bars)) if prefer == "patterns" else -squares
+
+    pieces = sorted(rng.choice(rng.integers(12, 60, LENGTHS), PIECES).tolist(), reverse=True)
+    problem = cc.PackingProblem(demand=pieces, capacity=CAPACITY)
+    plans = (cc.solve(problem, prefer=which).groups for which in (None, prefer))
+    found = [[tuple(pieces[i] for i in bar.members) for bar in plan] for plan in plans]
+    ways = {((),) * len(found[0])}
+    for piece in pieces:
+        ways = {
+            tuple(sorted((*way[:place], (*bar, piece), *way[place + 1 :])))
+            for way in ways
+            for place, bar in enumerate(way)
+            if sum(bar) + piece <= CAPACITY
+        }
+    least = min(map(measure, ways))
+    without, with_it = ((measure(bars) - least) / max(abs(least), 1) for bars in found)
+    return without, with_it
 
 
 def _case(prefer: str, rng: np.random.Generator) -> tuple[Any, Any]:

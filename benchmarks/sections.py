@@ -56,7 +56,7 @@ def stock(settings: Settings) -> Iterator[Row]:
 def prefer(settings: Settings) -> Iterator[Row]:
     """How far a plan's measure is above the least, by brute force, among the optimal plans."""
     seeds = range(settings.size(40))
-    for name, _ in settings.chosen(dict.fromkeys(["even", "early", "tight"])):
+    for name, _ in settings.chosen(dict.fromkeys(["even", "early", "tight", "offcut", "patterns"])):
         without, with_it = zip(*(preferences.excesses(name, seed) for seed in seeds), strict=True)
         yield {
             "prefer": name,

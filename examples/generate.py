@@ -53,6 +53,12 @@ FIXED_TABLES: dict[str, list[Row]] = {
         ("brace", 1150, 24),
         ("slat", 820, 30),
     ],
+    "stock": [
+        ("length (mm)", "count", "price"),
+        (6000, "", 31),
+        (4800, "", 26),
+        (2500, 2, 0),
+    ],
 }
 CONSIGNMENTS = 30
 SUITE = {"test_api": (30, 0.4), "test_browser": (8, 25.0), "test_database": (22, 6.0)}

@@ -69,6 +69,8 @@ class Case:
         given = self.arguments
         columns = {name: moved(given[name]) for name in BY_ROW & set(given)}
         demand = {name: moved(values) for name, values in given["demand"].items()}
+        if "separate" in given:
+            columns["separate"] = {name: moved(own) for name, own in given["separate"].items()}
         types = {"types": given["types"][::-1]} if "types" in given else {}
         return self.with_(**columns, **types, demand=demand, ids=list(order))
 
@@ -172,6 +174,12 @@ def _columns(draw, kind, size, names):
         others = draw(column(st.sampled_from([None, *CATEGORIES]), size - 3))
         columns["category"] = CATEGORIES + others
         columns["apart"] = [("food", "fuel"), ("soap", "food")][: draw(st.integers(1, 2))]
+    if kind in (cc.PackingProblem, cc.ShipmentProblem):
+        labels = st.sampled_from(["x", "y"]), st.sampled_from(["x", "y", None])
+        own = st.one_of([column(each, size) for each in labels])
+        columns["separate"] = draw(
+            _sometimes(st.dictionaries(st.sampled_from("abc"), own, min_size=1))
+        )
     return columns
 
 
@@ -202,6 +210,7 @@ def _instance(plain, kind, arguments, size):
         demand=arguments["demand"],
         quantity=arguments.get("quantity", [1] * size),
         apart=arguments.get("apart", []),
+        separate=list(arguments.get("separate", {}).values()),
         offers=offers,
         stock=stock,
     )

@@ -80,6 +80,19 @@ WIDER = {
 """Between them, these use everything that needs format 2."""
 
 FORMAT_3 = {
+    "cutting": cc.CuttingProblem(
+        length=[47.625, 23, 30.5],
+        quantity=[3, 2, 1],
+        ids=_IDS,
+        separate={"wood": ["oak", None, "ash"]},
+        stock=[96, cc.GroupType("offcut", capacity=50, cost=0, available=1)],
+        kerf=0.125,
+        trim=(0.5, 0),
+        min_offcut=12,
+        unit="in",
+        notation="fractions",
+    ),
+    "separate": cc.ShipmentProblem(deadline=[1, 2, 2], separate=["x", None, (7, "y")], ids=_IDS),
     "limited sectors": cc.LoadProblem(
         position=[350, 10, 0], demand=_DEMAND, count=2, width=60, max_items=2, ids=_IDS
     ),

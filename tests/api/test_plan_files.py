@@ -110,7 +110,7 @@ def test_only_what_is_new_needs_format_2(kind, path):
 
 
 @pytest.mark.parametrize("kind", FORMAT_3)
-def test_max_items_of_a_load_problem_needs_format_3(kind, path):
+def test_what_needs_format_3(kind, path):
     plan = cc.solve(FORMAT_3[kind])
     loaded = reloaded(plan, path)
     assert (loaded, loaded.problem.max_items) == (plan, FORMAT_3[kind].max_items)

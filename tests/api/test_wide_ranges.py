@@ -57,6 +57,7 @@ def test_a_priced_plan_holds_for_the_amounts_as_given(sizes, prices, data):
         quantity=[1] * len(demand),
         penalty=penalty,
         apart=[],
+        separate=[],
         offers=offers,
         stock={},
     ).optimum()

@@ -6,7 +6,8 @@ import shlex
 import pytest
 
 OPTION = (
-    r"--(?:column|ignore|limit|where|group-by|capacity|penalty|lookup-key) (?:'[^']*'|\\'|[^\s'])+"
+    r"--(?:column|ignore|limit|where|group-by|separate|capacity|penalty|lookup-key) "
+    r"(?:'[^']*'|\\'|[^\s'])+"
 )
 ORDERS = "id,weight\na,6\nb,6\n"
 ALL_PAIRS = "set,item,Weg (km)\nN,a,1\nN,b,30\nS,a,25\nS,b,4\n"

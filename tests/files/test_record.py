@@ -97,7 +97,7 @@ def test_the_first_screen_says_what_was_understood(capcover, write):
     assert lines[:5] == [
         "1 bin, proved optimal",
         "Planned: 6 pieces in 3 rows; length (mm) 13,000 in all, at most 13,000 in a bin",
-        "Mixed: Aine in 1 of 1 bin. To keep its values apart: --group-by Aine",
+        "Mixed: Aine in 1 of 1 bin. To keep its values apart: --separate Aine",
         "Not limited: Maali, up to 17.25 in one bin. To limit it: --capacity Maali=AMOUNT",
         "Not used: price, Tilaaja",
     ]

@@ -32,6 +32,8 @@ class Priced:
     together: list
     category: list
     apart: list
+    separate: list
+    """Columns of labels."""
     allowed: list
     penalty: list
     offers: list[Offer]
@@ -58,6 +60,8 @@ class Priced:
         rows, load = [self.rows[i] for i in group], self.load(group)
         pairs = permutations([self.category[row] for row in rows], 2)
         if not self.is_whole(group) or any(pair in self.apart for pair in pairs):
+            return []
+        if any(len({labels[row] for row in rows} - {None}) > 1 for labels in self.separate):
             return []
         return [
             offer

@@ -76,7 +76,13 @@ def cut(
         str | None,
         Flag("LENGTH[:LENGTH]", "What is cut off each end of a bar; or off its start and its end."),
     ] = None,
-    min_offcut: Annotated[str | None, Flag("LENGTH", "A shorter offcut is scrap.")] = None,
+    min_offcut: Annotated[
+        str | None,
+        Flag(
+            "LENGTH",
+            "A shorter offcut is scrap. By default, the shortest part or a tenth of a bar.",
+        ),
+    ] = None,
     separate: Separate = None,
     shared: Shared | None = None,
 ) -> Exit:

@@ -96,7 +96,7 @@ def _planned(report: Report, items: Fields) -> Iterator[str]:
         unit = f" {items.units[role]}" if items.units.get(role) else ""
         amounts = f"{clipped(header[column])} {_amount(total)}{unit} in all"
         if tape := tape_of(first):
-            yield f"{clipped(header[column])} {tape.total(float(f'{total:.12g}'))} in all"
+            yield f"{tape.total(float(f'{total:.12g}'))} in all"
             yield from cutting.settings(first.problem)
             continue
         if not first.model.balances:
@@ -169,8 +169,9 @@ def _unlimited(report: Report, reading: Reading) -> str:
     whom = "it" if len(names) == 1 else "one"
     advice = f"To limit {whom}: {option('capacity', f'{names[0]}=AMOUNT')}"
     if tape_of(report.tallies[0]):
-        advice = f"To cut by {whom} instead: {naming('length', names[0])}"
-    elif model.balances:
+        advice = _as_count(reading).replace(" or, to", ". To", 1)
+        return f"{'; '.join(entries)}{_others(names)}{advice}"
+    if model.balances:
         advice = f"To balance {whom} instead: {naming('demand', names[0])}"
     return f"{'; '.join(entries)}{_others(names)}. {advice}{_as_count(reading)}"
 

@@ -10,7 +10,7 @@ import numpy as np
 from capcover._describing.patterns import Patterns
 from capcover._describing.tally import Tally
 from capcover._support.types import Ints, Number
-from capcover._values.lengths import Tape, exact, plain
+from capcover._values.lengths import NO_SIDE, Tape, exact, plain
 from capcover.group_types import GroupType
 from capcover.problems import CuttingProblem
 
@@ -35,6 +35,8 @@ class Bars(NamedTuple):
     stock: GroupType
     length: Number
     labels: Labels
+    material: str
+    """Those in words."""
     cuts: list[Cut]
     parts: Number
     """Their total length in one bar."""
@@ -56,7 +58,7 @@ class CuttingPlan:
         numbers = {key: number for number, key in enumerate(dict.fromkeys(self._keys))}
         patterns = Patterns(tally, np.array([numbers[key] for key in self._keys], dtype=np.int64))
         found = list(self._bars(tally, patterns))
-        order = sorted(range(len(found)), key=lambda n: material(found[n].labels).casefold())
+        order = sorted(range(len(found)), key=lambda n: found[n].material.casefold())
         self.patterns = [found[number] for number in order]
         self.pattern_of: Ints = np.argsort(order)[patterns.of_group]
         """Each group's."""
@@ -74,8 +76,19 @@ class CuttingPlan:
             offcut = self.problem._offcut(stock, parts, sum(len(cut.ends) for cut in cuts))
             columns = zip(*(self._keys[row][1:] for row in own), strict=True)
             labels = tuple(next((v for v in column if v is not None), None) for column in columns)
-            is_kept = offcut > 0 and offcut >= self.problem.min_offcut
-            yield Bars(pattern.repeats, stock, stock.capacity, labels, cuts, parts, offcut, is_kept)
+            is_kept = offcut > 0 and offcut >= self.problem._least_kept
+            material = _in_words(self.headings, labels)
+            yield Bars(
+                pattern.repeats,
+                stock,
+                stock.capacity,
+                labels,
+                material,
+                cuts,
+                parts,
+                offcut,
+                is_kept,
+            )
 
     def _cuts(self, pieces: Counter[int], repeats: int) -> list[Cut]:
         """Lay out the pieces that so many equal bars have of each row, the longest first."""
@@ -98,5 +111,11 @@ def tape_of(tally: Tally) -> Tape | None:
     return tally.problem._tape if isinstance(tally.problem, CuttingProblem) else None
 
 
-def material(labels: Labels) -> str:
-    return " ".join(str(label) for label in labels if label is not None)
+def _in_words(headings: list[str], labels: Labels) -> str:
+    """Write "oak, width 90": a bare number needs its heading."""
+    pairs = zip(headings, labels, strict=True)
+    texts = [(heading, str(label)) for heading, label in pairs if label not in (None, NO_SIDE)]
+    return ", ".join(
+        text if heading == "separate" or any(map(str.isalpha, text)) else f"{heading} {text}"
+        for heading, text in texts
+    )

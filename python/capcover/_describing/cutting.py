@@ -4,13 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from capcover._describing.bars import Bars, Cut, CuttingPlan, material
+from capcover._describing.bars import Bars, Cut, CuttingPlan
 from capcover._describing.patterns import multiples
 from capcover._support.text import amount, clipped, counted, listed, percent
 from capcover._support.types import Number
 from capcover._values.lengths import Tape, exact, plain
 from capcover.group_types import GroupType
 
+_MATERIAL_WIDTH = 80
 WHERE_TO_CUT = "Positions run from the start of the bar to the end of a part; cut just beyond."
 
 
@@ -26,7 +27,7 @@ class Order(NamedTuple):
 def orders(plans: Sequence[CuttingPlan]) -> list[Order]:
     counts = Counter[tuple[str, GroupType, Number]]()
     for bars in _all(plans):
-        counts[material(bars.labels), bars.stock, bars.length] += bars.repeats
+        counts[bars.material, bars.stock, bars.length] += bars.repeats
     found = [Order(*key, count) for key, count in counts.items()]
     return sorted(found, key=lambda order: (order.material.casefold(), -order.length))
 
@@ -41,7 +42,7 @@ def lines(plans: Sequence[CuttingPlan]) -> Iterator[str]:
     for name, stock, length, bars in wanted:
         verb = "Buy" if stock.available is None else "Take from stock"
         price = f" at {amount(stock.cost)}" * (stock.cost != length)
-        entries[verb + f", {clipped(name)}" * bool(name)].append(
+        entries[with_material(verb, name)].append(
             f"{bars:,} × {stock_text(stock, length, tape)}{price}"
             + " (all there are)" * (used[stock] == stock.available)
         )
@@ -50,10 +51,10 @@ def lines(plans: Sequence[CuttingPlan]) -> Iterator[str]:
         yield _uses(plans)
     offcuts = Counter[tuple[Number, str]]()
     for kept in (bars for bars in _all(plans) if bars.is_kept):
-        offcuts[kept.offcut, material(kept.labels)] += kept.repeats
+        offcuts[kept.offcut, kept.material] += kept.repeats
     if offcuts:
         each = [
-            f"{count:,} × {tape.full(length)} {clipped(name)}".rstrip()
+            with_material(f"{count:,} × {tape.full(length)}", name)
             for (length, name), count in sorted(offcuts.items(), reverse=True)
         ]
         yield f"Offcuts: {listed(each)}"
@@ -90,20 +91,23 @@ def settings(problem: Any) -> Iterator[str]:
         yield f"trim {start} " + (
             "at each end" if start == end else f"at the start, {end} at the end"
         )
-    if problem.min_offcut:
-        yield f"offcuts kept from {tape.full(problem.min_offcut)}"
+    yield f"offcuts kept from {tape.full(problem._least_kept)}"
 
 
 def stock_text(stock: GroupType, length: Number, tape: Tape) -> str:
     """Write a bar's length, and its name if that says more."""
     text, name = tape.full(length), str(stock.name)
-    return text if text in name else f"{text} ({clipped(name)})"
+    return text if text in name else f"{text} {clipped(name)}"
 
 
 def title(bars: Bars, tape: Tape) -> str:
-    """Write "12 bars of 6000 mm steel"."""
+    """Write "12 bars of 6000 mm (steel)"."""
     stock = stock_text(bars.stock, bars.length, tape)
-    return f"{counted(bars.repeats, 'bar')} of {stock} {material(bars.labels)}".rstrip()
+    return with_material(f"{counted(bars.repeats, 'bar')} of {stock}", bars.material)
+
+
+def with_material(text: str, name: str) -> str:
+    return f"{text} ({clipped(name, _MATERIAL_WIDTH)})" if name else text
 
 
 def rest(bars: Bars, tape: Tape) -> str:
@@ -115,4 +119,7 @@ def rest(bars: Bars, tape: Tape) -> str:
 
 def names(cut: Cut) -> list[str]:
     """Name the parts; where several have one length, each with its pieces in all the bars."""
-    return multiples(cut.names) if len(cut.names) > 1 else [str(name) for name, _ in cut.names]
+    if len(cut.names) < 2:
+        return [str(name) for name, _ in cut.names]
+    *others, last = multiples(cut.names)
+    return [*others, f"{last} in all"]

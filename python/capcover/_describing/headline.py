@@ -56,8 +56,9 @@ def of_plans(tallies: Sequence[Tally]) -> str:
 def of_values(problem: Problem[Any], objective: float, bound: float, detail: str = "") -> str:
     """Give the headline of an objective and a bound alone, as while the search runs."""
     model = model_of(problem)
-    if isinstance(problem, CuttingProblem) and all(b.cost == b.capacity for b in problem.stock):
-        result = f"{problem._tape.total(objective)} of stock{detail.replace(' for ', ' in ')}"
+    if isinstance(problem, CuttingProblem) and not problem._is_priced:
+        bars = detail.removeprefix(" for ")
+        result = f"{bars}, " * bool(bars) + f"{problem._tape.total(objective)} of stock"
         floor = f"at least {problem._tape.total(bound)} is needed"
     elif model.priced:
         result = f"cost {telling(objective)}{detail}"

@@ -7,7 +7,7 @@ from itertools import chain, islice, repeat
 from typing import NamedTuple
 
 from capcover._describing import cutting, headline, overview
-from capcover._describing.bars import CuttingPlan, material, tape_of
+from capcover._describing.bars import CuttingPlan, tape_of
 from capcover._describing.patterns import Patterns, has_patterns, lengths, multiples
 from capcover._describing.tally import Outcome, Tally
 from capcover._support.text import clipped, counted, listed, percent
@@ -164,7 +164,7 @@ def _of_cuts(plan: CuttingPlan) -> _Table:
         lead = [
             str(number),
             f"{bars.repeats:,}",
-            f"{stock} {clipped(material(bars.labels))}".strip(),
+            cutting.with_material(stock, bars.material),
         ]
         for cut in bars.cuts:
             names = listed(list(map(clipped, cutting.names(cut))), _NAMES)

@@ -28,9 +28,9 @@ _MARGIN = 0.55
 _WIDTH = PAGE[0] - 2 * _MARGIN
 _LINE, _BAR, _GAP = 0.19, 0.42, 0.16
 _SIZE = 9.5
-_CHARACTER = 0.0092
+_CHARACTER = 0.0087
 """Inches for each point of a font's size: a generous mean."""
-_COLUMNS = 0.15, 1.85, 4.1, _WIDTH
+_COLUMNS = 0.15, 1.65, 3.6, _WIDTH
 """Where the count and length, the names and the positions begin, and the last ends."""
 _LEAST_LOSS = 0.018
 """A kerf or a trim is drawn at least this wide, or it could not be seen."""
@@ -64,6 +64,10 @@ def blocks(report: Report, most: int | None = None) -> list[list[Line]]:
         title = f"Pattern {number}: {cutting.title(bars, plan.tape)}" + f" ({part})" * bool(part)
         bar = Line(_BAR + 0.05, partial(_draw_bar, plan, bars, _WIDTH / longest, shades))
         cuts = [line for cut in bars.cuts for line in _cut_lines(plan, cut)]
+        if start := plan.problem.trim[0]:
+            cuts[:0] = _text(
+                f"Trim {plan.tape.full(start)} off the start", left=_COLUMNS[0], color=MUTED
+            )
         rest = cutting.rest(bars, plan.tape)
         left = _text(f"Left of each bar: {rest}", left=_COLUMNS[0], color=MUTED) if rest else []
         found.append([_space(_GAP), *_text(title, 11, fontweight="bold"), bar, *cuts, *left])
@@ -133,6 +137,17 @@ def _wrapped(text: str, inches: float, size: float = _SIZE) -> list[str]:
     return wrap(printable(text), int(inches / (_CHARACTER * size)), break_on_hyphens=False)
 
 
+def _flowed(entries: Sequence[str], left: float, right: float) -> list[str]:
+    """Break a list between its entries, so that 3' 11 5/8" stays on one line."""
+    rows, inches = list[str](), right - left - 0.1
+    for entry in entries:
+        if rows and (len(rows[-1]) + len(entry) + 3) * _CHARACTER * _SIZE <= inches:
+            rows[-1] += f", {printable(entry)}"
+        else:
+            rows[-1:] = [*(f"{row}," for row in rows[-1:]), *_wrapped(entry, inches)]
+    return rows
+
+
 def _write(text: str, left: float, size: float, look: Any, axes: Axes, top: float) -> None:
     middle = top + _LINE * size / _SIZE / 2
     axes.text(
@@ -141,16 +156,13 @@ def _write(text: str, left: float, size: float, look: Any, axes: Axes, top: floa
 
 
 def _cut_lines(plan: CuttingPlan, cut: Cut) -> Iterator[Line]:
-    # A length such as 3' 11 5/8" must not break at its spaces.
-    ends = [plan.tape.bare(end).replace(" ", "_") for end in cut.ends]
-    texts = f"{len(cut.ends):,} × {plan.tape.full(cut.length)}", ", ".join(cutting.names(cut))
-    cells = [
-        _wrapped(text, end - start - 0.1)
-        for text, start, end in zip(
-            (*texts, f"cut at {', '.join(ends)}"), _COLUMNS, _COLUMNS[1:], strict=False
-        )
-    ]
-    cells[-1] = [row.replace("_", " ") for row in cells[-1]]
+    first, *ends = map(plan.tape.bare, cut.ends)
+    lists = (
+        [f"{len(cut.ends):,} × {plan.tape.full(cut.length)}"],
+        cutting.names(cut),
+        [f"cut at {first}", *ends],
+    )
+    cells = list(map(_flowed, lists, _COLUMNS, _COLUMNS[1:]))
 
     def draw(row: int, axes: Axes, top: float) -> None:
         for left, rows in zip(_COLUMNS, cells, strict=False):

@@ -72,6 +72,8 @@ class Record(OpenTable):
         """The columns whose headers say that their values should not share a group."""
         self.resources: dict[str, int] = {}
         """The column of each resource, in the problem's order, by its name in a fault's field."""
+        self.outranked: set[int] = set()
+        """Unused columns that say what a used one says, as a finished length beside a raw one."""
         self.ties: dict[str, str] = {}
         """In a table of stock, by a header of the parts, its own for the same thing."""
         self.units: dict[str, str] = {}

@@ -23,15 +23,16 @@ class Reading:
         """`shares` gives the pieces that are served. A table without spare columns never asks."""
         self.tables, self.items, self._shares = tables, tables[0], shares
         choice, unused = self.items.choice, self.items.unused()
+        telling = [column for column in unused if column not in self.items.outranked]
         matter = self.items.distinctions
         self.unlimited = [
             column
-            for column in unused
+            for column in telling
             if contents.holds_amounts(choice.headings[column], choice.filled(column))
         ]
         # What a header says matters comes first, where the summary is sure to show it.
         self.unlimited.sort(key=lambda column: column not in self.items.doubts)
-        found = map(self._mixed, sorted({*unused, *self.items.unheeded()}))
+        found = map(self._mixed, sorted({*telling, *self.items.unheeded()}))
         self.mixed = sorted(
             filter(None, found), key=lambda m: (m.column not in matter, m.column in self.unlimited)
         )

@@ -62,3 +62,13 @@ def listed(entries: Sequence[str], most: int = 8) -> str:
     """Join the first few entries, and count the rest."""
     more = f" and {len(entries) - most:,} more" if len(entries) > most else ""
     return ", ".join(entries[:most]) + more
+
+
+def fresh_name(name: str, taken: dict[object, int]) -> str:
+    """Give "rail", and then "rail #2". `taken` counts the uses of each name."""
+    fresh = name
+    while fresh in taken:
+        taken[name] += 1
+        fresh = f"{name} #{taken[name]}"
+    taken[fresh] = 1
+    return fresh

@@ -9,6 +9,8 @@ from capcover._support.types import Number
 
 Notation: TypeAlias = Literal["decimal", "fractions", "feet"]
 PER_FOOT = 12
+NO_SIDE = "n/a"
+"""The width of a round bar: a value of its own, where an empty cell would match any."""
 _FINEST = 64
 """A tape measure shows no smaller part of an inch."""
 _DIGITS = 12

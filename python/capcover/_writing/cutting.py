@@ -36,7 +36,7 @@ def _patterns(report: Report) -> Iterator[_Row]:
         tape = plan.tape
         for bars in plan.patterns:
             number += 1
-            lead = {" / ".join(report.group_by): part.name} if report.group_by else {}
+            lead: _Row = {" / ".join(report.group_by): part.name} if report.group_by else {}
             lead |= _labelled(plan, bars.labels)
             lead |= {"bars": bars.repeats, tape.heading("bar length"): tape.cell(bars.length)}
             for cut in bars.cuts:
@@ -68,7 +68,9 @@ def _orders(plans: Sequence[CuttingPlan]) -> Iterator[_Row]:
         row: _Row = {"material": material} if plans[0].headings else {}
         row |= {"stock": stock.name, tape.heading("bar length"): tape.cell(length), "bars": bars}
         row["from"] = "to buy" if stock.available is None else "in stock"
-        yield row | ({"cost": plain(exact(stock.cost) * bars)} if _is_priced(plans[0]) else {})
+        yield row | (
+            {"cost": plain(exact(stock.cost) * bars)} if plans[0].problem._is_priced else {}
+        )
 
 
 def _remaining(report: Report) -> Iterator[_Row]:
@@ -89,7 +91,7 @@ def _remaining(report: Report) -> Iterator[_Row]:
             if length == stock.capacity
             else round(stock.cost * length / stock.capacity, 2)
         )
-        return row | {"cost": cost} if _is_priced(first) else row
+        return row | {"cost": cost} if first.problem._is_priced else row
 
     stock: Sequence[Any] = first.problem.stock
     cells, tied = _as_written(tables[0]) if tables else (_by_allowed(first), {})
@@ -103,10 +105,6 @@ def _remaining(report: Report) -> Iterator[_Row]:
         row = {heading: rows[bar].get(heading) for heading in tied.values()}
         known = {tied.get(h, h): v for h, v in _labelled(first, labels).items() if v is not None}
         yield row | known | terms(bar, length, count)
-
-
-def _is_priced(plan: CuttingPlan) -> bool:
-    return any(bar.cost != bar.capacity for bar in plan.problem.stock)
 
 
 def _as_written(table: Fields) -> tuple[list[_Row], dict[str, str]]:

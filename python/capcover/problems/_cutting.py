@@ -5,16 +5,16 @@ longer, less its trims. The core sees only that.
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import Any, Unpack, get_args
+from decimal import Decimal
+from functools import cache, cached_property
+from typing import Any, Unpack, cast, get_args
 
 import numpy as np
 
 from capcover import _core
-from capcover._support.text import quote
+from capcover._support.text import fresh_name, quote
 from capcover._support.types import Column, Number, Numbers
 from capcover._values import decimals, scalars
 from capcover._values.columns import Rows, by_label
@@ -48,7 +48,8 @@ class CuttingProblem(Problem[CuttingGroup]):
     trim
         What is cut off each end of a bar, with that cut; or a pair, for its start and its end.
     min_offcut
-        Outputs count a shorter offcut as scrap. It does not change the plan.
+        Outputs count a shorter offcut as scrap; it does not change the plan. By default it is the
+        shortest part, or about a tenth of the longest bar if that is less.
     unit
         What outputs call the unit of all these lengths, such as "mm".
     notation
@@ -75,7 +76,7 @@ class CuttingProblem(Problem[CuttingGroup]):
         stock: float | GroupType | Iterable[float | GroupType],
         kerf: float = 0,
         trim: float | tuple[float, float] = 0,
-        min_offcut: float = 0,
+        min_offcut: float | None = None,
         unit: str = "",
         notation: Notation = "decimal",
         **shared: Unpack[Parts],
@@ -83,7 +84,7 @@ class CuttingProblem(Problem[CuttingGroup]):
         rows = Rows.of("length", length, shared.get("ids"))
         self.length: Numbers = rows.amounts("length", length)
         self.kerf, self.trim = _length("kerf", kerf), _trims(trim)
-        self.min_offcut = _length("min_offcut", min_offcut)
+        self.min_offcut = None if min_offcut is None else _length("min_offcut", min_offcut)
         self.unit, self.notation = _checked_notation(unit, notation)
         self.stock = read_types(rows, "stock", _bars(stock, self._tape))
         self.demand, self.types = self.length, self.stock
@@ -96,6 +97,20 @@ class CuttingProblem(Problem[CuttingGroup]):
     @property
     def _tape(self) -> Tape:
         return Tape(self.unit, self.notation)
+
+    @property
+    def _is_priced(self) -> bool:
+        return any(bar.cost != bar.capacity for bar in self.stock)
+
+    @cached_property
+    def _least_kept(self) -> Number:
+        if self.min_offcut is not None:
+            return self.min_offcut
+        tenth = max(exact(cast("Number", bar.capacity)) for bar in self.stock) / 10
+        tenth = Decimal(f"{tenth:.2g}")
+        return cast(
+            "Number", min([plain(tenth), *np.unique(self.length[self.length > 0])[:1].tolist()])
+        )
 
     def _sharing(self) -> dict[str, Any]:
         return {"rule": "any"}
@@ -185,10 +200,11 @@ def _checked_notation(unit: str, notation: Notation) -> tuple[str, Notation]:
 def _bars(stock: Any, tape: Tape) -> list[GroupType]:
     """Give each bar a length, a cost and a name."""
     is_list = isinstance(stock, Iterable) and not isinstance(stock, str | bytes | Mapping)
-    listed = list(stock) if is_list and getattr(stock, "ndim", 1) else [stock]
+    listed = list(stock) if is_list and getattr(stock, "ndim", 1) != 0 else [stock]
     if not listed:
         raise InputError.of_value("stock", stock, "must have at least one length")
-    bars, names = [], Counter(bar.name for bar in listed if isinstance(bar, GroupType))
+    bars = []
+    names: dict[object, int] = {bar.name: 1 for bar in listed if isinstance(bar, GroupType)}
     for given in listed:
         if not isinstance(given, GroupType):
             given = GroupType(capacity=scalars.positive("stock", given))
@@ -196,8 +212,7 @@ def _bars(stock: Any, tape: Tape) -> list[GroupType]:
             raise type_error(given, "capacity", given.capacity, "must be the bar's length")
         length, name = _length("stock", given.capacity), given.name
         if name is None:
-            names[name := tape.full(length)] += 1
-            name += f" ({names[name]})" * (names[name] > 1)
+            name = fresh_name(tape.full(length), names)
         cost = length if given.cost is UNSTATED_COST else given.cost
         bars.append(replace(given, name=name, cost=cost))
     return bars

@@ -215,7 +215,7 @@ PACKING = {
 }
 
 CUTTING = {
-    "id": PACKING["id"],
+    "id": Role("text", f"{_CUT_IDS}; line, position", harmless="sales", bars=_NO_ID),
     "demand": Role(
         "numbers",
         "cut length, raw length, gross length, raw cut length; length*, longitud, cut size; "

@@ -2,13 +2,11 @@
 
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from capcover._reading.advice import option
 from capcover._reading.cells import inches
 from capcover._reading.cells.column import distinct_cells
-from capcover._reading.cells.spelling import same_number
 from capcover._reading.cells.units import MEASURE_OF, convert
 from capcover._reading.columns import contents, names
 from capcover._reading.drafts import Draft
@@ -20,8 +18,10 @@ from capcover._reading.layouts.items import warn_of_stock_in_parts, warn_of_subt
 from capcover._reading.layouts.pieces import exclude_summed_lengths, read_quantity
 from capcover._reading.layouts.resources import Resources, split_unit
 from capcover._reading.layouts.stock import Ruler, read_bars
+from capcover._reading.layouts.ties import sections
 from capcover._reading.options import ReadOptions
 from capcover._reading.table import as_text
+from capcover._support.text import fresh_name
 from capcover._values.columns import objects
 from capcover._values.lengths import Tape
 from capcover.errors import InputError
@@ -30,7 +30,6 @@ from capcover.problems import CuttingProblem
 
 _SIZE = names.Role("text", "size, material size")
 """With cells such as 2x4, it is a section."""
-_NO_SIDE = "-"
 _LEAST_PANEL_WIDTHS = 4
 _PANELS = 0.6
 """Sections come in few widths. Panels have this many for each length, or more."""
@@ -62,9 +61,11 @@ def read_cutting(
     columns: dict[str, Any] = {"length": length}
     if (quantity := read_quantity(fields, resources.demands)) is not None:
         columns["quantity"] = quantity
-    if labels := _read_labels(fields, column):
+    sides = _find_sides(fields)
+    _warn_of_panels(fields, column, sides)
+    if labels := _read_labels(fields, sides):
         columns["separate"] = labels
-    bars = read_bars(stock, stock_sheet, fields, ruler)
+    bars = read_bars(stock, stock_sheet, fields, sides, ruler)
     if bars.allowed is not None:
         columns["allowed"] = bars.allowed
     if fields.is_named("allowed"):
@@ -79,7 +80,10 @@ def read_cutting(
         fields.values.pop(column, None)  # so that a workbook has 23 1/2 as it was written
     arguments = tape._asdict() | arguments | {"stock": bars.bars}
 
-    ids = fields.ids(spare=fields.spare_texts())
+    ids = _read_names(fields)
+    fields.outranked.update(
+        fields.choice.with_word("length"), fields.choice.columns("quantity")[:1]
+    )
     separate.warn_of_gaps(fields, list(labels.values()))
     warn_of_subtotals(fields, length)
     types = [bar for bar in bars.bars if isinstance(bar, GroupType)]
@@ -91,6 +95,20 @@ def read_cutting(
     return Draft(fields=fields, build=build, other_tables=[bars.table] if bars.table else [])
 
 
+def _read_names(fields: Fields) -> NDArray[Any] | None:
+    """Read the ids; or else names that repeat or have gaps, as the saw needs them all the same."""
+    spare, notes = fields.spare_texts(), len(fields.notes)
+    columns = fields.choice.columns("id", fields.used.values())
+    if (ids := fields.ids(spare=spare)) is not None or not columns:
+        return ids
+    del fields.notes[notes:]
+    cells, taken = fields.table.columns[fields.use("id", columns[0])], dict[object, int]()
+    return objects(
+        fresh_name(as_text(cell) or fields.table.locate(row), taken)
+        for row, cell in enumerate(cells)
+    )
+
+
 def _converted(name: str, given: Any, ruler: Ruler) -> Any:
     if isinstance(given, list | tuple):
         return [_converted(name, end, ruler) for end in given]
@@ -99,39 +117,36 @@ def _converted(name: str, given: Any, ruler: Ruler) -> Any:
 
 def _tape(resources: Resources, column: int) -> Tape:
     unit = resources.unit(column)
-    if unit and MEASURE_OF.get(unit, "length") != "length":
+    measure = MEASURE_OF.get(unit) or resources.fields.choice.measure(column)
+    if measure not in (None, "length", "size"):
         name = resources.fields.choice.name(column)
-        raise InputError(f"column {name} is in {unit}, which is no length; use capcover pack")
+        raise InputError(f"column {name} is a {measure}, and no length; use capcover pack")
     if unit and convert(1, unit, "in") != 1:
         return Tape(unit)
     cells = distinct_cells(resources.fields.table.columns[column])[0]
     return Tape(unit and "in", inches.notation_of([as_text(cell) for cell in cells]))
 
 
-def _read_labels(fields: Fields, length: int) -> dict[str, NDArray[Any]]:
+def _fitting(fields: Fields, role: names.Role) -> list[int]:
+    columns = (found.column for found in fields.choice.candidates(role, fields.used.values()))
+    return [column for column in columns if fields.choice.filled(column).cells]
+
+
+def _find_sides(fields: Fields) -> list[int]:
+    """Where a table has both, it is the raw section that a bar has, and not the finished one."""
+    words = {c: fields.choice.headings[c].words for c in _fitting(fields, names.SIDES)}
+    has_raw = any("raw" in own for own in words.values())
+    return [column for column, own in words.items() if not (has_raw and "finished" in own)]
+
+
+def _read_labels(fields: Fields, sides: list[int]) -> dict[str, NDArray[Any]]:
     """Read the columns that the user named, and those of a material or a section."""
-    choice, used = fields.choice, fields.used.values()
-
-    def fitting(role: names.Role, *kinds: str) -> list[int]:
-        columns = (found.column for found in choice.candidates(role, used))
-        return [column for column in columns if choice.filled(column).kind in kinds]
-
-    sides = fitting(names.SIDES, "text", "number")
-    # Where a table has both, it is the raw section that a bar has.
-    if any("raw" in choice.headings[column].words for column in sides):
-        sides = [column for column in sides if "finished" not in choice.headings[column].words]
-    materials = fitting(names.MATERIALS, "text", "number") + fitting(_SIZE, "text", "number")
+    materials = _fitting(fields, names.MATERIALS) + _fitting(fields, _SIZE)
     columns = [*separate.named_columns(fields), *sorted({*materials, *sides})]
     labels = separate.read_separate(fields, columns)
-    _warn_of_panels(fields, length, sides)
     by_column = dict(zip(separate.columns_in_use(fields), labels, strict=True))
-    # A round bar has no width, and is no flat bar for that.
-    has_section = np.any([~np.equal(labels[by_column[c]], np.array(None)) for c in sides], axis=0)
-    for name in (by_column[column] for column in sides):
-        labels[name] = objects(
-            same_number(side) if side is not None else _NO_SIDE if is_known else None
-            for side, is_known in zip(labels[name], has_section, strict=True)
-        )
+    for column, cells in sections(fields, sides).items():
+        labels[by_column[column]] = objects(side or None for side in cells)
     return labels
 
 
@@ -141,9 +156,9 @@ def _warn_of_panels(fields: Fields, length: int, sides: list[int]) -> None:
         widths = len(contents.values_of(fields.table.columns[column]).names)
         if widths >= max(_LEAST_PANEL_WIDTHS, _PANELS * lengths):
             fields.warnings.append(
-                f"column {fields.choice.name(column)} has {widths:,} values for {lengths:,} lengths, "
-                "so this looks like a list of panels. capcover cuts only bars, each of one width, "
-                "and does not lay parts out on sheets. If they are bars, confirm with "
+                f"column {fields.choice.name(column)} has {widths:,} values for {lengths:,} "
+                "lengths, so this looks like a list of panels. capcover cuts only bars, each of "
+                "one width, and does not lay parts out on sheets. If they are bars, confirm with "
                 f"{option('separate', fields.whole.header[column])}"
             )
             return
@@ -160,6 +175,7 @@ def _warn_of_units(resources: Resources, column: int, quantity: Any, given: dict
         if any(isinstance(end, int | float) and end > most * max(lengths) for end in ends):
             tape = Tape(given["unit"], given["notation"])
             resources.fields.warnings.append(
-                f"a {name} of {tape.full(max(ends))} is much for a bar of {tape.full(max(lengths))}. "
-                f"Without a unit it is in that of the parts; else write one, as in --{name} 3mm"
+                f"a {name} of {tape.full(max(ends))} is much for a bar of "
+                f"{tape.full(max(lengths))}. A plain number is in the unit of the parts; if you "
+                f"mean another, write it, as in --{name} 3mm"
             )

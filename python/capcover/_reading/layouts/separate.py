@@ -23,7 +23,7 @@ def reserve(given: object, roles: dict[str, names.Role], options: ReadOptions) -
     listed = list(given) if isinstance(given, list | tuple) else [given]
     if not all(isinstance(name, str) for name in listed):
         raise InputError.of_value(ROLE, given, "must be the name of a column, or several")
-    chosen = {f"{ROLE}[{number}]": name for number, name in enumerate(listed, 1)}
+    chosen = {f"{ROLE}[{number}]": str(name) for number, name in enumerate(listed, 1)}
     roles |= dict.fromkeys(chosen, names.NAMED)
     return replace(options, columns={**options.columns, **chosen})
 

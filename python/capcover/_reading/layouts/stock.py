@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -22,7 +21,7 @@ from capcover._reading.layouts.resources import split_unit
 from capcover._reading.layouts.type_terms import rates_in, read_costs, read_stock
 from capcover._reading.record import Doubt
 from capcover._reading.table import as_text
-from capcover._support.text import counted, quote
+from capcover._support.text import counted, fresh_name, quote_some
 from capcover._support.types import Ints, Number
 from capcover._values import scalars
 from capcover._values.lengths import Tape, exact, plain
@@ -50,7 +49,9 @@ class Stock(NamedTuple):
     allowed: NDArray[Any] | None = None
 
 
-def read_bars(given: object, sheet: str | None, parts: Fields, ruler: Ruler) -> Stock:
+def read_bars(
+    given: object, sheet: str | None, parts: Fields, sides: list[int], ruler: Ruler
+) -> Stock:
     is_list = isinstance(given, list | tuple) or getattr(given, "ndim", 0) == 1
     entries: list[Any] = list(given) if is_list else [given]  # type: ignore[call-overload]
     sources = list(filter(is_table, entries))
@@ -66,9 +67,13 @@ def read_bars(given: object, sheet: str | None, parts: Fields, ruler: Ruler) -> 
     fields = Fields(as_source(sources[0]), names.STOCK, parts.options.for_types(sheet))
     table, tied = _read_table(fields, parts, ruler)
     named = [*table.only, *(_named(bar, ruler.tape()) for bar in others)]
-    bars = _told_apart(named)
-    allowed = ties.allowed_by(tied, fields, parts, _names_for_ties(bars, table)) if tied else None
-    return Stock(bars, table, allowed)
+    taken: dict[object, int] = {}  # Several may be called "offcut".
+    bars = [replace(bar, name=fresh_name(str(bar.name), taken)) for bar in named]
+    own = [bar.name for bar in bars]
+    table_last = own[len(table.only) :] + own[: len(table.only)]
+    return Stock(
+        bars, table, ties.allowed_by(tied, fields, parts, table_last, sides) if tied else None
+    )
 
 
 def is_table(entry: object) -> bool:
@@ -76,11 +81,6 @@ def is_table(entry: object) -> bool:
     if isinstance(entry, str):
         return Path(entry).is_file() or not re.fullmatch(_LIKE_A_LENGTH, entry)
     return isinstance(entry, os.PathLike) or hasattr(entry, "columns")
-
-
-def _names_for_ties(bars: list[GroupType], table: Assembly[list[GroupType]]) -> list[Any]:
-    own = [bar.name for bar in bars]
-    return own[len(table.only) :] + own[: len(table.only)]
 
 
 def _read_table(
@@ -93,15 +93,15 @@ def _read_table(
     type_rows.set_aside(fields, [column], has_default=True)
     name = next(iter(fields.choice.columns(_NAME, fields.used.values())), None)
     tied = ties.tie_stock(fields, parts, separate.columns_in_use(parts), name)
-    _doubt_untied(fields)
+    _doubt_untied(fields, has_untied_parts=len(separate.columns_in_use(parts)) > len(tied))
     own_names = fields.optional_labels(_NAME) if fields.has(_NAME, may_be_empty=True) else None
     if costs is not None and (
         gaps := [r for r in np.flatnonzero(fields.sound()) if costs[r] is None]
     ):
         fields.warnings.append(
             f"{fields.table.name} has no price in {counted(len(gaps), 'row')}, such as "
-            f"{fields.cite(gaps[0])}, so each of those costs its length; write 0 for a bar that is "
-            "paid for"
+            f"{fields.cite(int(gaps[0]))}, so each of those costs its length; write 0 for a bar "
+            "that is paid for"
         )
 
     def bar(place: int, row: int) -> GroupType:
@@ -140,8 +140,8 @@ def _costs(fields: Fields, lengths: list[Any], unit: str) -> Any:
     column, per = next(iter(rates.items()))
     if not unit:
         raise InputError(
-            f"{fields.table.name}: column {fields.choice.name(column)} is a price by the {per}, but "
-            "no length states its unit; write that in the header, as in 'length (mm)'"
+            f"{fields.table.name}: column {fields.choice.name(column)} is a price by the {per}, "
+            "but no length states its unit; write that in the header, as in 'length (mm)'"
         )
     fields.use(_COST, column)
 
@@ -152,14 +152,14 @@ def _costs(fields: Fields, lengths: list[Any], unit: str) -> Any:
     return list(map(cost, fields.optional_numbers(_COST), lengths))
 
 
-def _doubt_untied(fields: Fields) -> None:
+def _doubt_untied(fields: Fields, *, has_untied_parts: bool) -> None:
     for found in fields.choice.candidates(names.MATERIALS, fields.used.values()):
         values = contents.values_of(fields.table.columns[found.column]).names
-        if len(values) > 1:
+        if len(values) > 1 or (values and has_untied_parts):
             fields.doubts[found.column] = Doubt(
                 f"{fields.table.name}: column {fields.choice.name(found.column)} has "
-                f"{quote(values[0])} and {quote(values[1])}, but the parts name none, so any bar may "
-                "take any part",
+                f"{quote_some(values)}, but no column of the parts matches it, so any bar may take "
+                "any part",
                 f"{fields.where(found.column, f'={values[0]}')} or the like to choose bars by it",
             )
 
@@ -170,15 +170,3 @@ def _named(bar: Any, tape: Tape, material: str = "") -> GroupType:
     if bar.name is not None or not isinstance(bar.capacity, int | float):
         return bar  # type: ignore[no-any-return]
     return replace(bar, name=f"{tape.full(bar.capacity)} {material}".strip())  # type: ignore[no-any-return]
-
-
-def _told_apart(bars: list[GroupType]) -> list[GroupType]:
-    """Add a number to each name that repeats, as "offcut" may."""
-    seen = Counter[object]()
-    named = []
-    for bar in bars:
-        seen[bar.name] += 1
-        named.append(
-            replace(bar, name=f"{bar.name} ({seen[bar.name]})") if seen[bar.name] > 1 else bar
-        )
-    return named

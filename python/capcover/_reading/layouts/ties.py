@@ -13,6 +13,7 @@ from capcover._reading.columns.choice import columns_called
 from capcover._reading.fields import Fields
 from capcover._reading.record import TIE, Doubt
 from capcover._values.columns import objects
+from capcover._values.lengths import NO_SIDE
 
 ANY = frozenset(("", "any", "all", "*", "-"))
 _CELLS_SAMPLED = 1000
@@ -92,18 +93,30 @@ def is_offered(types: Fields, own: int, items: Fields, column: int) -> bool:
 
 
 def allowed_by(
-    ties: Sequence[Tie], types: Fields, items: Fields, type_names: Sequence[Hashable]
+    ties: Sequence[Tie],
+    types: Fields,
+    items: Fields,
+    type_names: Sequence[Hashable],
+    sides: Sequence[int] = (),
 ) -> NDArray[Any]:
-    """Give each item the names of its types. The table's types are the last of `type_names`."""
+    """Give each item the names of its types. The table's types are the last of `type_names`.
+
+    `sides` are the items' columns that make up a bar's section.
+    """
+    of_items = sections(items, sides)
+    own_sides = [c for c, header in enumerate(types.choice.headings) if names.SIDES.match(header)]
+    of_types = sections(types, [c for c in own_sides if sides and c != types.used["type_length"]])
     rows = np.flatnonzero(types.sound()).tolist()
     others = [frozenset[str]()] * (len(type_names) - len(rows))
     allowed, places = [tuple(type_names)], np.zeros(len(items.table), dtype=np.int64)
     for tie in ties:
-        cells = types.table.columns[tie.types_column]
+        cells = of_types.get(tie.types_column) or types.table.columns[tie.types_column]
         offered = [*others, *(_values_in(cells[row]) for row in rows)]
         if not all(offered):  # such a type takes any value, and so several at once
             items.distinctions.add(tie.items_column)
-        values = contents.values_of(items.table.columns[tie.items_column])
+        values = contents.values_of(
+            of_items.get(tie.items_column) or items.table.columns[tie.items_column]
+        )
         takers = [
             {
                 name
@@ -118,6 +131,19 @@ def allowed_by(
             for before, value in (divmod(pair, len(takers)) for pair in pairs.tolist())
         ]
     return objects(None if len(own) == len(type_names) else own for own in allowed)[places]
+
+
+def sections(fields: Fields, sides: Sequence[int]) -> dict[int, list[str]]:
+    """Read widths, diameters and the like. A side is left open only if a row's others are too."""
+    read = {column: list(map(same_number, fields.table.columns[column])) for column in sides}
+    is_open = [ANY.issuperset(row) for row in zip(*read.values(), strict=True)]
+    return {
+        column: [
+            "" if is_any else NO_SIDE if side in ("", "-") else side
+            for side, is_any in zip(own, is_open, strict=True)
+        ]
+        for column, own in read.items()
+    }
 
 
 def _values_in(cell: object) -> frozenset[str]:

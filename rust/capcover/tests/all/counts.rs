@@ -190,3 +190,10 @@ fn a_preference_works_on_counts() {
     assert_eq!(loads(Prefer::Even), [(7, 100_000)]);
     assert_eq!(loads(Prefer::Patterns), [(7, 100_000)]);
 }
+
+#[test]
+fn the_bound_on_a_peak_sees_the_single_pieces_of_a_block() {
+    let items = Items::new(2).whole([10, 1]).quantity([299_999, 1]);
+    let plan = Model::balanced(items, 2, Sharing::any()).unwrap().solve(&Options::default());
+    assert_eq!(plan.map(|plan| (plan.objective, plan.lower_bound)), Ok((1_500_000, 1_500_000)));
+}
