@@ -85,8 +85,7 @@ class Model:
 
     `items` has "rows" and "resources" (a column each), and may have "quantity", "penalty",
     "together" (codes, with -1 for none), "apart" (codes, and pairs of them), "separate" (columns of
-    codes) and "allowed" (for each
-    row, None or a list of types).
+    codes) and "allowed" (for each row, None or a list of types).
 
     A type has "cost" and "capacity" (a number or None for each resource), and may have
     "max_items", "available", "beam", "azimuth" and "site".

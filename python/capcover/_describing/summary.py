@@ -161,11 +161,7 @@ def _of_cuts(plan: CuttingPlan) -> _Table:
     tape, rows = plan.tape, [["pattern", "bars", "stock", "parts", "name", "cut at", "left"]]
     for number, bars in enumerate(plan.patterns[:_ROWS], 1):
         stock = cutting.stock_text(bars.stock, bars.length, tape)
-        lead = [
-            str(number),
-            f"{bars.repeats:,}",
-            cutting.with_material(stock, bars.material),
-        ]
+        lead = [str(number), f"{bars.repeats:,}", cutting.with_material(stock, bars.material)]
         for cut in bars.cuts:
             names = listed(list(map(clipped, cutting.names(cut))), _NAMES)
             ends = listed(list(map(tape.bare, cut.ends)))

@@ -13,7 +13,6 @@ use super::lots::Lots;
 use crate::task::Stretch;
 
 /// The columns of labels, by how they are kept.
-
 pub(super) struct Lanes<'a> {
     /// Only the last may have gaps.
     columns: Vec<&'a [Option<usize>]>,

@@ -13,7 +13,6 @@ use super::{Choice, Model, Placement, UNSERVED, Violation};
 use crate::error::check_size;
 use crate::lists::Lists;
 use crate::paper::{TABLE_LIMIT, at_site};
-
 use crate::solver::{AnyPlan, Covering, NO_PLAN, Session, Source, guarantee, watch};
 use crate::task::{Partition, Sectors, Setup, Stretch, Windows};
 use crate::{Budget, Error, Group, Method, Options, Plan, Prefer, Progress};

@@ -6,7 +6,6 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::solution::{OpenGroup, Solution};
-
 use crate::task::{Hull, Partition, Rule, Setup, Task};
 use crate::work::{ALLOCATE, FIT};
 use crate::{Budget, Stopped};
@@ -48,7 +47,6 @@ pub(crate) fn polish(
     };
     let scores: Vec<Score> = (0..solution.groups.len()).map(of).collect();
     let start = [0, 1].map(|which| scores.iter().map(|score| score[which]).sum());
-
     let mut polisher =
         Polisher { solution, score, scores, start, total: start, is_free: count.is_some(), rng };
     if plan.count > 0 {

@@ -114,7 +114,6 @@ fn check_counts(task: &Task, rng: &mut Pcg64Mcg) {
         cost
     };
     let budget = &mut Budget::unlimited();
-
     let mut plan = complete_by_count(counted, CountedPlan::new(counted, []));
     for _ in 0..3 {
         let before = cost(&plan);

@@ -5,7 +5,6 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{Covering, Session};
-
 use crate::numbers::MAX_LOAD;
 use crate::search::{Style, construct, first_fit};
 use crate::task::{Fleet, Needs, Stretch, Terms, Windows};
@@ -28,8 +27,7 @@ fn first_fit_decreasing(demand: &[u64], capacity: u64) -> u64 {
 }
 
 #[test]
-fn a_start_that_is_stopped_anywhere_is_no_worse_than_first_fit_decreasing_or_in_bulk_the_construction()
- {
+fn a_start_that_is_stopped_anywhere_is_no_worse_than_first_fit_or_a_bulk_construction() {
     let copies = |lengths: Vec<u64>, each: usize| lengths.repeat(each);
     let rng = &mut Pcg64Mcg::seed_from_u64(0);
     for (demand, capacity) in [

@@ -49,7 +49,6 @@ fn misses(lists: u64, prefer: Prefer, measure: fn(&Bars) -> u64) -> usize {
         let bars = cut(&pieces, prefer);
         let best = least(&pieces, &mut vec![Vec::new(); bars.len()], measure);
         assert!(measure(&bars) >= best);
-
         measure(&bars) > best
     };
     (0..lists).filter(is_missed).count()
