@@ -88,18 +88,22 @@ class Model:
     codes) and "allowed" (for each row, None or a list of types).
 
     A type has "cost" and "capacity" (a number or None for each resource), and may have
-    "max_items", "available", "beam", "azimuth" and "site".
+    "max_items", "available", "per_departure", "beam", "azimuth" and "site".
 
     ======= ================================================================================
     "rule"  the other keys of `sharing`
     ======= ================================================================================
     any
-    windows ready, deadline, departures (firsts, lasts)
+    windows ready, deadline, departures (firsts, lasts), max_per_departure
     sets    offsets, members, costs, cover. Set s is members[offsets[s]:offsets[s + 1]].
     tower   azimuth, beams. A beam is (widest for each row, its widths); 0 is out of reach.
-    network sites, max_per_site; and by pair in reach: customer, site, azimuth, distance, beams
+    network sites, max_per_site, site_cost; and by pair in reach: customer, site, azimuth,
+            distance, beams
     line    position, period, and width or intervals (starts, ends)
     ======= ================================================================================
+
+    A group's *spot* is its site, its set, or under a limit for each departure the index of its
+    departure, counting from the earliest once those that overlap are one. Otherwise it is -1.
 
     With a `count` the peak load is minimised, within `max_items`, and the types play no part.
     """
@@ -127,8 +131,12 @@ class Model:
         prefer: str | None,
         progress: Callable[[int, int, float], object] | None,
         without: list[str] = ...,
+        start: tuple[_Ints, tuple[_Ints, _Ints] | None] | None = None,
     ) -> Solution:
-        """Releases the GIL and verifies the plan. `progress` runs on the calling thread."""
+        """Releases the GIL and verifies the plan. `progress` runs on the calling thread.
+
+        `start` is an earlier plan as `verify` takes it, with -1 for whatever is new or unknown.
+        """
     def verify(
         self, assignment: _Ints, choices: tuple[_Ints, _Ints] | None
     ) -> list[tuple[str, list[int]]]:

@@ -85,6 +85,7 @@ pub fn group_type(dict: &Bound<PyDict>) -> PyResult<GroupType> {
     }
     kind = with(kind, get(dict, "max_items")?, GroupType::max_items);
     kind = with(kind, get(dict, "available")?, GroupType::available);
+    kind = with(kind, get(dict, "per_departure")?, GroupType::per_departure);
     kind = with(kind, get(dict, "beam")?, GroupType::beam);
     kind = with(kind, get(dict, "azimuth")?, GroupType::azimuth);
     Ok(with(kind, get(dict, "site")?, GroupType::site))
@@ -122,6 +123,9 @@ pub fn sharing(dict: &Bound<PyDict>) -> PyResult<Sharing> {
     sharing = with(sharing, get(dict, "departures")?, |s, times| s.departures(zipped(times)));
     sharing = with(sharing, get(dict, "costs")?, |s, costs: Floats| s.set_costs(copied(&costs)));
     sharing = with(sharing, get(dict, "cover")?, |s, cover: Ints| s.cover(indices(&cover)));
+    sharing =
+        with(sharing, get(dict, "site_cost")?, |s, costs: Floats| s.site_costs(copied(&costs)));
+    sharing = with(sharing, get(dict, "max_per_departure")?, Sharing::max_per_departure);
     Ok(with(sharing, get(dict, "max_per_site")?, Sharing::max_per_site))
 }
 

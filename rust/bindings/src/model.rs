@@ -53,6 +53,10 @@ fn described(violation: Violation) -> (&'static str, Vec<u128>) {
         Violation::OutOfStock { group_type, used } => of("out_of_stock", &[group_type, used]),
         Violation::SiteFull { site, used } => of("site_full", &[site, used]),
         Violation::TooManyGroups { used, allowed } => of("too_many_groups", &[used, allowed]),
+        Violation::DepartureFull { departure, used } => of("departure_full", &[departure, used]),
+        Violation::OutOfStockAt { group_type, departure, used } => {
+            of("out_of_stock_at", &[group_type, departure, used])
+        }
         _ => of("other", &[]),
     }
 }
@@ -93,7 +97,7 @@ impl Model {
     }
 
     #[allow(clippy::too_many_arguments, reason = "they mirror the Python function's")]
-    #[pyo3(signature = (method, time_limit, seed, threads, epsilon, prefer, progress, without=Vec::new()))]
+    #[pyo3(signature = (method, time_limit, seed, threads, epsilon, prefer, progress, without=Vec::new(), start=None))]
     fn solve(
         &self,
         py: Python,
@@ -105,6 +109,7 @@ impl Model {
         prefer: Option<&str>,
         progress: Option<Py<PyAny>>,
         without: Vec<String>,
+        start: Option<(Ints, Option<(Ints, Ints)>)>,
     ) -> PyResult<Solution> {
         let options = Options::default().method(method.parse().map_err(raised)?).seed(seed);
         let duration =
@@ -114,6 +119,9 @@ impl Model {
         let options = threads.into_iter().fold(options, Options::threads);
         let options = epsilon.into_iter().fold(options, Options::epsilon);
         let options = prefer.into_iter().fold(options, Options::prefer);
+        let options = start.into_iter().fold(options, |options, (assignment, choices)| {
+            options.start(indices(&assignment), choices.map(chosen).as_deref())
+        });
         let options = without
             .iter()
             .try_fold(options, |it, part| it.without(part))
@@ -179,6 +187,7 @@ impl Model {
             Omission::Unservable => "unservable",
             Omission::OutOfStock => "out_of_stock",
             Omission::SiteFull => "site_full",
+            Omission::DepartureFull => "departure_full",
             _ => "too_costly",
         };
         py.detach(|| {

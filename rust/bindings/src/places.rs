@@ -7,18 +7,19 @@ use pyo3::types::PyDict;
 
 type Groups = [Group<Placement>];
 
-/// The site or set, or -1.
+/// The site, set or departure, or -1.
 fn spot(place: Place) -> i64 {
     match place {
         Place::Sector(sector) => sector.site as i64,
         Place::Set(set) => set as i64,
+        Place::Departure(times) => times.index.map_or(-1, |index| index as i64),
         _ => -1,
     }
 }
 
 pub type Choices = (Py<PyArray1<i64>>, Py<PyArray1<i64>>);
 
-/// Each group's type, and its site or set.
+/// Each group's type, and its site, set or departure.
 pub fn choices(py: Python, groups: &Groups) -> Choices {
     let types = PyArray1::from_iter(py, groups.iter().map(|group| group.place.group_type as i64));
     let spots = PyArray1::from_iter(py, groups.iter().map(|group| spot(group.place.at)));

@@ -66,7 +66,8 @@ pub enum Error {
     /// It is proved that the stock cannot serve all the items that must be served.
     #[error("the stock is too small: types {types:?} ran out, and {} were left", listed(.items))]
     Infeasible {
-        /// The types that ran out in the best attempt. None, if it was the room on the sites.
+        /// The types that ran out in the best attempt. None, if it was the room on the sites or at
+        /// the departures.
         types: Vec<usize>,
         /// The items that it left.
         items: Vec<usize>,

@@ -1,11 +1,12 @@
 //! How to solve, and what the caller hears while it goes on.
 
 use std::str::FromStr;
+use std::sync::Arc;
 use std::time::Duration;
 
-use crate::Error;
 use crate::paper::Strength;
 use crate::solver::{Source, Sources};
+use crate::{Choice, Error};
 
 /// The default solver, or one of the paper's algorithms with no search after it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,6 +76,9 @@ pub enum Prefer {
     /// With [`Sharing::any`](crate::Sharing::any): few *patterns*, which are groups that differ in their type or
     /// in what their pieces need.
     Patterns,
+    /// With [`Options::start`]: the fewest pieces in another group than they had, and then the
+    /// fewest groups with another type or place. A group keeps its number, if the plan has that many.
+    Stable,
 }
 
 impl FromStr for Prefer {
@@ -87,9 +91,13 @@ impl FromStr for Prefer {
             "tight" => Ok(Self::Tight),
             "offcut" => Ok(Self::Offcut),
             "patterns" => Ok(Self::Patterns),
-            _ => {
-                Err(Error::invalid("prefer", None, name, "even, early, tight, offcut or patterns"))
-            }
+            "stable" => Ok(Self::Stable),
+            _ => Err(Error::invalid(
+                "prefer",
+                None,
+                name,
+                "even, early, tight, offcut, patterns or stable",
+            )),
         }
     }
 }
@@ -111,6 +119,13 @@ pub struct Options {
     pub(crate) prefer: Option<Prefer>,
     pub(crate) merges_equal_groups: bool,
     pub(crate) switched_off: Sources,
+    pub(crate) start: Option<Arc<Start>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Start {
+    pub assignment: Vec<usize>,
+    pub choices: Option<Vec<Choice>>,
 }
 
 impl Options {
@@ -148,6 +163,15 @@ impl Options {
     /// last tenth of a time limit.
     pub fn prefer(self, prefer: Prefer) -> Self {
         Self { prefer: Some(prefer), ..self }
+    }
+
+    /// For a [`Model`](crate::Model): begins from an earlier plan, as
+    /// [`Model::groups`](crate::Model::groups) takes it, with [`UNSERVED`](crate::UNSERVED) for each
+    /// new piece. What no longer fits is mended, and a choice that names no type or place is made
+    /// anew. If the plan still holds, the result is no worse.
+    pub fn start(self, assignment: impl Into<Vec<usize>>, choices: Option<&[Choice]>) -> Self {
+        let start = Start { assignment: assignment.into(), choices: choices.map(Vec::from) };
+        Self { start: Some(Arc::new(start)), ..self }
     }
 
     /// Lists equal groups that follow each other once, with their number as
@@ -188,6 +212,10 @@ impl Options {
     pub(crate) fn check(&self) -> Result<(), Error> {
         if self.threads == Some(0) {
             return Err(Error::invalid("threads", None, 0, "1 or more"));
+        } else if self.start.is_some() && self.method != Method::Auto {
+            return Err(Error::Unsupported("a start is for the method auto"));
+        } else if self.start.is_none() && self.prefer == Some(Prefer::Stable) {
+            return Err(Error::Unsupported("a stable plan needs a start"));
         }
         match self.epsilon.filter(|epsilon| !(*epsilon > 0.0 && epsilon.is_finite())) {
             Some(epsilon) => {

@@ -31,7 +31,7 @@ pub(crate) fn on_every_wide_rule(
     each_rule(rounds, most, wide_terms, check);
 }
 
-/// Likewise, where facilities cost something to open, and some have room for every item.
+/// Likewise, with sites that cost something to open, some of which have room for every item.
 pub(crate) fn with_opening_costs(
     rounds: u64,
     most: usize,
@@ -39,10 +39,16 @@ pub(crate) fn with_opening_costs(
 ) {
     let terms = |demand, rng: &mut Pcg64Mcg| {
         let (needs, mut fleet) = wide_terms(demand, rng);
-        for facility in &mut fleet.facilities {
-            facility.opening_cost = rng.random_range(0..8);
-            facility.max_groups += needs.len() * rng.random_range(0..2);
-        }
+        let (first, sites) = (fleet.facilities.len(), rng.random_range(1..=3));
+        fleet.facilities.extend((0..sites).map(|_| Facility {
+            max_groups: rng.random_range(1..4) + needs.len() * rng.random_range(0..2),
+            opening_cost: rng.random_range(0..4) * rng.random_range(1..8),
+        }));
+        fleet.locations.resize(LOCATIONS, Location::default());
+        fleet
+            .locations
+            .iter_mut()
+            .for_each(|it| it.facility = Some(first + rng.random_range(0..sites)));
         (needs, fleet)
     };
     each_rule(rounds, most, terms, check);
@@ -97,6 +103,7 @@ fn wide_terms(first: Vec<u64>, rng: &mut Pcg64Mcg) -> (Needs, Fleet) {
                 capacity,
                 cost: 2 * rng.random_range(0..6),
                 facility: stock(rng),
+                local_stock: None,
                 refuses,
                 origin,
             });
@@ -107,6 +114,7 @@ fn wide_terms(first: Vec<u64>, rng: &mut Pcg64Mcg) -> (Needs, Fleet) {
             offer: rng.random_range(0..2),
             cost: rng.random_range(0..3),
             facility: stock(rng),
+            first_stock: 0,
         };
         fleet.locations = (0..if is_varied { LOCATIONS } else { 0 }).map(location).collect();
     }

@@ -7,6 +7,9 @@
 //! y·b − N·e
 //! ```
 //!
+//! A site is open at most once, so where the duals of its links add up to more than its cost, the
+//! bound loses the difference.
+//!
 //! An LP only proposes y, and pricing gives e, so an inexact LP can weaken the bound but never
 //! falsify it. The bound is then rounded up to a total that the costs can make, for each
 //! independent part alone.
@@ -17,6 +20,8 @@ use crate::task::Task;
 
 /// Far more than the relative error of one dual, or of one group's sum of them.
 pub(super) const ROUNDING_MARGIN: f64 = 1e-12;
+/// Likewise, of a sum over all the rows of an LP.
+const LONG_SUM_ERROR: f64 = 1e-10;
 
 /// It proves a bound once the duals and e are right. The first-order LP also rounds its guesses
 /// with it, to tell when a proof is worth trying.
@@ -47,6 +52,15 @@ impl<'a> Certificate<'a> {
         let sum = &mut self.sums[self.parts.zip(item).map_or(0, |(parts, item)| parts.of[item])];
         sum.value += term;
         sum.error += ROUNDING_MARGIN * term.abs() + f64::EPSILON * sum.value.abs();
+    }
+
+    /// Takes off what the duals of a site's links, each times its need, pass its cost by.
+    pub fn add_site(&mut self, cost: u64, links: f64) {
+        let links = links * (1.0 + LONG_SUM_ERROR);
+        if links > cost as f64 {
+            self.add(None, cost as f64);
+            self.add(None, -links);
+        }
     }
 
     /// y·b, for any use but a proof.

@@ -40,7 +40,9 @@ fn no_bound_passes_the_optimum_and_the_lp_mostly_meets_it() {
     on_every_wide_rule(300, 7, check_sound);
     let tight = TIGHT.load(Ordering::Relaxed);
     assert!(tight >= 1600, "the LP met only {tight} of 1800");
-    with_opening_costs(100, 6, check_sound);
+    with_opening_costs(200, 6, check_sound);
+    let tight = TIGHT.load(Ordering::Relaxed) - tight;
+    assert!(tight >= 700, "with sites, the LP met only {tight} of 800");
 }
 
 /// Tries every choice of runs. They suffice when no items ask more than their runs hold (Hall).

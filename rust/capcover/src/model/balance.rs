@@ -7,9 +7,10 @@ use super::lots::Lots;
 use super::secondary::SecondaryObjective;
 use super::sharing::Shape;
 use super::solving::Found;
+use super::start::EarlierPlan;
 use super::{Choice, GroupType, Items, Model, Sharing};
-use crate::search::{leave_none_idle, polish, polish_work, spread_weightless};
-use crate::solver::{Balancing, Session};
+use crate::search::{leave_none_idle, polish, polish_work, spread_weightless, stabilise};
+use crate::solver::{Balancing, Session, Source};
 use crate::task::{Needs, Runs};
 use crate::{Error, Options, Prefer};
 
@@ -100,6 +101,7 @@ impl Model {
         &self,
         lots: &Lots,
         count: usize,
+        earlier: Option<&EarlierPlan>,
         options: &Options,
         session: &Session,
     ) -> Result<Found, Error> {
@@ -107,27 +109,30 @@ impl Model {
         balancing.switched_off = options.switched_off;
         balancing.known_plan.clone_from(&self.known_plan);
         session.set_unit(self.rows.resources[0].divisor);
+        let earlier =
+            earlier.map(|it| it.in_task(self, lots, &balancing.order, |_| Choice::new(0, None)));
+        if let Some(earlier) = &earlier {
+            let roomy = balancing.task(balancing.demand().iter().sum());
+            let mended = earlier.mended(&roomy, &mut session.opening_budget(roomy.len()));
+            balancing.offer(mended, Source::Start, session.incumbent());
+        }
         let guarantee = balancing.solve(options.method, session);
         let task = balancing.task(session.incumbent().objective());
         let mut plan = session.incumbent().plan().by_item(&task).into_owned();
-        if let Some(prefer) = options.prefer {
+        let (rng, budget) = (&mut session.rng(0), &mut session.closing_budget());
+        if let Some(earlier) = earlier.filter(|_| options.prefer == Some(Prefer::Stable)) {
+            let mended = earlier.mended(&task, budget);
+            plan = stabilise(&task, &earlier, [&mended, &plan], count as u64, rng, budget);
+        } else if let Some(prefer) = options.prefer {
             let secondary = SecondaryObjective::new(self, lots, &balancing.order, prefer);
             let of = |items: &[usize], _| secondary.of(items, Choice::new(0, None));
-            let (rng, budget) = (&mut session.rng(0), &mut session.closing_budget());
-            plan = polish(
-                &task,
-                &plan,
-                Some(count.min(task.len())),
-                of,
-                polish_work(&task),
-                rng,
-                budget,
-            );
+            let count = Some(count.min(task.len()));
+            plan = polish(&task, &plan, count, of, polish_work(&task), rng, budget);
         }
         if matches!(self.geometry, Geometry::Any) {
             leave_none_idle(&mut plan, balancing.demand(), count);
         }
-        if options.prefer != Some(Prefer::Tight) {
+        if !matches!(options.prefer, Some(Prefer::Tight | Prefer::Stable)) {
             spread_weightless(&task, &mut plan, |item| balancing.demand()[item] == 0);
         }
         let mut labels = plan.labels(&balancing.order);

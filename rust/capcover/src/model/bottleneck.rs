@@ -44,9 +44,7 @@ impl Model {
                 .or(is_even.then_some(Bottleneck::Resource(0)));
         }
         let [group_type] = &self.types[..] else { return None };
-        let has_set_costs =
-            matches!(&self.geometry, Geometry::Sets(sets) if !sets.costs.is_empty());
-        if has_set_costs || (0..rows.len).any(|row| rows.penalty(row).is_some()) {
+        if self.geometry.has_costs() || (0..rows.len).any(|row| rows.penalty(row).is_some()) {
             return None;
         }
         let groups = (group_type.cost > 0).then(|| lower_bound.div_ceil(group_type.cost.into()));
@@ -69,7 +67,7 @@ impl Model {
         let (group_type, first) = (&self.types[0], self.rows.resources.first());
         let freedom = |row: usize| match &self.geometry {
             Geometry::Any | Geometry::Line(_) => (0, 0),
-            Geometry::Windows(windows) => (windows[row].last, 0),
+            Geometry::Windows(windows, _) => (windows[row].last, 0),
             Geometry::Sets(sets) => (sets.of_row[row].len() as i64, 0),
             Geometry::Sectors(antennas) => {
                 let bearings = &antennas.bearings[group_type.beam][row];

@@ -1,7 +1,7 @@
 //! Checks an assignment against the model as it was given, apart from the solver's own rules.
 
 use std::borrow::Cow;
-
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::panic::resume_unwind;
 
@@ -20,7 +20,7 @@ pub(super) struct Listing {
     pub merges_equal_groups: bool,
 }
 
-/// A group's type, and its site or set.
+/// A group's type, and its site, its set or the [index](crate::Departure::index) of its departure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Choice {
     pub(super) group_type: usize,
@@ -28,7 +28,7 @@ pub struct Choice {
 }
 
 impl Choice {
-    /// Without a site or set, the best one is taken.
+    /// Without a site, set or departure, the best one is taken.
     pub fn new(group_type: usize, site_or_set: Option<usize>) -> Self {
         Self { group_type, location: site_or_set }
     }
@@ -63,6 +63,10 @@ pub enum Violation {
     SiteFull { site: usize, used: usize },
     /// More groups are `used` than a load problem has `allowed`.
     TooManyGroups { used: usize, allowed: usize },
+    /// More groups are `used` at the departure with this index than may be.
+    DepartureFull { departure: usize, used: usize },
+    /// Likewise, of one type.
+    OutOfStockAt { group_type: usize, departure: usize, used: usize },
 }
 
 impl Model {
@@ -70,8 +74,8 @@ impl Model {
     ///
     /// `assignment` has each piece's group as any label, or [`UNSERVED`]. `choices` is indexed by
     /// label. Without it, each group gets its cheapest type and place. Where stock is limited they
-    /// are the first that fit it, cheapest first. Where both types and sites are limited, that is a
-    /// search, which gives up after about a second.
+    /// are the first that fit it, cheapest first. Where both types and places are limited, that is a
+    /// search, which gives up after about a second. The costs of sites play no part in it.
     pub fn groups(
         &self,
         assignment: &[usize],
@@ -80,19 +84,27 @@ impl Model {
         self.groups_on(assignment, choices, Listing { threads: 1, merges_equal_groups: false })
     }
 
-    /// The objective of some [`Self::groups`]: their peak load, or their cost with the penalties of
-    /// the pieces that the assignment leaves out.
+    /// The objective of some [`Self::groups`]: their peak load, or their cost with that of their
+    /// sites, and the penalties of the pieces that the assignment leaves out.
     pub fn objective(&self, assignment: &[usize], groups: &[Group<Placement>]) -> u128 {
         if self.group_count.is_some() {
             return groups.iter().map(|group| group.load).max().unwrap_or(0);
         }
         let left_out = (0..self.len()).zip(assignment).filter(|entry| *entry.1 == UNSERVED);
         let penalties = left_out.filter_map(|(piece, _)| self.rows.penalty(self.row(piece)));
-        groups
-            .iter()
-            .map(|it| it.place.cost * it.times as u128)
-            .chain(penalties.map(u128::from))
-            .sum()
+        let of_sites =
+            self.sites_built(groups).into_iter().map(|it| self.geometry.site_costs()[it]);
+        let of_groups = groups.iter().map(|it| it.place.cost * it.times as u128);
+        of_groups.chain(penalties.chain(of_sites).map(u128::from)).sum()
+    }
+
+    /// The sites that the groups stand on, if sites have costs.
+    pub(super) fn sites_built(&self, groups: &[Group<Placement>]) -> BTreeSet<usize> {
+        let site = |group: &Group<Placement>| match group.place.at {
+            Place::Sector(sector) => Some(sector.site),
+            _ => None,
+        };
+        groups.iter().filter_map(site).filter(|&it| it < self.geometry.site_costs().len()).collect()
     }
 
     /// Whether their objective on the grid stands for that of the amounts as they were given.
@@ -106,14 +118,15 @@ impl Model {
         let Some(losses) = &self.costs.losses else { return true };
         let of_group = |Placement { at, group_type, .. }| match at {
             Place::Set(set) => {
-                losses.of_types[group_type] + losses.of_sets.get(set).unwrap_or(&0.0)
+                losses.of_types[group_type] + losses.of_places.get(set).unwrap_or(&0.0)
             }
             _ => losses.of_types[group_type],
         };
         let left_out = (0..self.len()).filter(|&piece| assignment[piece] == UNSERVED);
         let of_penalties = left_out.map(|piece| losses.of_penalties[self.row(piece)]);
-        let hidden =
-            groups.iter().map(|it| of_group(it.place) * it.times as f64).chain(of_penalties).sum();
+        let of_sites = self.sites_built(groups).into_iter().map(|site| losses.of_places[site]);
+        let of_groups = groups.iter().map(|it| of_group(it.place) * it.times as f64);
+        let hidden = of_groups.chain(of_penalties).chain(of_sites).sum();
         is_negligible(hidden, self.costs.amount(objective()))
     }
 

@@ -24,7 +24,8 @@ pub(super) struct Costs {
 #[derive(Clone, Debug)]
 pub(super) struct Losses {
     pub of_types: Vec<f64>,
-    pub of_sets: Vec<f64>,
+    /// Of the sets or the sites.
+    pub of_places: Vec<f64>,
     pub of_penalties: Vec<f64>,
 }
 
@@ -34,11 +35,11 @@ impl Costs {
     /// infinite.
     pub fn new(
         of_types: &[f64],
-        of_sets: &[f64],
+        (place, of_places): (&str, &[f64]),
         penalties: &[f64],
         pieces: usize,
     ) -> Result<Self, Error> {
-        let columns = [of_types, of_sets, penalties];
+        let columns = [of_types, of_places, penalties];
         let amounts = columns.into_iter().flatten().copied().filter(|amount| amount.is_finite());
         let largest = amounts.clone().fold(0.0, f64::max);
         let holds_sums = |grid: Grid| {
@@ -73,14 +74,14 @@ impl Costs {
             [_, Some((set, reason)), _] => Err(Error::Invalid {
                 field: "cost",
                 item: None,
-                reason: format!("in set {set}, {reason}"),
+                reason: format!("in {place} {set}, {reason}"),
             }),
             [.., Some((row, reason))] => {
                 Err(Error::Invalid { field: "penalty", item: Some(row), reason })
             }
             _ => {
-                let [of_types, of_sets, of_penalties] = losses;
-                Ok(Self { fine, zeros, losses: Some(Losses { of_types, of_sets, of_penalties }) })
+                let [of_types, of_places, of_penalties] = losses;
+                Ok(Self { fine, zeros, losses: Some(Losses { of_types, of_places, of_penalties }) })
             }
         }
     }

@@ -21,9 +21,13 @@ pub(super) fn find(types: &[GridType], rows: &Rows) -> Lists {
     }
     let mut firsts = FxHashMap::default();
     let mut first_equal = |index: usize| {
-        let GridType { capacity, max_items, cost, available, beam, aim, site } = &types[index];
-        let terms = (capacity, max_items, cost, beam, aim, site, &allowing[index]);
-        if available.is_some() { *firsts.entry(terms).or_insert(index) } else { index }
+        let GridType { capacity, max_items, cost, available, per_departure, beam, aim, site } =
+            &types[index];
+        let terms =
+            (capacity, max_items, cost, beam, aim, site, &allowing[index], available.is_some());
+        // A pool under both limits could not always be shared out.
+        let is_pooled = available.is_some() != per_departure.is_some();
+        if is_pooled { *firsts.entry(terms).or_insert(index) } else { index }
     };
     let in_stock = (0..types.len()).filter(|&index| types[index].available != Some(0));
     let pairs = Vec::from_iter(in_stock.map(|index| (first_equal(index), index)));
@@ -38,21 +42,44 @@ impl Model {
             .collect()
     }
 
-    /// The stock of a type and its equals.
-    pub(super) fn pooled_stock(&self, group_type: usize) -> usize {
-        let each =
-            self.equal_types[group_type].iter().filter_map(|&equal| self.types[equal].available);
-        each.fold(0, usize::saturating_add)
+    /// The total of a limit over a type and its equals.
+    pub(super) fn pooled(
+        &self,
+        group_type: usize,
+        limit: fn(&GridType) -> Option<usize>,
+    ) -> Option<usize> {
+        let each = self.equal_types[group_type].iter().filter_map(|&it| limit(&self.types[it]));
+        each.reduce(usize::saturating_add)
     }
 
-    /// Gives each group a type of its own stock, taking equal types in their order.
-    pub(super) fn share_out(&self, choices: &mut [Choice]) {
-        let stock = |&group_type: &usize| {
-            std::iter::repeat_n(group_type, self.types[group_type].available.unwrap_or(usize::MAX))
+    /// Gives each group a type of its own stock: the one that is `wanted` for it while that lasts,
+    /// and else the equal types in their order.
+    pub(super) fn share_out(&self, choices: &mut [Choice], wanted: &[usize]) {
+        let (mut used, mut next) = (FxHashMap::default(), FxHashMap::default());
+        let departure =
+            |it: Choice| it.location.filter(|_| self.types[it.group_type].available.is_none());
+        let mut take = |group_type: usize, departure: Option<usize>| {
+            let GridType { available, per_departure, .. } = self.types[group_type];
+            let used = used.entry((group_type, departure)).or_insert(0);
+            *used += 1;
+            Some(*used) <= available.or(per_departure)
         };
-        let mut left = Vec::from_iter(self.equal_types.iter().map(|it| it.iter().flat_map(stock)));
-        for choice in choices {
-            choice.group_type = left[choice.group_type].next().unwrap_or(choice.group_type);
+        let mut others = Vec::new();
+        for (group, choice) in choices.iter_mut().enumerate() {
+            let pool = &self.equal_types[choice.group_type];
+            match wanted.get(group).filter(|wanted| pool.binary_search(wanted).is_ok()) {
+                _ if pool.len() < 2 => {}
+                Some(&wanted) if take(wanted, departure(*choice)) => choice.group_type = wanted,
+                _ => others.push(choice),
+            }
+        }
+        for choice in others {
+            let (pool, departure) = (&self.equal_types[choice.group_type], departure(*choice));
+            let next = next.entry((choice.group_type, departure)).or_insert(0);
+            while *next + 1 < pool.len() && !take(pool[*next], departure) {
+                *next += 1;
+            }
+            choice.group_type = pool[*next];
         }
     }
 }

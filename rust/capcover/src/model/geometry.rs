@@ -6,6 +6,7 @@ use super::line::Line;
 use super::rows::Rows;
 use super::sets::Sets;
 use super::sharing::{Beam, Shape, Sharing, Sight};
+use super::timetable::{Timetable, between, checked_departures};
 use super::types::GridType;
 use crate::Error;
 use crate::error::{MAX_ITEMS, MAX_MEMBERSHIPS, check_each, check_length, check_size};
@@ -35,13 +36,16 @@ pub struct Departure {
     pub earliest: i64,
     /// Their earliest deadline.
     pub latest: i64,
+    /// Where a limit applies to each departure, which one this is, counting from the earliest. The
+    /// two times then lie within it.
+    pub index: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Geometry {
     Any,
     /// A window without a departure is empty.
-    Windows(Vec<Stretch>),
+    Windows(Vec<Stretch>, Timetable),
     Sets(Sets),
     Sectors(Antennas),
     Line(Line),
@@ -57,12 +61,29 @@ pub(super) struct Antennas {
     /// Each row's sites, ascending, and how far they are. Empty for a tower.
     pub distances: Lists<(usize, u64)>,
     pub max_per_site: Option<usize>,
+    /// Empty if all are free.
+    pub site_costs: Vec<u64>,
 }
 
 impl Geometry {
-    pub fn new(sharing: Sharing, checked: &Rows, costs: &Costs) -> Result<Self, Error> {
+    pub fn new(
+        sharing: Sharing,
+        checked: &Rows,
+        types: &[GridType],
+        costs: &Costs,
+    ) -> Result<Self, Error> {
         let rows = checked.len;
-        let Sharing { shape, departures, set_costs, cover, max_per_site } = sharing;
+        let Sharing {
+            shape,
+            departures,
+            set_costs,
+            cover,
+            max_per_site,
+            site_costs,
+            max_per_departure,
+        } = sharing;
+        let has_timetable =
+            max_per_departure.is_some() || types.iter().any(|it| it.per_departure.is_some());
         let is_antennas = matches!(shape, Shape::Tower { .. } | Shape::Network { .. });
         if departures.is_some() && !matches!(shape, Shape::Windows { .. }) {
             return Err(Error::Unsupported("departures are for shipments"));
@@ -70,9 +91,22 @@ impl Geometry {
             return Err(Error::Unsupported("set costs and a cover are for sets"));
         } else if max_per_site.is_some() && !is_antennas {
             return Err(Error::Unsupported("max_per_site is for antennas"));
+        } else if site_costs.is_some() && !is_antennas {
+            return Err(Error::Unsupported("site costs are for antennas"));
+        } else if has_timetable && departures.is_none() {
+            return Err(Error::Unsupported("a limit for each departure needs departures"));
+        } else if max_per_departure == Some(0) {
+            return Err(Error::invalid("max_per_departure", None, 0, "1 or more"));
         } else if max_per_site == Some(0) {
             return Err(Error::invalid("max_per_site", None, 0, "1 or more"));
         }
+        let antennas = |antennas: Antennas| {
+            site_costs
+                .iter()
+                .try_for_each(|it| check_length("site_cost", it.len(), antennas.sites))?;
+            let site_costs = site_costs.iter().flatten().map(|&cost| costs.on_grid(cost)).collect();
+            Ok::<_, Error>(Self::Sectors(Antennas { max_per_site, site_costs, ..antennas }))
+        };
         Ok(match shape {
             Shape::Any => Self::Any,
             Shape::Line { mut position, period, coverage } => {
@@ -84,11 +118,13 @@ impl Geometry {
                 Self::Line(Line::new(&position, period, &coverage)?)
             }
             Shape::Windows { ready, deadline } => {
-                let windows = checked_windows(&ready, &deadline, rows)?;
-                Self::Windows(match departures {
-                    Some(departures) => between_departures(windows, departures)?,
-                    None => windows,
-                })
+                let mut windows = checked_windows(&ready, &deadline, rows)?;
+                let departures = departures.map(checked_departures).transpose()?;
+                if let Some(departures) = &departures {
+                    windows.iter_mut().for_each(|window| *window = between(departures, *window));
+                }
+                let departures = departures.filter(|_| has_timetable).unwrap_or_default();
+                Self::Windows(windows, Timetable { departures, max_groups: max_per_departure })
             }
             Shape::Sets(sets) => {
                 let mut sets = Sets::new(sets, rows)?;
@@ -104,7 +140,7 @@ impl Geometry {
                     (width >= 0.0).then(|| bearing(0, azimuth, width))
                 };
                 let seen = |beam: &Beam| azimuth.iter().zip(&beam.widest).map(in_reach).collect();
-                Antennas::checked(1, &beams, rows, seen, Lists::new(), max_per_site)?
+                antennas(Antennas::checked(1, &beams, rows, seen, Lists::new())?)?
             }
             Shape::Network { sites, sights, beams } => {
                 let distances = checked_sights(&sights, sites, rows)?;
@@ -116,7 +152,7 @@ impl Geometry {
                     bearings.sort_each();
                     bearings
                 };
-                Antennas::checked(sites, &beams, sights.len(), seen, distances, max_per_site)?
+                antennas(Antennas::checked(sites, &beams, sights.len(), seen, distances)?)?
             }
         })
     }
@@ -126,7 +162,7 @@ impl Geometry {
         match self {
             Self::Any => true,
             Self::Line(line) => line.reaches(row),
-            Self::Windows(windows) => !windows[row].is_empty(),
+            Self::Windows(windows, _) => !windows[row].is_empty(),
             Self::Sets(sets) => !sets.of_row[row].is_empty(),
             Self::Sectors(antennas) if group_type.aim.is_none() && group_type.site.is_none() => {
                 !antennas.bearings[group_type.beam][row].is_empty()
@@ -135,8 +171,8 @@ impl Geometry {
         }
     }
 
-    /// Where some rows can stand in this type: at the given site or set, or else in the cheapest
-    /// set or at the site that leaves the most margin.
+    /// Where some rows can stand in this type: at the given site, set or departure; or else in the
+    /// cheapest set, at the first departure, or at the site that leaves the most margin.
     pub fn place(
         &self,
         group_type: &GridType,
@@ -146,9 +182,9 @@ impl Geometry {
         match self {
             Self::Any => Some(Place::Anywhere),
             Self::Line(line) => line.span(rows).map(Place::Span),
-            Self::Windows(windows) => {
+            Self::Windows(windows, timetable) => {
                 let common = Stretch::common(rows.iter().map(|&row| windows[row])).non_empty()?;
-                Some(Place::Departure(Departure { earliest: common.first, latest: common.last }))
+                timetable.departure(common, location).map(Place::Departure)
             }
             Self::Sets(sets) => sets.holding(rows, location).map(Place::Set),
             Self::Sectors(antennas) => {
@@ -165,8 +201,25 @@ impl Geometry {
         }
     }
 
-    pub fn max_per_site(&self) -> Option<usize> {
-        if let Self::Sectors(antennas) = self { antennas.max_per_site } else { None }
+    /// Whether any set or site costs something.
+    pub fn has_costs(&self) -> bool {
+        match self {
+            Self::Sets(sets) => !sets.costs.is_empty(),
+            _ => self.site_costs().iter().any(|&cost| cost > 0),
+        }
+    }
+
+    pub fn site_costs(&self) -> &[u64] {
+        if let Self::Sectors(antennas) = self { &antennas.site_costs } else { &[] }
+    }
+
+    /// How many sites or departures have facilities of their own, and the most groups at each.
+    pub fn places(&self) -> (usize, Option<usize>) {
+        match self {
+            Self::Sectors(antennas) => (antennas.sites, antennas.max_per_site),
+            Self::Windows(_, timetable) => (timetable.departures.len(), timetable.max_groups),
+            _ => (0, None),
+        }
     }
 }
 
@@ -177,8 +230,7 @@ impl Antennas {
         length: usize,
         seen: impl Fn(&Beam) -> Lists<Bearing>,
         distances: Lists<(usize, u64)>,
-        max_per_site: Option<usize>,
-    ) -> Result<Geometry, Error> {
+    ) -> Result<Self, Error> {
         if beams.is_empty() {
             return Err(Error::invalid("beams", None, "an empty list", "one beam or more"));
         }
@@ -192,7 +244,7 @@ impl Antennas {
         }
         widths.iter_mut().for_each(|widths| widths.sort_by(f64::total_cmp));
         let bearings = beams.iter().map(seen).collect();
-        Ok(Geometry::Sectors(Self { sites, bearings, widths, distances, max_per_site }))
+        Ok(Self { sites, bearings, widths, distances, max_per_site: None, site_costs: Vec::new() })
     }
 
     fn sector(&self, group_type: &GridType, rows: &[usize], site: Option<usize>) -> Option<Sector> {
@@ -265,32 +317,6 @@ fn checked_sights(
         }
     }
     Ok(seen)
-}
-
-/// Cuts each window down to its first and last departure. Windows that overlap then do so in one.
-fn between_departures(
-    mut windows: Vec<Stretch>,
-    mut departures: Vec<(i64, i64)>,
-) -> Result<Vec<Stretch>, Error> {
-    if let Some((first, last)) = departures.iter().find(|(first, last)| first > last) {
-        let shown = format!("({first}, {last})");
-        return Err(Error::invalid("departures", None, shown, "a first time and a later last"));
-    }
-    departures.sort_unstable();
-    departures.dedup_by(|later, earlier| {
-        let overlaps = later.0 <= earlier.1;
-        earlier.1 = if overlaps { earlier.1.max(later.1) } else { earlier.1 };
-        overlaps
-    });
-    for window in &mut windows {
-        let from = departures.partition_point(|times| times.1 < window.first);
-        let end = departures.partition_point(|times| times.0 <= window.last);
-        *window = match from < end {
-            true => window.meet(Stretch { first: departures[from].0, last: departures[end - 1].1 }),
-            false => Stretch { first: 1, last: 0 },
-        };
-    }
-    Ok(windows)
 }
 
 fn bearing(site: usize, azimuth: f64, width: f64) -> Bearing {

@@ -23,7 +23,7 @@ impl<'a> Lanes<'a> {
     pub fn new(model: &'a Model) -> Self {
         let rows = &model.rows;
         let is_full = |labels: &&[Option<usize>]| {
-            let has_windows = matches!(model.geometry, Geometry::Any | Geometry::Windows(_));
+            let has_windows = matches!(model.geometry, Geometry::Any | Geometry::Windows(..));
             has_windows
                 && (0..rows.len).all(|row| labels[row].is_some() || rows.pieces(row).is_empty())
         };
@@ -35,12 +35,17 @@ impl<'a> Lanes<'a> {
         Self { columns, others }
     }
 
+    /// Each lot's lane, unless there is only one; and each lane's labels.
+    pub fn of_lots(&self, model: &Model, lots: &Lots) -> (Vec<u32>, Vec<Vec<Option<usize>>>) {
+        lots.numbered(!self.columns.is_empty(), |lot| lots.labels(model, lot, &self.columns))
+    }
+
     /// Moves each lot's window into its lane.
     pub fn place(&self, model: &Model, lots: &Lots, windows: &mut [Stretch]) {
         if self.columns.is_empty() {
             return;
         }
-        let (lane_of, lanes) = lots.numbered(true, |lot| lots.labels(model, lot, &self.columns));
+        let (lane_of, lanes) = self.of_lots(model, lots);
         let mut times = Vec::from_iter(windows.iter().flat_map(|it| [it.first, it.last]));
         times.sort_unstable();
         times.dedup();

@@ -33,13 +33,10 @@ impl<'a> Locations<'a> {
         let offers: Lists =
             live.chunk_by(|a, b| view(a) == view(b)).map(|o| o.iter().copied()).collect();
         let (mut site_of, mut locations, mut positions) = (Vec::new(), Vec::new(), Vec::new());
+        let location = model.locations(lots);
         let mut add_location = |site: usize, offer: usize| {
             site_of.push(site);
-            locations.push(Location {
-                offer,
-                cost: 0,
-                facility: antennas.max_per_site.map(|_| model.types.len() + site),
-            });
+            locations.push(location(offer, site));
             locations.len() - 1
         };
         if let (1, Some((beam, None, None))) = (offers.len(), live.first().map(view)) {

@@ -11,7 +11,7 @@ use crate::error::{MAX_MEMBERSHIPS, check_size};
 use crate::lists::Lists;
 use crate::numbers::MAX_LOAD;
 use crate::solver::has_high_multiplicity;
-use crate::task::{Facility, Fleet, Location, MUST_SERVE, Needs, TaskType, Terms};
+use crate::task::{Fleet, Location, MUST_SERVE, Needs, TaskType, Terms};
 
 /// About how many blocks of each size, within a factor of e, there are for each group.
 const BLOCKS_PER_GROUP: f64 = 4.0;
@@ -50,7 +50,7 @@ impl Lots {
     /// Where quantities are large, lists each lot just once more than a group can hold it. The task
     /// then has the same groups and the same limits that bind, and its items stand for the rest.
     pub fn in_bulk(mut self, model: &Model) -> Self {
-        let pieces = self.copies.iter().sum();
+        let pieces = self.pieces();
         if !has_high_multiplicity(pieces, self.len())
             || (self.len() > MAX_TREE_TYPES && pieces <= MAX_LP_ITEMS)
         {
@@ -77,7 +77,7 @@ impl Lots {
     /// Each is a fixed part of what is left of its lot, as in 64, 32, 16, 8, 4, 2, 1, 1 but slower, so the
     /// smaller ones can always level out the larger.
     pub fn in_blocks(self, model: &Model, count: usize) -> Self {
-        let pieces: usize = self.copies.iter().sum();
+        let pieces = self.pieces();
         if pieces <= MAX_LP_ITEMS
             || !has_high_multiplicity(pieces, self.len())
             || model.binding_max_items().is_some()
@@ -117,6 +117,11 @@ impl Lots {
 
     pub fn len(&self) -> usize {
         self.leaders.len()
+    }
+
+    /// With each bundle as one.
+    pub fn pieces(&self) -> usize {
+        self.copies.iter().sum()
     }
 
     pub fn item_count(&self) -> usize {
@@ -172,14 +177,12 @@ impl Lots {
         Ok(demand)
     }
 
-    /// The items' terms, where locations offer these lists of types. The facilities are those of the
-    /// types, and then those of so many `sites`, if they have a limit.
+    /// The items' terms, where locations offer these lists of types.
     pub fn terms(
         &self,
         model: &Model,
         offers: Lists,
         locations: Vec<Location>,
-        sites: usize,
     ) -> Result<Terms, Error> {
         let (rows, types) = (&model.rows, &model.types);
         let is_limited =
@@ -209,6 +212,9 @@ impl Lots {
             category: self.expand(category),
             conflicts,
         };
+        let local = model.locally_stocked(self);
+        let local_stocks = local.len() * model.geometry.places().0;
+        check_size("pairs of a type and a departure", local_stocks, MAX_MEMBERSHIPS)?;
         let group_type = |(origin, group_type): (usize, &super::GridType)| {
             let capacity = limited.iter().map(|&resource| group_type.capacity[resource]);
             let count = is_counted.then_some(group_type.max_items.map(|most| most as u64));
@@ -216,17 +222,19 @@ impl Lots {
             TaskType {
                 capacity: capacity.chain(count).map(|most| most.unwrap_or(MAX_LOAD)).collect(),
                 cost: group_type.cost,
-                facility: group_type.available.map(|_| origin),
+                facility: Some(local_stocks + origin),
+                local_stock: local.binary_search(&origin).ok(),
                 refuses: if refuses.contains(&true) { refuses } else { Vec::new() },
                 origin,
             }
         };
-
-        let stock = (0..types.len()).map(|group_type| model.pooled_stock(group_type));
-        let of_sites = model.geometry.max_per_site().into_iter().cycle().take(sites);
-        let facilities = stock.chain(of_sites).map(Facility::limited_to).collect();
+        let facilities = model.facilities(self);
         let types = types.iter().enumerate().map(group_type).collect();
-        Ok(Terms::new(self.item_count(), needs, Fleet { types, offers, locations, facilities }))
+        Ok(Terms::new(
+            self.item_count(),
+            needs,
+            Fleet { types, offers, locations, facilities, local_stocks },
+        ))
     }
 
     /// Numbers the lots' distinct keys, and lists them.

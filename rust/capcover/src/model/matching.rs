@@ -1,10 +1,11 @@
-//! Gives each group one of its options, a type and a site, so that no stock is overdrawn.
+//! Gives each group one of its options, a type and a place, so that no stock is overdrawn.
 //!
-//! Types alone are a bipartite matching, found by augmenting paths, and so are sites alone. That
-//! settles it where only one of them is limited, or where each group may combine them freely. But a
-//! type may reach a group's customers from some sites only, and that makes the problem NP-hard. The
-//! breakout method then mends what is overdrawn: it moves a group off such a stock, and raises the
-//! stock's weight whenever no move lowers the weighted overdraft.
+//! Types alone are a bipartite matching, found by augmenting paths, and so are places alone, and
+//! the stocks of each type at each departure. That settles it where only one of them is limited,
+//! or where each group may combine them freely. But a type may reach a group's customers from some
+//! sites only, and that makes the problem NP-hard. The breakout method then mends what is
+//! overdrawn: it moves a group off such a stock, and raises the stock's weight whenever no move
+//! lowers the weighted overdraft.
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -25,26 +26,27 @@ const UPHILL: f64 = 0.05;
 /// For how many steps a group that has moved stays.
 const TABU_STEPS: std::ops::RangeInclusive<u64> = 1..=3;
 
-/// The stocks of a type and of a site.
-pub(super) type Pair = [usize; 2];
+/// What one option draws on: the stock of a type, of a place, and of the type at that place.
+pub(super) type Stocks = [usize; SIDES];
+const SIDES: usize = 3;
 
 /// Each group's place among its options, of which it has one at least. Earlier ones are tried
 /// first. `sizes` has how many groups each stock takes; if no way is found, some stock is
 /// overdrawn.
-pub(super) fn match_pairs(options: &[Vec<Pair>], sizes: &[usize]) -> Vec<usize> {
+pub(super) fn match_stocks(options: &[Vec<Stocks>], sizes: &[usize]) -> Vec<usize> {
     let mut draws = Draws {
         sizes,
         holders: vec![BTreeSet::new(); sizes.len()],
-        held: vec![[None; 2]; options.len()],
+        held: vec![[None; SIDES]; options.len()],
     };
     let mut is_matched = true;
-    for side in [0, 1] {
+    for side in 0..SIDES {
         for group in 0..options.len() {
             is_matched &= draws.augment(group, side, options);
         }
     }
-    let nearest = |(options, held): (&Vec<Pair>, &[Option<usize>; 2])| {
-        let misses = |pair: Pair| (Some(pair[1]) != held[1], Some(pair[0]) != held[0]);
+    let nearest = |(options, held): (&Vec<Stocks>, &[Option<usize>; SIDES])| {
+        let misses = |stocks: Stocks| [2, 1, 0].map(|side| Some(stocks[side]) != held[side]);
         (0..options.len()).min_by_key(|&option| misses(options[option])).unwrap_or(0)
     };
     let mut chosen = Vec::from_iter(options.iter().zip(&draws.held).map(nearest));
@@ -60,11 +62,11 @@ pub(super) fn match_pairs(options: &[Vec<Pair>], sizes: &[usize]) -> Vec<usize> 
 struct Draws<'a> {
     sizes: &'a [usize],
     holders: Vec<BTreeSet<usize>>,
-    held: Vec<[Option<usize>; 2]>,
+    held: Vec<[Option<usize>; SIDES]>,
 }
 
 impl Draws<'_> {
-    /// Returns what the group held before on that side of its pair.
+    /// Returns what the group held before on that side.
     fn hold(&mut self, group: usize, side: usize, stock: usize) -> Option<usize> {
         let before = self.held[group][side].replace(stock);
         before.into_iter().for_each(|before| _ = self.holders[before].remove(&group));
@@ -81,13 +83,14 @@ impl Draws<'_> {
     }
 
     /// Finds a group a stock on one side, moving others along a shortest path if need be.
-    fn augment(&mut self, group: usize, side: usize, options: &[Vec<Pair>]) -> bool {
+    fn augment(&mut self, group: usize, side: usize, options: &[Vec<Stocks>]) -> bool {
         // For each stock that the search has reached, the group that would move there.
         let (mut mover, mut full) = (FxHashMap::default(), VecDeque::new());
         let mut visit = |group: usize, full: &mut VecDeque<usize>| {
-            let suits = |pair: &&Pair| Some(pair[1 - side]) == self.held[group][1 - side];
+            let suits =
+                |stocks: &&Stocks| (0..side).all(|it| Some(stocks[it]) == self.held[group][it]);
             let wanted = options[group].iter().filter(suits).chain(&options[group]);
-            wanted.map(|pair| pair[side]).find(|&stock| {
+            wanted.map(|stocks| stocks[side]).find(|&stock| {
                 mover.entry(stock).or_insert_with(|| {
                     full.push_back(stock);
                     group
@@ -110,12 +113,12 @@ impl Draws<'_> {
 
     fn mend(
         &mut self,
-        options: &[Vec<Pair>],
+        options: &[Vec<Stocks>],
         chosen: &mut [usize],
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         for (group, &option) in chosen.iter().enumerate() {
-            (0..2).for_each(|side| _ = self.hold(group, side, options[group][option][side]));
+            (0..SIDES).for_each(|side| _ = self.hold(group, side, options[group][option][side]));
         }
         let (mut weights, mut tabu_until) = (vec![1_i64; self.sizes.len()], vec![0; options.len()]);
         let (rng, mut step) = (&mut Pcg64Mcg::seed_from_u64(0), 0);
@@ -144,7 +147,8 @@ impl Draws<'_> {
             let Some((rise, _, group, option)) = best else { continue };
             weights[stock] += i64::from(rise >= 0);
             if rise <= 0 || rng.random_bool(UPHILL) {
-                (0..2).for_each(|side| _ = self.hold(group, side, options[group][option][side]));
+                (0..SIDES)
+                    .for_each(|side| _ = self.hold(group, side, options[group][option][side]));
                 (chosen[group], tabu_until[group]) = (option, step + rng.random_range(TABU_STEPS));
             }
         }

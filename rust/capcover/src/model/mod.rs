@@ -6,6 +6,7 @@ mod bottleneck;
 mod checking;
 mod costs;
 mod equal_types;
+mod facilities;
 mod geometry;
 mod items;
 mod lanes;
@@ -21,7 +22,9 @@ mod secondary;
 mod sets;
 mod sharing;
 mod solving;
+mod start;
 mod stocking;
+mod timetable;
 mod types;
 
 pub use bottleneck::Bottleneck;
@@ -31,9 +34,7 @@ use geometry::Geometry;
 pub use geometry::{Departure, Sector};
 pub use items::{Amount, Items};
 pub use line::{Coverage, Span};
-
 pub use omissions::Omission;
-
 use rows::Rows;
 use sharing::Shape;
 pub use sharing::{Beam, Sharing, Sight};
@@ -110,7 +111,7 @@ pub struct Placement {
     pub at: Place,
     /// The type's index.
     pub group_type: usize,
-    /// Of the type and the set, in [`Model::cost_units`].
+    /// Of the type and the set, in [`Model::cost_units`]. A site's cost is no part of any group's.
     pub cost: u128,
 }
 
@@ -125,8 +126,8 @@ pub struct Units {
 }
 
 impl Model {
-    /// The least total of the groups' costs and the penalties. One type of cost 1 gives the fewest
-    /// groups. A row that nothing can serve is an error, unless it has a penalty.
+    /// The least total of the costs of groups and sites, and the penalties. One type of cost 1 gives
+    /// the fewest groups. A row that nothing can serve is an error, unless it has a penalty.
     pub fn cheapest(items: Items, types: &[GroupType], sharing: Sharing) -> Result<Self, Error> {
         if matches!(sharing.shape, Shape::Line { .. }) {
             return Err(Error::Unsupported("a line is for balancing"));
@@ -144,7 +145,11 @@ impl Model {
         for (index, group_type) in types.iter().enumerate() {
             group_type.check(index, items.resources.len(), sharing.antennas())?;
         }
-        let (rows, costs) = Rows::new(items, types, sharing.set_costs.as_deref().unwrap_or(&[]))?;
+        let of_places = match &sharing.site_costs {
+            Some(costs) => ("site", &costs[..]),
+            None => ("set", sharing.set_costs.as_deref().unwrap_or(&[])),
+        };
+        let (rows, costs) = Rows::new(items, types, of_places)?;
         let types = Vec::from_iter(
             types.iter().map(|group_type| group_type.on_grids(&rows.resources, &costs)),
         );
@@ -154,7 +159,7 @@ impl Model {
     fn plain(demands: Demands, sharing: Sharing) -> Result<Self, Error> {
         let (capacity, max_items) = (vec![demands.capacity], demands.max_items);
         let types = vec![GridType { capacity, max_items, cost: 1, ..GridType::default() }];
-        let costs = Costs::new(&[1.0], &[], &[], demands.len())?;
+        let costs = Costs::new(&[1.0], Default::default(), &[], demands.len())?;
         Ok(Self { is_plain: true, ..Self::assembled(Rows::plain(demands), types, costs, sharing)? })
     }
 
@@ -165,7 +170,7 @@ impl Model {
         sharing: Sharing,
     ) -> Result<Self, Error> {
         let (equal_types, geometry) =
-            (equal_types::find(&types, &rows), Geometry::new(sharing, &rows, &costs)?);
+            (equal_types::find(&types, &rows), Geometry::new(sharing, &rows, &types, &costs)?);
         let (unservable, group_count, known_plan, is_plain) = Default::default();
         let model = Self {
             rows,

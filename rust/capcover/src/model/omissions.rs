@@ -1,9 +1,8 @@
 //! Why a plan leaves rows out.
 
-use rustc_hash::FxHashMap;
-
 use super::lots::Lots;
-use super::{Model, Placement, UNSERVED};
+use super::stocking::Stock;
+use super::{Model, Place, Placement, UNSERVED};
 use crate::Group;
 
 /// Why a plan leaves a row out.
@@ -12,12 +11,14 @@ use crate::Group;
 pub enum Omission {
     /// It is among [`Model::unservable`].
     Unservable,
-    /// A type that could have served it for less is used up.
+    /// A type that could have served it for less is used up, in all or at its departures.
     OutOfStock,
     /// A site that could have served it for less is full.
     SiteFull,
     /// The groups that are still to be had cost more than its penalty.
     TooCostly,
+    /// A departure that could have taken it for less is full.
+    DepartureFull,
 }
 
 impl Model {
@@ -35,15 +36,20 @@ impl Model {
         let lots = Lots::new(self);
         let rows_left = || (0..lots.len()).flat_map(|lot| lots.rows(self, lot).iter().copied());
         let at_stake: u128 = rows_left().map(|row| penalty(row) * left_out(row) as u128).sum();
-        let mut used: FxHashMap<usize, usize> = FxHashMap::default();
-        let known = groups.iter().filter(|group| group.place.group_type < self.types.len());
-        for Group { place, times, .. } in known {
-            self.stocks(place).for_each(|(stock, _)| *used.entry(stock).or_default() += times);
-        }
+        let (drawn, built) = (self.drawn(groups), self.sites_built(groups));
         let shortage = |option: &Placement| {
-            let is_spent = |(stock, size): &(usize, usize)| used.get(stock).unwrap_or(&0) >= size;
-            let (stock, _) = self.stocks(option).find(is_spent)?;
-            Some(if stock < self.types.len() { Omission::OutOfStock } else { Omission::SiteFull })
+            let is_spent = |stock: &(Stock, usize)| drawn.get(stock).unwrap_or(&0) >= &stock.1;
+            Some(match self.stocks(option).into_iter().flatten().find(is_spent)?.0 {
+                Stock::Type(_) | Stock::TypeAt { .. } => Omission::OutOfStock,
+                Stock::Site(_) => Omission::SiteFull,
+                Stock::Departure(_) => Omission::DepartureFull,
+            })
+        };
+        let cost = |option: &Placement| match option.at {
+            Place::Sector(sector) if !built.contains(&sector.site) => {
+                option.cost + u128::from(*self.geometry.site_costs().get(sector.site).unwrap_or(&0))
+            }
+            _ => option.cost,
         };
         let reason = |leader: usize| {
             let rows = self.rows.bundle(leader).map_or(vec![leader], |b| self.rows.bundled(b));
@@ -51,7 +57,7 @@ impl Model {
             // With nothing else to be had, all that is left out might have shared one more group.
             let is_stranded = options.iter().all(|option| shortage(option).is_some());
             let worth = if is_stranded { at_stake } else { rows.into_iter().map(penalty).sum() };
-            options.iter().filter(|option| option.cost <= worth).find_map(shortage)
+            options.iter().filter(|option| cost(option) <= worth).find_map(shortage)
         };
         let unservable = self.unservable.iter().filter(|&&row| left_out(row) > 0);
         let mut omissions = Vec::from_iter(unservable.map(|&row| (row, Omission::Unservable)));

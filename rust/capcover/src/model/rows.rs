@@ -32,11 +32,11 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    /// Also returns the grid of the costs, which `other_costs` share.
+    /// Also returns the grid of the costs, which those of the sets or the sites share.
     pub fn new(
         items: Items,
         types: &[GroupType],
-        other_costs: &[f64],
+        of_places: (&str, &[f64]),
     ) -> Result<(Self, Costs), Error> {
         let Items {
             rows,
@@ -80,11 +80,11 @@ impl Rows {
             }
         }
         check_each("penalty", &penalty, "a number of 0 or more", |penalty| penalty >= 0.0)?;
-        check_each("cost", other_costs, "a finite number of 0 or more", |c| {
+        check_each("cost", of_places.1, "a finite number of 0 or more", |c| {
             c >= 0.0 && c.is_finite()
         })?;
         let of_types = Vec::from_iter(types.iter().map(|group_type| group_type.cost));
-        let costs = Costs::new(&of_types, other_costs, &penalty, pieces)?;
+        let costs = Costs::new(&of_types, of_places, &penalty, pieces)?;
 
         let mut numbers = FxHashMap::default();
         let mut number = |(row, label): (usize, &Option<usize>)| {

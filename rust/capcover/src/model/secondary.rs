@@ -55,10 +55,10 @@ impl<'a> SecondaryObjective<'a> {
     pub fn of(&self, items: &[usize], choice: Choice) -> Score {
         match self.prefer {
             Prefer::Even => [self.unevenness(items, choice), 0.0],
-            Prefer::Early => [self.waiting(items), 0.0],
+            Prefer::Early => [self.waiting(items, choice), 0.0],
             Prefer::Tight => self.looseness(items, choice).unwrap_or_default(),
             Prefer::Offcut => [self.scatter(items, choice), 0.0],
-            Prefer::Patterns => [0.0; 2],
+            Prefer::Patterns | Prefer::Stable => [0.0; 2],
         }
     }
 
@@ -135,13 +135,17 @@ impl<'a> SecondaryObjective<'a> {
         capacity(&self.model.types[choice.group_type]).map_or(0.0, scatter)
     }
 
-    /// Of all pieces, until the last is ready.
-    fn waiting(&self, items: &[usize]) -> f64 {
-        let (rows, Geometry::Windows(windows)) = (&self.model.rows, &self.model.geometry) else {
+    /// Of all pieces, until the last is ready and their departure has come.
+    fn waiting(&self, items: &[usize], choice: Choice) -> f64 {
+        let (rows, Geometry::Windows(windows, timetable)) =
+            (&self.model.rows, &self.model.geometry)
+        else {
             return 0.0;
         };
         let held = || items.iter().flat_map(|&item| self.lots.rows(self.model, self.lot_of[item]));
-        let leaves = held().map(|&row| windows[row].first).max().unwrap_or(0);
+        let departure = choice.location.and_then(|index| timetable.departures.get(index));
+        let leaves =
+            held().map(|&row| &windows[row]).chain(departure).map(|it| it.first).max().unwrap_or(0);
         let pieces =
             |row: usize| if rows.bundle(row).is_some() { rows.pieces(row).len() } else { 1 };
         held().map(|&row| leaves.abs_diff(windows[row].first) as f64 * pieces(row) as f64).sum()

@@ -88,7 +88,7 @@ impl Sets {
         let members = of_item.transposed(self.len());
         let locations =
             self.costs.iter().map(|&cost| Location { cost, ..Location::default() }).collect();
-        let mut terms = lots.terms(model, Lists::from_iter([model.live_types()]), locations, 0)?;
+        let mut terms = lots.terms(model, Lists::from_iter([model.live_types()]), locations)?;
         let location = |set: usize| terms.fleet.locations.get(set).copied();
         let cost = |set: usize| location(set).map_or(0, |location| location.cost);
         let (rule, order, kept) = Listed::new(&members, &of_item, &terms.sizes(), cost);

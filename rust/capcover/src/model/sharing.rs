@@ -56,11 +56,15 @@ pub struct Sharing {
     pub(super) set_costs: Option<Vec<f64>>,
     pub(super) cover: Option<Vec<usize>>,
     pub(super) max_per_site: Option<usize>,
+    pub(super) site_costs: Option<Vec<f64>>,
+    pub(super) max_per_departure: Option<usize>,
 }
 
 impl Sharing {
     fn of(shape: Shape) -> Self {
-        Self { shape, departures: None, set_costs: None, cover: None, max_per_site: None }
+        let (departures, set_costs, cover, max_per_site, site_costs, max_per_departure) =
+            Default::default();
+        Self { shape, departures, set_costs, cover, max_per_site, site_costs, max_per_departure }
     }
 
     /// Any rows: bin packing, or identical machines.
@@ -102,6 +106,11 @@ impl Sharing {
         Self { departures: Some(times.into()), ..self }
     }
 
+    /// With [`Self::departures`]: the most groups at each. Those that overlap are one departure.
+    pub fn max_per_departure(self, most: usize) -> Self {
+        Self { max_per_departure: Some(most), ..self }
+    }
+
     /// For sets: what each adds to the cost of every group in it. To pay just that, give the one
     /// type a cost of 0.
     pub fn set_costs(self, costs: impl Into<Vec<f64>>) -> Self {
@@ -116,6 +125,11 @@ impl Sharing {
     /// For antennas: the most on one site.
     pub fn max_per_site(self, most: usize) -> Self {
         Self { max_per_site: Some(most), ..self }
+    }
+
+    /// For antennas: what each site costs, once, if any antenna stands on it.
+    pub fn site_costs(self, costs: impl Into<Vec<f64>>) -> Self {
+        Self { site_costs: Some(costs.into()), ..self }
     }
 
     /// How many beams and sites it has.

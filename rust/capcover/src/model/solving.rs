@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use rustc_hash::FxHashMap;
+
 use super::checking::Listing;
 use super::geometry::Geometry;
 use super::lanes::Lanes;
@@ -9,10 +11,12 @@ use super::locations::Locations;
 use super::lots::Lots;
 use super::priced_tower::PricedTower;
 use super::secondary::SecondaryObjective;
+use super::start::EarlierPlan;
 use super::{Choice, Model, Placement, UNSERVED, Violation};
-use crate::error::check_size;
+use crate::error::{check_length, check_size};
 use crate::lists::Lists;
 use crate::paper::{TABLE_LIMIT, at_site};
+use crate::search::stabilise;
 use crate::solver::{AnyPlan, Covering, NO_PLAN, Session, Source, guarantee, watch};
 use crate::task::{Partition, Sectors, Setup, Stretch, Windows};
 use crate::{Budget, Error, Group, Method, Options, Plan, Prefer, Progress};
@@ -50,8 +54,12 @@ impl Model {
     ) -> Result<Plan<Placement>, Error> {
         options.check()?;
         self.supports(options)?;
+        let start = options.start.as_deref();
+        start.iter().try_for_each(|it| check_length("start", it.assignment.len(), self.len()))?;
+        let earlier = start.map(|start| EarlierPlan::new(self, start));
         let (mut lots, forced) = (Lots::new(self), self.forced_penalties());
         match self.group_count {
+            _ if start.is_some() => {}
             None if self.may_use_bulk(options) => lots = lots.in_bulk(self),
             // The scheme, which an epsilon may call on, bounds only the items that it is given.
             Some(count) if options.method == Method::Auto && options.epsilon.is_none() => {
@@ -61,15 +69,16 @@ impl Model {
         }
         let is_quick = lots.is_bulk() && options.merges_equal_groups;
         let per_piece = if is_quick { BULK_CLOSING_TIME_PER_PIECE } else { CLOSING_TIME_PER_PIECE };
-        let run = |session: &Session| self.run(&lots, options, session);
+        let run = |session: &Session| self.run(&lots, earlier.as_ref(), options, session);
         let closing_time = per_piece * self.len() as u32;
         let (session, found) =
             watch(options, closing_time, self.noise(), forced, should_stop, run)?;
         let Found { labels, choices, guarantee } = found?;
         let mut assignment = lots.by_piece(self, labels, UNSERVED);
         let snapshot = session.incumbent().snapshot();
-        let listing =
-            Listing { threads: session.threads, merges_equal_groups: options.merges_equal_groups };
+        let stable = earlier.filter(|_| options.prefer == Some(Prefer::Stable));
+        let merges_equal_groups = options.merges_equal_groups && stable.is_none();
+        let listing = Listing { threads: session.threads, merges_equal_groups };
         let mut groups = self
             .groups_on(&assignment, choices.as_deref(), listing)
             .map_err(|found| self.failure(found, choices.as_deref(), snapshot.bound >= NO_PLAN))?;
@@ -82,6 +91,7 @@ impl Model {
             )));
         }
         in_order_of_place(&mut groups, &mut assignment);
+        stable.iter().for_each(|earlier| earlier.relabel(&mut groups, &mut assignment));
         let meets_bound = objective == lower_bound;
         let is_faithful = !meets_bound || self.is_faithful(&assignment, &groups);
         let guarantee = guarantee.filter(|_| is_faithful);
@@ -113,11 +123,12 @@ impl Model {
         Ok(bounds.unwrap_or_default().into_iter().map(reported).chain(cover).collect())
     }
 
-    /// The paper's methods work piece by piece, and so does evening out pieces that weigh nothing.
+    /// The paper's methods work piece by piece, and so do a start and evening out pieces that weigh
+    /// nothing.
     fn may_use_bulk(&self, options: &Options) -> bool {
         let is_weightless = |row: usize| self.rows.resources.iter().all(|it| it.units[row] == 0);
         let spreads = options.prefer == Some(Prefer::Even) && (0..self.rows.len).any(is_weightless);
-        options.method == Method::Auto && !spreads
+        options.method == Method::Auto && !spreads && options.start.is_none()
     }
 
     /// Those of the pieces that nothing can serve.
@@ -135,7 +146,8 @@ impl Model {
 
     fn supports(&self, options: &Options) -> Result<(), Error> {
         let has_sectors = matches!(self.geometry, Geometry::Sectors(_) | Geometry::Line(_));
-        if options.prefer == Some(Prefer::Early) && !matches!(self.geometry, Geometry::Windows(_)) {
+        if options.prefer == Some(Prefer::Early) && !matches!(self.geometry, Geometry::Windows(..))
+        {
             return Err(Error::Unsupported("early departures are for shipments"));
         } else if options.prefer == Some(Prefer::Tight) && !has_sectors {
             return Err(Error::Unsupported("tight beams are for antennas"));
@@ -164,28 +176,34 @@ impl Model {
         })?;
         let (group_type, rows) = (&self.types[0], &self.rows);
         let limits = group_type.capacity.iter().flatten().count();
-        let has_set_costs =
-            matches!(&self.geometry, Geometry::Sets(sets) if !sets.costs.is_empty());
+
         let is_in_paper = self.types.len() == 1
             && group_type.cost > 0
             && limits + usize::from(group_type.max_items.is_some() && rows.bundles.len() > 0) <= 1
-            && (group_type.available, group_type.aim, self.geometry.max_per_site())
+            && (group_type.available, group_type.per_departure, group_type.aim)
                 == (None, None, None)
-            && !(has_set_costs || rows.has_categories())
+            && self.geometry.places().1.is_none()
+            && !(self.geometry.has_costs() || rows.has_categories())
             && Lanes::new(self).others.is_empty()
             && (0..rows.len).all(|row| rows.penalty(row).is_none());
         if options.method != Method::Auto && !is_in_paper {
             return Err(Error::Unsupported(
-                "the paper's methods take one resource and one type, and no stock, costs of sets, \
+                "the paper's methods take one resource and one type, and no stock, costs of sets or sites, \
                  penalties or categories; use the method auto",
             ));
         }
         Ok(())
     }
 
-    fn run(&self, lots: &Lots, options: &Options, session: &Session) -> Result<Found, Error> {
+    fn run(
+        &self,
+        lots: &Lots,
+        earlier: Option<&EarlierPlan>,
+        options: &Options,
+        session: &Session,
+    ) -> Result<Found, Error> {
         if let Some(count) = self.group_count {
-            return self.balance(lots, count, options, session);
+            return self.balance(lots, count, earlier, options, session);
         } else if lots.item_count() == 0 && self.live_types().len() != 1 {
             session.incumbent().offer(0, Partition::unplaced(0), Source::FirstFit);
             return Ok(Found { labels: Vec::new(), choices: None, guarantee: None });
@@ -198,6 +216,20 @@ impl Model {
         }
         session.set_unit(covering.terms.cost_unit);
         let task = covering.task().without(options.switched_off);
+        // The solver does not keep track of a uniform plan's locations, until a preference chooses
+        // them.
+        let is_placed_by_choice = matches!(options.prefer, Some(Prefer::Tight | Prefer::Stable));
+        let choice = |Setup { location, group_type }| {
+            let location =
+                locations.get(location).filter(|_| is_placed_by_choice || !task.is_uniform());
+            Choice::new(task.fleet.types[group_type].origin, location.copied())
+        };
+        let start = earlier.map(|earlier| {
+            let in_task = earlier.in_task(self, lots, &covering.order, choice);
+            let mended = in_task.mended(&task, &mut session.opening_budget(task.len()));
+            task.offer(mended.clone(), Source::Start, session.incumbent());
+            (earlier, in_task, mended)
+        });
         let has_only_prices = task.is_plain_cover() && !task.is_uniform();
         if has_only_prices
             && task.is_on(Source::PricedCover)
@@ -206,27 +238,31 @@ impl Model {
             tower.solve(&covering, &task, session);
         }
         let guarantee = covering.solve(&task, options.method, session);
-        // The solver does not keep track of a uniform plan's locations, until a preference chooses
-        // them.
-        let is_located = !task.is_uniform() || options.prefer == Some(Prefer::Tight);
-        let choice = |Setup { location, group_type }| {
-            let location = locations.get(location).copied().filter(|_| is_located);
-            Choice::new(task.fleet.types[group_type].origin, location)
-        };
-        let mut best = session.incumbent().plan();
-        if let Some(prefer) = options.prefer.filter(|_| session.incumbent().objective() < NO_PLAN) {
-            let secondary = SecondaryObjective::new(self, lots, &covering.order, prefer);
-            best = secondary.improve(&task, &best, choice, session).into();
+        let (mut best, mut old_types) = (session.incumbent().plan(), Vec::new());
+        match (options.prefer.filter(|_| session.incumbent().objective() < NO_PLAN), start) {
+            (Some(Prefer::Stable), Some((earlier, in_task, mended))) => {
+                let (rng, budget) = (&mut session.rng(0), &mut session.closing_budget());
+                let (found, cost) = (best.by_item(&task), session.incumbent().objective());
+                let plan = stabilise(&task, &in_task, [&mended, &found], cost, rng, budget);
+                old_types
+                    .extend(in_task.continued(&plan).into_iter().map(|it| earlier.group_type(it)));
+                best = AnyPlan::from(plan).into();
+            }
+            (Some(prefer), _) => {
+                let secondary = SecondaryObjective::new(self, lots, &covering.order, prefer);
+                best = secondary.improve(&task, &best, choice, session).into();
+            }
+            _ => {}
         }
         let is_chosen = !task.fleet.facilities.is_empty()
-            || self.types.iter().any(|it| it.available.is_some())
-            || options.prefer == Some(Prefer::Tight);
+            || self.types.iter().any(|it| it.available.or(it.per_departure).is_some())
+            || is_placed_by_choice;
         let choices = is_chosen.then(|| {
             let mut choices = match &*best {
                 AnyPlan::ByCount(plan) => Vec::from_iter(plan.setups().map(choice)),
                 AnyPlan::ByItem(plan) => (0..plan.count).map(|it| choice(plan.setup(it))).collect(),
             };
-            self.share_out(&mut choices);
+            self.share_out(&mut choices, &old_types);
             choices
         });
         Ok(Found { labels: covering.labels(&task, &best), choices, guarantee })
@@ -244,10 +280,10 @@ impl Model {
             return Ok(None);
         };
         let is_plain = (antennas.sites, antennas.max_per_site, group_type.aim) == (1, None, None);
-        if !(is_plain && lots.are_rows && options.prefer.is_none()) {
+        if !(is_plain && lots.are_rows && options.prefer.is_none()) || self.geometry.has_costs() {
             return Ok(None);
         }
-        let terms = lots.terms(self, Lists::from_iter([[0]]), Vec::new(), 0)?;
+        let terms = lots.terms(self, Lists::from_iter([[0]]), Vec::new())?;
         if !(terms.is_uniform() && terms.needs.is_weightless()) {
             return Ok(None);
         }
@@ -265,27 +301,32 @@ impl Model {
         Ok(Some(Found { labels, choices: None, guarantee }))
     }
 
-    /// Also returns the site or set that each of the rule's locations is.
+    /// Also returns the site, set or departure that each of the rule's locations is.
     fn covering(&self, lots: &Lots) -> Result<(Covering, Vec<usize>), Error> {
         let mut windows = match &self.geometry {
             Geometry::Sets(sets) => return sets.covering(self, lots),
             Geometry::Sectors(antennas) => {
                 let Locations { bearings, site_of, locations, offers } =
                     Locations::new(self, antennas, lots)?;
-                let terms = lots.terms(self, offers, locations, antennas.sites)?;
+                let terms = lots.terms(self, offers, locations)?;
                 let (rule, order) = Sectors::new(&bearings, site_of.len(), &terms.sizes());
                 return Ok((Covering::new(rule, order, terms), site_of));
             }
-            Geometry::Windows(windows) => {
+            Geometry::Windows(windows, timetable) => {
                 let common =
                     |lot| Stretch::common(lots.rows(self, lot).iter().map(|&row| windows[row]));
-                (0..lots.len()).map(common).collect()
+                let windows = Vec::from_iter((0..lots.len()).map(common));
+                let is_full = timetable.max_groups.is_some_and(|most| most < lots.pieces());
+                if is_full || !self.locally_stocked(lots).is_empty() {
+                    return timetable.covering(self, lots, &windows);
+                }
+                windows
             }
             // Items that may all share are orders with the same window.
             Geometry::Any | Geometry::Line(_) => vec![Stretch::default(); lots.len()],
         };
         Lanes::new(self).place(self, lots, &mut windows);
-        let terms = lots.terms(self, Lists::from_iter([self.live_types()]), Vec::new(), 0)?;
+        let terms = lots.terms(self, Lists::from_iter([self.live_types()]), Vec::new())?;
         let (rule, order) = Windows::new(&lots.expand(windows), &terms.sizes());
         Ok((Covering::new(rule, order, terms), Vec::new()))
     }
@@ -305,12 +346,18 @@ impl Model {
             }
         }
         items.dedup();
-        let mut used = vec![0; self.types.len()];
-        choices.into_iter().flatten().for_each(|choice| used[choice.group_type] += 1);
-        let is_short = |&group_type: &usize| {
-            self.types[group_type].available.is_some_and(|available| used[group_type] >= available)
-        };
-        let types = (0..self.types.len()).filter(is_short).collect();
+        let (mut used, mut used_at) = (vec![0; self.types.len()], FxHashMap::default());
+        for &Choice { group_type, location } in choices.into_iter().flatten() {
+            used[group_type] += 1;
+            *used_at.entry((group_type, location)).or_insert(0) += 1;
+        }
+        let is_spent = |used: usize, limit: Option<usize>| limit.is_some_and(|most| used >= most);
+        let in_all = (0..used.len()).filter(|&it| is_spent(used[it], self.types[it].available));
+        let at_departures =
+            used_at.iter().filter(|(at, used)| is_spent(**used, self.types[at.0].per_departure));
+        let mut types = Vec::from_iter(in_all.chain(at_departures.map(|(at, _)| at.0)));
+        types.sort_unstable();
+        types.dedup();
         if is_proved { Error::Infeasible { types, items } } else { Error::NoPlan { types, items } }
     }
 }

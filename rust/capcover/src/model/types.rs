@@ -20,6 +20,7 @@ pub struct GroupType {
     max_items: Option<usize>,
     pub(super) cost: f64,
     available: Option<usize>,
+    per_departure: Option<usize>,
     beam: usize,
     azimuth: Option<f64>,
     site: Option<usize>,
@@ -27,8 +28,9 @@ pub struct GroupType {
 
 impl Default for GroupType {
     fn default() -> Self {
-        let (capacity, max_items, available, beam, azimuth, site) = Default::default();
-        Self { capacity, max_items, cost: 1.0, available, beam, azimuth, site }
+        let (capacity, max_items, available, per_departure, beam, azimuth, site) =
+            Default::default();
+        Self { capacity, max_items, cost: 1.0, available, per_departure, beam, azimuth, site }
     }
 }
 
@@ -53,6 +55,11 @@ impl GroupType {
     /// The most groups of this type in a plan.
     pub fn available(self, available: usize) -> Self {
         Self { available: Some(available), ..self }
+    }
+
+    /// With [`Sharing::departures`](super::Sharing::departures): the most groups of this type at each.
+    pub fn per_departure(self, most: usize) -> Self {
+        Self { per_departure: Some(most), ..self }
     }
 
     /// For antennas: which of the [`Sharing`](super::Sharing)'s beams it has; the first by default.
@@ -123,7 +130,8 @@ impl GroupType {
             capacity: resources.iter().enumerate().map(room).collect(),
             max_items: self.max_items,
             cost: costs.on_grid(self.cost),
-            available: self.available,
+            available: self.per_departure.filter(|&most| most == 0).or(self.available),
+            per_departure: self.per_departure,
             beam: self.beam,
             aim: self.azimuth.map(direction),
             site: self.site,
@@ -138,6 +146,7 @@ pub(super) struct GridType {
     pub max_items: Option<usize>,
     pub cost: u64,
     pub available: Option<usize>,
+    pub per_departure: Option<usize>,
     pub beam: usize,
     pub aim: Option<i64>,
     pub site: Option<usize>,

@@ -3,7 +3,8 @@
 //!
 //! A dive for the fewest groups aims at a target, and backtracks when the LP passes it (limited
 //! discrepancy search). Where costs differ or counts are large, possible totals lie too close
-//! together for that to tell a dead end, so the dive never backtracks.
+//! together for that to tell a dead end, so the dive never backtracks. It first chooses the sites,
+//! where those cost something.
 
 use std::ops::Range;
 
@@ -35,6 +36,10 @@ const PART_OF_LARGE: f64 = 0.5;
 const AMOUNT_NOISE: f64 = 0.3;
 /// Items that may be left out get no column that is used less than this.
 const LEAST_AMOUNT: f64 = 0.05;
+/// The openings above which a site may be chosen, and at which it is; and the LP's rounds after that.
+const LEAST_OPENING: f64 = 0.2;
+const SURE_OPENING: f64 = 0.9;
+const SITE_ROUNDS: usize = 6;
 
 /// A point to backtrack to.
 struct Fork {
@@ -71,6 +76,7 @@ fn descend(
 ) -> Result<Vec<Batch>, Stopped> {
     let (mut target, mut setbacks) = (targets.as_ref().map_or(0, |targets| targets.start), 0);
     let (mut path, mut fixed, mut tried) = (Vec::new(), Vec::<Batch>::new(), Vec::new());
+    open_sites(lp, rng, budget)?;
     let is_done = |lp: &FirstOrderLp| lp.master.need.iter().all(|&need| need == 0);
     while !is_done(lp) {
         budget.spend(2 * ALLOCATE * lp.master.columns.len())?;
@@ -111,6 +117,28 @@ fn descend(
         }
     }
     Ok(fixed)
+}
+
+/// Opens the site that the LP opens most, with any that it opens nearly in full, until it has little
+/// use for the others.
+fn open_sites(
+    lp: &mut FirstOrderLp,
+    rng: &mut Pcg64Mcg,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
+    loop {
+        let wanted =
+            lp.master.openings.iter().filter(|it| !it.is_fixed && it.amount > LEAST_OPENING);
+        let wanted = Vec::from_iter(wanted.map(|it| (it.site, it.amount)));
+        let blurred = |it: &(usize, f64)| (it.1 * (1.0 + AMOUNT_NOISE * rng.random::<f64>()), it.0);
+        let Some((_, first)) = wanted.iter().map(blurred).max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return Ok(());
+        };
+        let sure = wanted.iter().filter(|it| it.0 == first || it.1 > SURE_OPENING);
+        sure.for_each(|it| lp.master.open(it.0));
+        lp.restrict();
+        lp.adjust(SITE_ROUNDS, budget)?;
+    }
 }
 
 /// Fixes the most used column that has not been `tried`. At the first try it also fixes all whole

@@ -12,6 +12,8 @@
 //! A *quick* attempt only ruins and recreates a few groups, and keeps whatever costs no more. An
 //! attempt's *allowance* is the most that its plan may cost, and its *patience* the work that it
 //! may do in vain.
+//!
+//! Where sites cost something to open, a third kind of attempt [changes the sites](super::sites).
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -19,9 +21,10 @@ use rand_pcg::Pcg64Mcg;
 use super::ejection::{Ejection, buy_out};
 use super::exchange::Exchange;
 use super::ruin::RuinAndRecreate;
+use super::sites::Trial;
 use super::solution::{LEFT_OUT, OpenGroup, Solution};
 use crate::solver::{Incumbent, NO_PLAN, Source};
-use crate::task::{Hull, Partition, Rule, Task};
+use crate::task::{Cost, Hull, Partition, Rule, Task};
 use crate::work::{ALLOCATE, LOOKUP, SORT, TEST};
 use crate::{Budget, Stopped};
 
@@ -31,6 +34,10 @@ const REGROUPED: usize = 9;
 const REPLACED: usize = 3;
 const VICTIM_NOISE: f64 = 0.2;
 const HOST_SAMPLES: usize = 50;
+/// After a change of sites, the first work for each item that has moved. It doubles while the plan
+/// is less than so many times its last gain behind.
+const FIRST_SITE_WORK: u64 = 30_000;
+const GAINS_TO_COME: Cost = 2;
 
 pub(crate) struct LocalSearch<'a> {
     task: Task<'a>,
@@ -43,6 +50,10 @@ pub(crate) struct LocalSearch<'a> {
     quick_work_owed: i64,
     /// The groups to try next, the cheapest last.
     victims: Vec<usize>,
+    /// Whether it keeps changes that cost the same.
+    drifts: bool,
+    /// `None` if no site costs anything.
+    site_work_owed: Option<i64>,
 }
 
 impl<'a> LocalSearch<'a> {
@@ -56,7 +67,14 @@ impl<'a> LocalSearch<'a> {
             patience: 0.0,
             quick_work_owed: task.tuning().quick_head_start * task.len() as i64,
             victims: Vec::new(),
+            drifts: true,
+            site_work_owed: (task.fleet.has_sites() && task.is_on(Source::SiteMoves)).then_some(0),
         }
+    }
+
+    /// Leaves as much of a plan as it can: every change that it keeps lowers the cost.
+    pub(super) fn without_drift(self) -> Self {
+        Self { drifts: false, ..self }
     }
 
     /// Improves the incumbent plan until it meets the bound.
@@ -108,9 +126,51 @@ impl<'a> LocalSearch<'a> {
             if !goes_on {
                 return outcome;
             }
-            outcome = self.attempt(&mut solution, budget);
+            let (start, changes_sites) = (budget.spent(), self.site_work_owed > Some(0));
+            outcome = match changes_sites {
+                true => self.site_attempt(&mut solution, budget),
+                false => self.attempt(&mut solution, budget),
+            };
             solution.revert();
+            let work = (budget.spent() - start) as i64;
+            self.site_work_owed
+                .iter_mut()
+                .for_each(|owed| *owed += if changes_sites { -work } else { work });
         }
+    }
+
+    /// Makes a change of sites, and searches round it for as long as that may yet pay.
+    fn site_attempt(
+        &mut self,
+        solution: &mut Solution<'a>,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        let Some(mut trial) =
+            Trial::new(solution, &mut self.ruin_and_recreate, &mut self.rng, budget)?
+        else {
+            return Ok(());
+        };
+        self.ruin_and_recreate.focus = std::mem::take(&mut trial.moved);
+        let (mut work, mut outcome) =
+            (FIRST_SITE_WORK * self.ruin_and_recreate.focus.len() as u64, Ok(()));
+        let mut cost = trial.cost();
+        while outcome.is_ok() && cost >= solution.cost() {
+            let end = budget.spent() + work;
+            while outcome.is_ok() && budget.spent() < end && trial.solution.cost() > 0 {
+                outcome = self.attempt(&mut trial.solution, budget);
+                trial.solution.revert();
+            }
+            let gain = std::mem::replace(&mut cost, trial.cost()).saturating_sub(cost);
+            if cost >= solution.cost() + GAINS_TO_COME * gain {
+                break;
+            }
+            work *= 2;
+        }
+        self.ruin_and_recreate.focus.clear();
+        if cost < solution.cost() + Cost::from(self.drifts) {
+            *solution = Solution::new(&self.task, &trial.solution.partition());
+        }
+        outcome
     }
 
     /// Commits what it gains, and some changes that cost the same.
@@ -129,7 +189,7 @@ impl<'a> LocalSearch<'a> {
             budget.spend(4 * ALLOCATE * touched.len())?;
             touched.into_iter().for_each(|group| take_cheapest_setup(solution, group));
         }
-        if is_whole {
+        if is_whole && (self.drifts || solution.cost() < before) {
             solution.commit();
         }
         let work = (budget.spent() - start) as i64;
@@ -186,7 +246,9 @@ impl<'a> LocalSearch<'a> {
         }
         // If the pool makes one group, that is a new plan for free, and the one to come back to.
         let pool = solution.pool.clone();
-        budget.spend(buy_out(solution, allowance + 1))?;
+        if self.drifts {
+            budget.spend(buy_out(solution, allowance + 1))?;
+        }
         if solution.pool.is_empty() {
             solution.commit();
             match solution.group_of[pool[0]] {

@@ -2,7 +2,7 @@
 //! neighbouring groups, under a measure of the caller's.
 
 use rand::RngExt;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, IteratorRandom};
 use rand_pcg::Pcg64Mcg;
 
 use super::solution::{OpenGroup, Solution};
@@ -21,6 +21,8 @@ const WORK_TO_ANNEAL: u64 = 300_000;
 const FEW_ITEMS: u64 = 100;
 /// The chance that one more member leaves a group, each time.
 const ONE_MORE: f64 = 0.3;
+/// Where items have homes, how often a move starts away from one, and how often it leads to one.
+const HOMEWARD: f64 = 0.7;
 
 /// Two things that count against a group. Neither total may end higher than it began, and each
 /// counts by the part of that which it saves.
@@ -40,21 +42,48 @@ pub(crate) fn polish(
     rng: &mut Pcg64Mcg,
     budget: &mut Budget,
 ) -> Partition {
-    let mut solution = Solution::new(task, plan);
-    solution.widen(count.unwrap_or(0));
-    let of = |g: usize| {
-        solution.setup(g).map_or([0.0; 2], |setup| score(&solution.groups[g].items, setup))
-    };
-    let scores: Vec<Score> = (0..solution.groups.len()).map(of).collect();
-    let start = [0, 1].map(|which| scores.iter().map(|score| score[which]).sum());
-    let mut polisher =
-        Polisher { solution, score, scores, start, total: start, is_free: count.is_some(), rng };
-    if plan.count > 0 {
-        // Being stopped leaves the best plan so far.
-        let _ = polisher.anneal(work, budget);
+    let score = |_, items: &[usize], setup| score(items, setup);
+    Polish { count, homes: &[], work }.run(task, plan, score, rng, budget)
+}
+
+pub(super) struct Polish<'a> {
+    pub count: Option<usize>,
+    /// If not empty, the group where each item had best be, if any. Most moves then start from an
+    /// item that is elsewhere, and take it there.
+    pub homes: &'a [usize],
+    pub work: u64,
+}
+
+impl Polish<'_> {
+    /// Here the score is told which of the plan's groups it is for.
+    pub fn run(
+        self,
+        task: &Task,
+        plan: &Partition,
+        score: impl Fn(usize, &[usize], Setup) -> Score,
+        rng: &mut Pcg64Mcg,
+        budget: &mut Budget,
+    ) -> Partition {
+        let Self { count, homes, work } = self;
+        let mut solution = Solution::new(task, plan);
+        solution.widen(count.unwrap_or(0));
+        let of = |g: usize| {
+            solution.setup(g).map_or([0.0; 2], |setup| score(g, &solution.groups[g].items, setup))
+        };
+        let scores: Vec<Score> = (0..solution.groups.len()).map(of).collect();
+        let start = [0, 1].map(|which| scores.iter().map(|score| score[which]).sum());
+        let is_away =
+            |&item: &usize| homes[item] < plan.count && homes[item] != plan.group_of[item];
+        let (strays, is_free) = ((0..homes.len()).filter(is_away).collect(), count.is_some());
+        let mut polisher =
+            Polisher { solution, score, scores, start, total: start, is_free, homes, strays, rng };
+        if plan.count > 0 {
+            // Being stopped leaves the best plan so far.
+            let _ = polisher.anneal(work, budget);
+        }
+        polisher.solution.revert();
+        polisher.solution.partition()
     }
-    polisher.solution.revert();
-    polisher.solution.partition()
 }
 
 struct Polisher<'a, F> {
@@ -65,10 +94,13 @@ struct Polisher<'a, F> {
     start: Score,
     total: Score,
     is_free: bool,
+    homes: &'a [usize],
+    /// The items that began away from their homes.
+    strays: Vec<usize>,
     rng: &'a mut Pcg64Mcg,
 }
 
-impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
+impl<F: Fn(usize, &[usize], Setup) -> Score> Polisher<'_, F> {
     fn weigh(&self, score: Score) -> f64 {
         (0..2).map(|which| score[which] / self.start[which].max(1e-100)).sum()
     }
@@ -112,7 +144,8 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
     fn propose(&mut self) -> (Vec<usize>, Vec<Vec<usize>>) {
         let (solution, rng) = (&self.solution, &mut *self.rng);
         let rule = solution.task.rule;
-        let mut item = rng.random_range(0..solution.task.len());
+        let stray = self.strays.choose(rng).copied().filter(|_| rng.random_bool(HOMEWARD));
+        let mut item = stray.unwrap_or_else(|| rng.random_range(0..solution.task.len()));
         let (mut groups, mut leaving) = (Vec::new(), Vec::new());
         for _ in 0..if rng.random_bool(0.25) { 3 } else { 2 } {
             let spare =
@@ -129,6 +162,14 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
                 }
                 leaving.push(parcel);
                 groups.push(index);
+            }
+            let home =
+                self.homes.get(item).filter(|&&home| home != index && rng.random_bool(HOMEWARD));
+            if let Some(member) =
+                home.and_then(|&home| likeliest_to_leave(solution, home, self.homes, rng))
+            {
+                item = member;
+                continue;
             }
             let neighbours = rule.neighbours(item, rng.random_range(0..rule.location_count(item)));
             item = rule.item_at(neighbours.random_neighbour(rng));
@@ -171,7 +212,7 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
                 if let Some(cost) = evaluator.cost_to_open(setup)
                     && best.is_none_or(|best| cost <= best.0)
                 {
-                    let score = (self.score)(&items, setup);
+                    let score = (self.score)(group, &items, setup);
                     let rank = (cost, self.weigh(score));
                     work += ALLOCATE + FIT * items.len();
                     if best.is_none_or(|best| rank < (best.0, best.1)) {
@@ -203,4 +244,15 @@ impl<F: Fn(&[usize], Setup) -> Score> Polisher<'_, F> {
         }
         Ok(Some(self.weigh(rise)))
     }
+}
+
+/// A member of the group that is not at home there, or else any.
+fn likeliest_to_leave(
+    solution: &Solution,
+    group: usize,
+    homes: &[usize],
+    rng: &mut Pcg64Mcg,
+) -> Option<usize> {
+    let items = &solution.groups.get(group)?.items;
+    items.iter().filter(|&&item| homes[item] != group).choose(rng).or(items.choose(rng)).copied()
 }

@@ -35,11 +35,13 @@ pub(super) struct RuinAndRecreate {
     opening: Opening,
     /// The pool, with its values, in the order in which items open groups.
     valued: Vec<Prospect>,
+    /// If there are any, ruins start at these items.
+    pub focus: Vec<usize>,
 }
 
 impl RuinAndRecreate {
     pub fn new(rng: Pcg64Mcg) -> Self {
-        Self { rng, opening: Opening::new(), valued: Vec::new() }
+        Self { rng, opening: Opening::new(), valued: Vec::new(), focus: Vec::new() }
     }
 
     /// Pools up to `groups` groups. Returns the work.
@@ -59,7 +61,8 @@ impl RuinAndRecreate {
         let from_left_out = may_be_left_out && (is_short || self.rng.random_bool(FROM_LEFT_OUT));
         let entrant = |_| {
             let left_out = from_left_out.then(|| solution.random_left_out(&mut self.rng)).flatten();
-            let item = left_out.unwrap_or_else(|| self.rng.random_range(0..solution.task.len()));
+            let item = left_out.or_else(|| self.focus.choose(&mut self.rng).copied());
+            let item = item.unwrap_or_else(|| self.rng.random_range(0..solution.task.len()));
             (waste(solution, item), item)
         };
         (0..TOURNAMENT).map(entrant).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1)

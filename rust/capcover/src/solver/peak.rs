@@ -67,7 +67,7 @@ impl Balancing {
         (has_room && plan.count <= self.count).then(|| plan.peak(self.demand()))
     }
 
-    fn offer(&self, plan: Partition, source: Source, incumbent: Incumbent) {
+    pub fn offer(&self, plan: Partition, source: Source, incumbent: Incumbent) {
         if let Some(peak) = self.peak(&plan) {
             incumbent.offer(peak, plan, source);
         }

@@ -13,6 +13,8 @@ pub(crate) enum Source {
     Counting,
     /// The paper's cover, reduction and PTAS. Cannot be switched off, as they earn the guarantee.
     Paper,
+    /// The caller's earlier plan. Cannot be switched off.
+    Start,
     PricedCover,
     Construction,
     /// All of the local search, and then each of its moves.
@@ -20,6 +22,7 @@ pub(crate) enum Source {
     Ejection,
     Exchange,
     RuinAndRecreate,
+    SiteMoves,
     RowWeighting,
     Rates,
     DualFeasible,

@@ -58,6 +58,10 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    pub fn is_used(&self, facility: usize) -> bool {
+        self.used[facility] > 0
+    }
+
     /// How many more groups the facility can take. `None` if it has too many.
     pub fn room_at(&self, facility: usize) -> Option<usize> {
         self.task.fleet.facilities[facility].max_groups.checked_sub(self.used[facility])

@@ -9,6 +9,8 @@ pub(crate) struct TaskType {
     pub capacity: Vec<u64>,
     pub cost: u64,
     pub facility: Option<usize>,
+    /// Which of each location's stocks it draws on, as a truck does on that of its day.
+    pub local_stock: Option<usize>,
     /// For each class of items; empty if it refuses none.
     pub refuses: Vec<bool>,
     /// The caller's type.
@@ -28,13 +30,15 @@ impl TaskType {
     }
 }
 
-/// What a site or a set adds to the groups that stand there.
+/// What a site, a set or a departure adds to the groups that stand there.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Location {
     /// Which of the fleet's lists of group types it has.
     pub offer: usize,
     pub cost: u64,
     pub facility: Option<usize>,
+    /// The facility that is its first local stock.
+    pub first_stock: usize,
 }
 
 /// Where a group stands, and as which group type.
@@ -44,11 +48,11 @@ pub(crate) struct Setup {
     pub group_type: usize,
 }
 
-/// What several groups draw on: a type's stock, or a site.
+/// What several groups draw on: a type's stock, a site, a departure, or a type's stock there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Facility {
     pub max_groups: usize,
-    /// Paid once, if any group uses it.
+    /// Paid once, if any group uses it. Only a location's facility has one, and is then a *site*.
     pub opening_cost: u64,
 }
 
@@ -64,8 +68,10 @@ pub(crate) struct Fleet {
     pub offers: Lists,
     /// Empty if all are the default.
     pub locations: Vec<Location>,
-    /// A group uses its group type's and its location's.
+    /// A group uses its group type's, its location's, and its local stock.
     pub facilities: Vec<Facility>,
+    /// So many of the facilities, the first ones, are local stocks.
+    pub local_stocks: usize,
 }
 
 impl Fleet {
@@ -77,6 +83,7 @@ impl Fleet {
             offers: Lists::from_iter([[0]]),
             locations: Vec::new(),
             facilities: Vec::new(),
+            local_stocks: 0,
         }
     }
 
@@ -109,9 +116,19 @@ impl Fleet {
 
     #[inline]
     pub fn facilities_of(&self, setup: Setup) -> impl Iterator<Item = usize> + Clone + use<> {
-        [self.types[setup.group_type].facility, self.location(setup.location).facility]
-            .into_iter()
-            .flatten()
+        let (group_type, location) = (&self.types[setup.group_type], self.location(setup.location));
+        let local = group_type.local_stock.map(|stock| location.first_stock + stock);
+        [group_type.facility, location.facility, local].into_iter().flatten()
+    }
+
+    /// The location's facility, if that costs something to open.
+    #[inline]
+    pub fn site_at(&self, location: usize) -> Option<usize> {
+        self.location(location).facility.filter(|&it| self.facilities[it].opening_cost > 0)
+    }
+
+    pub fn has_sites(&self) -> bool {
+        self.facilities.iter().any(|facility| facility.opening_cost > 0)
     }
 
     pub fn every_setup(&self) -> impl Iterator<Item = Setup> {
@@ -140,7 +157,13 @@ impl Fleet {
         let locations = 0..self.locations.len().max(1);
         let by_location =
             total(locations.map(|location| self.location(location).facility).collect());
-        by_group_type.into_iter().chain(by_location).min().unwrap_or(usize::MAX)
+        let are_local = self.types.iter().all(|group_type| group_type.local_stock.is_some());
+        let by_local_stock = are_local.then(|| self.limits().take(self.local_stocks).sum());
+        [by_group_type, by_location, by_local_stock]
+            .into_iter()
+            .flatten()
+            .min()
+            .unwrap_or(usize::MAX)
     }
 
     /// Each facility's limit on groups.

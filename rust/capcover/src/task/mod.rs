@@ -75,6 +75,11 @@ impl<'a> Task<'a> {
         Self { fleet, guide, ..self.clone() }
     }
 
+    /// With other facilities. Its guide is still this one's, so it is of no use for a bound.
+    pub fn with_fleet(&self, fleet: Arc<Fleet>) -> Self {
+        Self { fleet, ..self.clone() }
+    }
+
     pub fn without(self, parts: Sources) -> Self {
         Self { switched_off: self.switched_off.with(parts), ..self }
     }

@@ -4,7 +4,6 @@
 use std::borrow::Cow;
 
 use super::{Fleet, Location, MUST_SERVE, Needs, TaskType};
-
 use crate::numbers::{MAX_LOAD, gcd};
 
 #[derive(Clone, Debug)]
@@ -64,10 +63,11 @@ impl Terms {
 
     fn drop_idle_facilities(&mut self, items: usize) {
         let pieces = self.needs.quantity.iter().sum::<usize>().max(items);
-        let Fleet { types, locations, facilities, .. } = &mut self.fleet;
+        let Fleet { types, locations, facilities, local_stocks, .. } = &mut self.fleet;
         let matters =
             |&it: &usize| facilities[it].max_groups < pieces || facilities[it].opening_cost > 0;
-        let (mut kept, mut renumbered) = (Vec::new(), vec![None; facilities.len()]);
+        let (mut kept, mut renumbered) =
+            (facilities[..*local_stocks].to_vec(), vec![None; facilities.len()]);
         let of_types = types.iter_mut().map(|group_type| &mut group_type.facility);
         for facility in of_types.chain(locations.iter_mut().map(|location| &mut location.facility))
         {
@@ -84,7 +84,7 @@ impl Terms {
     fn drop_dominated_types(&mut self) {
         let Fleet { types, offers, .. } = &mut self.fleet;
         let is_as_good = |a: &TaskType, b: &TaskType| {
-            a.facility.is_none()
+            a.facility.or(a.local_stock).is_none()
                 && a.cost <= b.cost
                 && a.capacity.iter().zip(&b.capacity).all(|(a, b)| a >= b)
                 && (0..a.refuses.len()).all(|c| !a.refuses[c] || b.refuses.get(c) == Some(&true))

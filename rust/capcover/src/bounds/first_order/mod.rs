@@ -6,6 +6,8 @@
 //!           Σ x(g) over the groups at f ≤ room(f)  for each facility f
 //! ```
 //!
+//! Where [sites] cost something to open, there are more rows.
+//!
 //! One *round* of column generation [sweeps](sweep) some of the rule's strips for groups whose
 //! *value*, the sum of their items' duals, is above their *charge*, which is their cost plus the
 //! duals of their facilities. Then the [master] moves the duals a little. It is never solved
@@ -14,6 +16,7 @@
 
 mod master;
 mod repair;
+mod sites;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -24,7 +27,7 @@ use sweep::{Sweep, SweepEffort, ValuedGroup};
 
 use super::Parts;
 use crate::task::{Batch, CountedPlan, ItemTypes, Pattern, Rule, Setup, Task, counts};
-use crate::work::{ALLOCATE, LOOKUP, SORT, TEST};
+use crate::work::{ALLOCATE, LOOKUP, READ, SORT, TEST};
 use crate::{Budget, Stopped};
 
 /// Of more strips than this, a round sweeps an even sample.
@@ -60,8 +63,11 @@ pub(crate) struct FirstOrderLp<'a> {
     knapsack_work: usize,
     /// For each strip. It is priced in the round in which this reaches 1.
     credits: Vec<f64>,
-    /// Each strip's anchor, as a row.
-    anchors: Vec<Option<u32>>,
+    /// Each strip's anchor, as a row and that row's link to the strip's site.
+    anchors: Vec<Option<(usize, Option<usize>)>>,
+    /// The site of the strip that is loaded, and each row's link to it if it reaches that row.
+    site: Option<usize>,
+    link_of: Vec<usize>,
     /// A running mean of the rows' duals, which wavers less than they do.
     mean_duals: Vec<f64>,
     /// How many strips the rounds have priced.
@@ -86,7 +92,16 @@ impl<'a> FirstOrderLp<'a> {
         duals.extend(&task.guide.facility_duals);
         let (strips, rule) = (0..task.rule.strip_count(), task.rule);
 
-        let penalty = |row: usize| task.needs.max_dual(types.first(row));
+        let master = FirstOrderMaster::new(task, duals);
+        let anchor = |index: usize| {
+            let row = types.of(rule.anchor(index)?);
+            Some((
+                row,
+                task.fleet
+                    .site_at(rule.strip_location(index))
+                    .map(|it| master.links.between(it, row)),
+            ))
+        };
         let mut lp = Self {
             task: task.clone(),
             // Spread evenly, so that strips do not all come due at once.
@@ -94,17 +109,12 @@ impl<'a> FirstOrderLp<'a> {
                 .clone()
                 .map(|index| (index as f64 * 0.618_033_988_75).fract())
                 .collect(),
-            anchors: strips
-                .map(|index| rule.anchor(index).map(|item| types.of(item) as u32))
-                .collect(),
-            mean_duals: duals.clone(),
+            anchors: strips.map(anchor).collect(),
+            site: None,
+            link_of: vec![0; types.len()],
+            mean_duals: master.centres.clone(),
             visits: 0,
-            master: FirstOrderMaster::new(
-                types.counts.clone(),
-                penalty,
-                task.fleet.limits().collect(),
-                duals,
-            ),
+            master,
             types,
             most_copies: Vec::new(),
             parts,
@@ -127,6 +137,12 @@ impl<'a> FirstOrderLp<'a> {
         let times = times.min(counts::repeats(pattern, &self.master.need)?).min(self.room(setup));
         counts::take(pattern, times, &mut self.master.need);
         self.task.fleet.facilities_of(setup).for_each(|it| self.master.room[it] -= times);
+        self.task
+            .fleet
+            .site_at(setup.location)
+            .filter(|_| times > 0)
+            .into_iter()
+            .for_each(|it| self.master.open(it));
         (times > 0).then(|| Batch { setup, pattern: pattern.clone(), times })
     }
 
@@ -142,7 +158,7 @@ impl<'a> FirstOrderLp<'a> {
 
     /// Follows a fall in the needs, or in the room at the facilities.
     pub fn restrict(&mut self) {
-        self.master.trim();
+        self.master.trim(&self.task.fleet);
         self.set_penalty_parameters();
     }
 
@@ -182,6 +198,12 @@ impl<'a> FirstOrderLp<'a> {
         Some(self.task.fleet.cost(setup) as f64 + facility_duals?)
     }
 
+    /// What an item type is worth to a group of the loaded strip.
+    #[inline]
+    fn value(&self, row: usize, dual: impl Fn(usize) -> f64) -> f64 {
+        net(row, self.site.map(|_| self.link_of[row]), dual)
+    }
+
     /// Looks through the strips for new columns, and lets the duals settle.
     fn round(&mut self, budget: &mut Budget) -> Result<(), Stopped> {
         let effort = SweepEffort {
@@ -194,7 +216,8 @@ impl<'a> FirstOrderLp<'a> {
         let even_credit = 1.0 / self.stride() as f64;
         for index in 0..self.credits.len() {
             // A dear anchor has few other strips, and its dual runs away unless it gets columns.
-            let dual = self.anchors[index].map_or(0.0, |row| self.master.dual(row as usize));
+            let dual = self.anchors[index]
+                .map_or(0.0, |(row, link)| net(row, link, |it| self.master.dual(it)));
             self.credits[index] +=
                 even_credit.max(CREDIT_FOR_DUAL * dual / self.task.guide.usual_cost);
             if self.credits[index] < 1.0 {
@@ -239,8 +262,10 @@ impl<'a> FirstOrderLp<'a> {
                 && let Some(charge) = self.charge(setup, |row| self.master.dual(row))
                 && worth > charge
             {
-                let row_dual =
-                    |item: usize| (self.types.of(item), self.master.dual(self.types.of(item)));
+                let row_dual = |item: usize| {
+                    let row = self.types.of(item);
+                    (row, net(row, self.site.map(|_| self.link_of[row]), |it| self.master.dual(it)))
+                };
                 let swept = self.sweep.run(
                     &self.task,
                     (setup.group_type, charge),
@@ -284,17 +309,26 @@ impl<'a> FirstOrderLp<'a> {
         dual: impl Fn(&FirstOrderMaster, usize) -> f64,
         budget: &mut Budget,
     ) -> Result<f64, Stopped> {
+        let site = self.task.fleet.site_at(self.task.rule.strip_location(index));
+        if std::mem::replace(&mut self.site, site) != site
+            && let Some(site) = site
+        {
+            let links = self.master.links.of(site).map(|(row, link)| self.link_of[row] = link);
+            budget.spend(READ * links.count())?;
+        }
+        let value =
+            |row: usize| net(row, site.map(|_| self.link_of[row]), |it| dual(&self.master, it));
         let looked_at = std::cell::Cell::new(0);
         let live = |item: usize| {
             looked_at.set(looked_at.get() + 1);
             let row = self.types.of(item);
             item - self.types.first(row) < self.master.need[row].min(self.most_copies[row])
-                && dual(&self.master, row) > 0.0
+                && value(row) > 0.0
         };
         self.task.rule.strip(index, live, self.sweep.new_strip());
         let entries = &self.sweep.strip.entries;
         budget.spend(3 * LOOKUP + 2 * TEST * looked_at.get())?;
-        Ok(entries.iter().map(|entry| dual(&self.master, self.types.of(entry.item))).sum())
+        Ok(entries.iter().map(|entry| value(self.types.of(entry.item))).sum())
     }
 
     fn set_penalty_parameters(&mut self) {
@@ -316,4 +350,10 @@ impl<'a> FirstOrderLp<'a> {
     fn tolerance(&self) -> f64 {
         (self.violation / 20.0).clamp(1e-7, 1e-3)
     }
+}
+
+/// A row's dual, less what it pays towards a site by that link.
+#[inline]
+fn net(row: usize, link: Option<usize>, dual: impl Fn(usize) -> f64) -> f64 {
+    link.map_or(dual(row), |link| (dual(row) - dual(link)).max(0.0))
 }

@@ -3,10 +3,11 @@
 //! One pass goes over the strips. Wherever a group might be worth more than its charge, it lowers
 //! the duals of that set's items, or of the whole strip's, or raises the dual of a facility:
 //! whichever loses least. None of these adds to any group's value over its charge, so a strip that
-//! has passed stays passed.
+//! has passed stays passed. At a site whose cost its links do not yet pay, an item's link rises
+//! instead, which loses nothing.
 
-use super::FirstOrderLp;
 use super::sweep::{Overflow, SweepEffort};
+use super::{FirstOrderLp, net};
 use crate::task::{Rule, Setup};
 use crate::work::FIT;
 use crate::{Budget, Stopped};
@@ -31,14 +32,22 @@ impl FirstOrderLp<'_> {
         let mut duals =
             if self.violation > UNSETTLED { self.mean_duals.clone() } else { self.master.duals() };
         self.violation = 0.0;
+        let mut unpaid = vec![0.0; fleet.facilities.len()];
+        for opening in &self.master.openings {
+            unpaid[opening.site] =
+                opening.cost as f64 - self.paid_towards(opening.site, |row| duals[row]);
+        }
         for index in 0..self.task.rule.strip_count() {
             let worth = self.load_strip(index, |_, row| duals[row], budget)?;
             for setup in fleet.setups(self.sweep.strip.location) {
-                self.pass((index, setup), worth, &mut duals, effort, budget)?;
+                self.pass((index, setup), worth, &mut duals, &mut unpaid, effort, budget)?;
             }
         }
-        duals[..self.rows()]
+        let (of_items, others) = duals.split_at_mut(self.rows());
+        let of_links = &mut others[fleet.facilities.len()..];
+        of_items
             .iter_mut()
+            .chain(of_links)
             .for_each(|dual| *dual /= 1.0 + effort.tolerance + SWEEP_ERROR);
         Ok(self.dual_cost(|row| duals[row], 0.0))
     }
@@ -50,6 +59,7 @@ impl FirstOrderLp<'_> {
         (index, setup): (usize, Setup),
         worth: f64,
         duals: &mut [f64],
+        unpaid: &mut [f64],
         effort: SweepEffort,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
@@ -58,7 +68,10 @@ impl FirstOrderLp<'_> {
             return Ok(());
         };
         for trims in 0.. {
-            let row_dual = |item: usize| (self.types.of(item), duals[self.types.of(item)]);
+            let row_dual = |item: usize| {
+                let row = self.types.of(item);
+                (row, net(row, self.site.map(|_| self.link_of[row]), |it| duals[it]))
+            };
             let swept =
                 self.sweep.run(&self.task, (setup.group_type, charge), row_dual, effort, budget)?;
             if self.add_columns(swept.groups, (setup, charge), budget)? > 0 {
@@ -71,7 +84,15 @@ impl FirstOrderLp<'_> {
             let items = self.sweep.strip.entries.iter().map(|entry| entry.item);
             let rows = self.rows_of(items.filter(|&item| self.task.takes(setup.group_type, item)));
             budget.spend(FIT * rows.len())?;
-            let by_scaling = (1.0 - charge / upper_bound) * self.value_of(&rows, |row| duals[row]);
+            let cut = |&row: &usize| {
+                (row, (1.0 - charge / upper_bound) * self.value(row, |it| duals[it]))
+            };
+            let scaled = Vec::from_iter(rows.iter().map(cut));
+            let free = self.site.map_or(0.0, |site| unpaid[site]);
+            let loss = |cuts: &[(usize, f64)]| {
+                Some(self.total(cuts)).filter(|&it| it > free).unwrap_or(0.0)
+            };
+            let by_scaling = loss(&scaled);
             let facilities = self.task.fleet.facilities_of(setup);
             let scarcest = facilities.min_by_key(|&facility| self.master.room[facility]);
             let by_facility_dual = scarcest
@@ -80,40 +101,46 @@ impl FirstOrderLp<'_> {
                 .overflow
                 .filter(|_| trims < MAX_TRIMS)
                 .map(|overflow| self.trimmed(&overflow, duals));
-            let loss = |lowered: &Vec<(usize, f64)>| {
-                let each = lowered
-                    .iter()
-                    .map(|&(row, dual)| (duals[row] - dual) * self.master.need[row] as f64);
-                each.sum::<f64>()
-            };
             // Whichever loses least.
             match (
-                trimmed.filter(|it| TRIMS_TO_COME * loss(it) < by_scaling.min(by_facility_dual)),
+                trimmed.filter(|it| TRIMS_TO_COME * loss(it) <= by_scaling.min(by_facility_dual)),
                 scarcest,
             ) {
-                (Some(lowered), _) => {
-                    lowered.into_iter().for_each(|(row, dual)| duals[row] = dual);
+                (Some(cuts), _) => {
+                    self.lower(&cuts, duals, unpaid);
                     continue;
                 }
                 (None, Some(facility)) if by_facility_dual < by_scaling => {
                     duals[self.rows() + facility] += upper_bound - charge
                 }
-                _ => rows.into_iter().for_each(|row| duals[row] *= charge / upper_bound),
+                _ => self.lower(&scaled, duals, unpaid),
             }
             break;
         }
         Ok(())
     }
 
-    /// The rows' duals once the items have given up their part of an overflow.
+    /// By how much each row's value falls, once the items have given up their part of an overflow.
     fn trimmed(&self, overflow: &Overflow, duals: &[f64]) -> Vec<(usize, f64)> {
-        let lowered = |&(item, cut): &(usize, f64)| {
-            (self.types.of(item), (duals[self.types.of(item)] - cut).max(0.0))
+        let of_row = |&(item, cut): &(usize, f64)| {
+            let row = self.types.of(item);
+            (row, cut.min(self.value(row, |it| duals[it])))
         };
-        let mut rows: Vec<(usize, f64)> = overflow.iter().map(lowered).collect();
-        rows.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        rows.dedup_by_key(|entry| entry.0);
-        rows
+        let mut cuts: Vec<(usize, f64)> = overflow.iter().map(of_row).collect();
+        cuts.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        cuts.dedup_by_key(|entry| entry.0);
+        cuts
+    }
+
+    /// Takes so much off each row's value at the loaded strip.
+    fn lower(&self, cuts: &[(usize, f64)], duals: &mut [f64], unpaid: &mut [f64]) {
+        match self.site.filter(|&site| self.total(cuts) <= unpaid[site]) {
+            Some(site) => {
+                unpaid[site] -= self.total(cuts);
+                cuts.iter().for_each(|&(row, cut)| duals[self.link_of[row]] += cut);
+            }
+            None => cuts.iter().for_each(|&(row, cut)| duals[row] = (duals[row] - cut).max(0.0)),
+        }
     }
 
     fn rows_of(&self, items: impl Iterator<Item = usize>) -> Vec<usize> {
@@ -123,7 +150,7 @@ impl FirstOrderLp<'_> {
         rows
     }
 
-    fn value_of(&self, rows: &[usize], dual: impl Fn(usize) -> f64) -> f64 {
-        rows.iter().map(|&row| dual(row) * self.master.need[row] as f64).sum()
+    fn total(&self, cuts: &[(usize, f64)]) -> f64 {
+        cuts.iter().map(|&(row, cut)| cut * self.master.need[row] as f64).sum()
     }
 }

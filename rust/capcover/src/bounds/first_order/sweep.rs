@@ -18,6 +18,8 @@ const ANCHOR_PART: f64 = 0.01;
 /// With less work than this for each piece, the tables of the [`Pricer`] are too coarse to be of
 /// use.
 const LEAST_WIDTH: u64 = 4096;
+/// The branch and bound cannot be stopped, so it must end soon. The pricer then takes over.
+const MOST_FILL_WORK: usize = 100_000_000;
 
 #[derive(Clone, Copy)]
 pub(super) struct SweepEffort {
@@ -232,7 +234,9 @@ impl Sweep {
         };
         let table_work = pieces.len() * (goal.capacity + 1).min(LEAST_WIDTH) as usize;
         let max_work = 2 * ALLOCATE
-            + if surrogate.is_exact { table_work.min(goal.max_work) } else { goal.max_work } / 4;
+            + if surrogate.is_exact { table_work.min(goal.max_work) } else { goal.max_work }
+                .min(MOST_FILL_WORK)
+                / 4;
         let outcome = self.filler.run(
             task,
             (group_type, anchor),

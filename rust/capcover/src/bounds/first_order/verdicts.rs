@@ -89,7 +89,17 @@ impl FirstOrderLp<'_> {
         for (&room, row) in self.master.room.iter().zip(self.rows()..) {
             certificate.add(None, -dual(row) * room as f64);
         }
+        for opening in &self.master.openings {
+            certificate.add_site(opening.cost, self.paid_towards(opening.site, &dual));
+        }
         certificate.bound(slack * self.task.guide.usual_cost, 0)
+    }
+
+    /// By its links. One whose dual is above its item's does no more than if they were equal.
+    pub(super) fn paid_towards(&self, site: usize, dual: impl Fn(usize) -> f64) -> f64 {
+        let paid =
+            |(row, link): (usize, usize)| dual(link).min(dual(row)) * self.master.need[row] as f64;
+        self.master.links.of(site).map(paid).sum()
     }
 
     /// What they cost by the amounts so far. Making up a row's shortfall costs at most a group for
@@ -108,7 +118,8 @@ impl FirstOrderLp<'_> {
         let columns = self.master.columns.iter();
         let amounts =
             columns.map(|c| (self.types.first(c.pattern[0].0 as usize), c.amount * c.cost));
-        let all = (0..self.rows() + self.master.room.len()).map(allowance).chain(amounts);
+        let of_sites = self.master.openings.iter().map(|it| (0, it.amount * it.cost as f64));
+        let all = (0..self.master.row_count()).map(allowance).chain(amounts).chain(of_sites);
         // No proof, but rounded as one is, so that the two can be compared.
         let mut estimate = Certificate::new(task, Some(self.parts));
         all.for_each(|(item, cost)| estimate.add(Some(item), cost * relief));

@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 
 use super::NOISE;
-use super::model::{Counter, TreeTask};
-use super::node::{Decision, Node};
+use super::model::{Counter, Site, TreeTask};
+use super::node::{Decision, Node, NodeSite};
 
 /// What is left of an item type's conflict score after each pruned node, and what that weighs
 /// against a whole group.
@@ -33,10 +33,12 @@ impl Brancher {
         let is_flat = node.flat_branches >= MAX_FLAT_BRANCHES;
         let is_narrow = |counter| matches!(counter, Counter::Subproblem(_));
         let early = || by_counter(model, node, is_narrow).or_else(|| self.by_pair(model, node));
-        (is_flat.then(early).flatten())
+        by_site(model, node, 10.0 * NOISE)
+            .or_else(|| is_flat.then(early).flatten())
             .or_else(|| by_counter(model, node, |_| true))
             .or_else(|| by_penalty(node))
             .or_else(|| self.by_pair(model, node))
+            .or_else(|| by_site(model, node, f64::NEG_INFINITY))
     }
 
     pub fn learn(&mut self, pruned: &Node) {
@@ -84,6 +86,21 @@ fn fraction(amount: f64) -> Option<f64> {
 
 fn best<T>(scored: impl Iterator<Item = (f64, T)>) -> Option<T> {
     scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
+}
+
+/// The site in use whose rounding moves the most cost, of those that lack more than `least` of
+/// being open.
+fn by_site(model: &TreeTask, node: &Node, least: f64) -> Option<Branch> {
+    let score = |site: usize| {
+        let NodeSite { is_open, opening, site: Site { cost, .. } } = node.sites[site];
+        let opening = opening.unwrap_or(0.0);
+        let score = cost as f64 * opening.min(1.0 - opening);
+        (is_open.is_none() && 1.0 - opening > least).then_some((score, (site, opening)))
+    };
+    let used = node.support().filter_map(|column| model.subproblems[column.subproblem].site);
+    let (site, opening) = best(used.filter_map(score))?;
+    let [open, close] = [Decision::Open(site), Decision::Close(site)];
+    Some(if opening > 0.5 { [open, close] } else { [close, open] })
 }
 
 /// The counter whose rounding moves the most cost, the broad ones first.

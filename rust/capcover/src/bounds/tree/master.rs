@@ -10,8 +10,9 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::NOISE;
+use super::links::add_broken_links;
 use super::model::TreeTask;
-use super::node::{Node, NodeItem};
+use super::node::{Link, Node, NodeItem};
 use super::pricing::{Duals, NodePricing};
 use crate::bounds::certificate::{Certificate, ROUNDING_MARGIN};
 use crate::bounds::simplex::{Coefficient, Lp, Row, Slack, Start};
@@ -47,12 +48,14 @@ pub(super) struct NodeSolver<L> {
     /// The cost that is 1 to the LP.
     unit: f64,
     cost_jitter: f64,
-    /// The rows of the LP are the items that are needed or in the basis, the cuts and the
-    /// branching rows.
+    /// The rows of the LP are the items that are needed or in the basis, the cuts, the branching
+    /// rows and the links. Its columns are the openings of the sites, and then the groups.
     row_of: Vec<u32>,
     first_cut: usize,
     cuts_of: Lists<(usize, usize)>,
     branching_rows_of: Lists<Coefficient>,
+    /// For each item, as (site, row).
+    links_of: Lists<(usize, u32)>,
 }
 
 impl<L: Lp> NodeSolver<L> {
@@ -70,7 +73,7 @@ impl<L: Lp> NodeSolver<L> {
         // The certificate loses the jitter once for each group, which must stay well below 1.
         let items = model.task.needs.pieces().max(1);
         let cost_jitter = (0.05 / (unit * items as f64)).clamp(LEAST_JITTER, JITTER);
-        let (lp, row_of, first_cut, cuts_of, branching_rows_of) = Default::default();
+        let (lp, row_of, first_cut, cuts_of, branching_rows_of, links_of) = Default::default();
         Self {
             lp,
             pricer: NodePricing::new(model),
@@ -80,6 +83,7 @@ impl<L: Lp> NodeSolver<L> {
             first_cut,
             cuts_of,
             branching_rows_of,
+            links_of,
         }
     }
 
@@ -108,6 +112,11 @@ impl<L: Lp> NodeSolver<L> {
         while node.bound <= goal.cutoff {
             let has_moved = self.lp.solve(budget)?;
             self.read_solution(node);
+            if !node.sites.is_empty() && add_broken_links(model, node) {
+                has_new_columns = false;
+                self.load(model, node, budget)?;
+                continue;
+            }
             let (duals, certificate, error) = self.duals(model, node);
             node.value = node.spent as f64 + certificate.value();
             let is_held_back = self.is_held_back(model, node);
@@ -225,7 +234,20 @@ impl<L: Lp> NodeSolver<L> {
         }
         self.branching_rows_of = Lists::bucketed(model.counters.len(), branching_rows.into_iter());
         self.cuts_of = node.cuts_by_item(|_| true);
+        let (mut links, mut openings) = (Vec::new(), vec![Vec::new(); node.sites.len()]);
+        for &Link { site, item, slack } in &node.links {
+            links.push((item, (site, rows.len() as u32)));
+            openings[site].push((rows.len() as u32, node.items[item].need as i32));
+            let need = -JITTER * scatter((site, item, 0));
+            rows.push(Row { need, shortfall_cost: f64::INFINITY, slack });
+        }
+        self.links_of = Lists::bucketed(node.items.len(), links.into_iter());
         self.lp.reset(&rows);
+        for (site, entries) in node.sites.iter().zip(&openings) {
+            let is_basic = site.opening.is_some() && !entries.is_empty();
+            let start = if is_basic { Start::Basic } else { Start::Unused };
+            self.lp.add_column(site.site.cost as f64 / self.unit, entries, start);
+        }
         self.enter(model, node, 0, budget)
     }
 
@@ -240,8 +262,11 @@ impl<L: Lp> NodeSolver<L> {
         let (mut entries, mut weights, mut work) = (Vec::new(), vec![0; node.cuts.len()], 0);
         for column in &node.columns[first..] {
             entries.clear();
+            let site = model.subproblems[column.subproblem].site;
             for &(item, copies) in column.pattern.iter() {
                 entries.push((self.row_of[item], copies as i32));
+                let link = self.links_of[item].iter().find(|link| Some(link.0) == site);
+                entries.extend(link.map(|&(_, row)| (row, -(copies as i32))));
                 self.cuts_of[item]
                     .iter()
                     .for_each(|&(cut, weight)| weights[cut] += weight * copies);
@@ -265,7 +290,11 @@ impl<L: Lp> NodeSolver<L> {
     }
 
     fn read_solution(&self, node: &mut Node) {
-        for (index, column) in node.columns.iter_mut().enumerate() {
+        node.sites
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(site, index)| site.opening = self.lp.amount(index));
+        for (column, index) in node.columns.iter_mut().zip(node.sites.len()..) {
             let amount = self.lp.amount(index);
             (column.amount, column.reduced_cost) =
                 (amount.unwrap_or(0.0), self.lp.reduced_cost(index));
@@ -285,6 +314,7 @@ impl<L: Lp> NodeSolver<L> {
             node.cuts.iter_mut().map(|cut| &mut cut.slack).chain(
                 node.branching_rows.iter_mut().map(|branching_row| &mut branching_row.slack),
             );
+        let slacks = slacks.chain(node.links.iter_mut().map(|link| &mut link.slack));
         slacks.zip(self.first_cut..).for_each(|(slack, row)| *slack = self.lp.slack(row).0);
     }
 
@@ -314,11 +344,25 @@ impl<L: Lp> NodeSolver<L> {
             bonuses[branching_row.counter] +=
                 f64::from(branching_row.sign) * dual(row, branching_row.least as f64, 1e30);
         }
+        let mut links = Vec::new();
+        let first_link = self.first_cut + cuts.len() + node.branching_rows.len();
+        for (link, row) in node.links.iter().zip(first_link..) {
+            links.push((link.site, (link.item, dual(row, 0.0, items[link.item]))));
+        }
+        let links = Lists::bucketed(node.sites.len(), links.into_iter());
+        for (site, links) in node.sites.iter().zip(links.iter()) {
+            let each = links.iter().map(|&(item, dual)| dual * node.items[item].need as f64);
+            certificate.add_site(site.site.cost, each.sum::<f64>() * self.unit);
+        }
         let floors = model.subproblems.iter().map(|subproblem| {
             let bonus: f64 = subproblem.counters.iter().map(|&counter| bonuses[counter]).sum();
             subproblem.cost as f64 / self.unit - bonus + self.tolerance()
         });
-        (Duals { items, cuts, floors: floors.collect() }, certificate, ROUNDING_MARGIN * size)
+        (
+            Duals { items, cuts, links, floors: floors.collect() },
+            certificate,
+            ROUNDING_MARGIN * size,
+        )
     }
 }
 

@@ -1,6 +1,6 @@
 //! Branch, cut and price (beyond the paper), after da Silva and Schouery: finds the best plan of a
 //! task with few item types, and proves it so. Its LP is the [first-order](super::first_order) one,
-//! solved exactly by the simplex, with rows for cuts and branches.
+//! solved exactly by the simplex, with rows for cuts, branches and the [links] to sites.
 //!
 //! Take a, b and c, any two of which may share. The LP takes half of each pair, for 1.5 groups.
 //! A cut says that only one group can hold two of the three, and a branch that a and b either share
@@ -11,6 +11,7 @@
 
 mod branching;
 mod cuts;
+mod links;
 mod master;
 mod model;
 mod node;

@@ -22,6 +22,7 @@ pub(super) struct TreeTask<'a> {
     pub item_types: Vec<ItemType>,
     pub subproblems: Vec<Subproblem>,
     pub counters: Vec<Counter>,
+    pub sites: Vec<Site>,
     /// The least cost of a group, for each group type.
     pub least_costs: Vec<u64>,
     pub is_uncapacitated: bool,
@@ -45,6 +46,15 @@ pub(super) struct Subproblem {
     pub cost: u64,
     pub item_types: Vec<usize>,
     pub counters: Vec<usize>,
+    pub site: Option<usize>,
+}
+
+/// A facility that costs something to open.
+#[derive(Clone, Copy)]
+pub(super) struct Site {
+    pub cost: u64,
+    /// Of its groups.
+    pub counter: usize,
 }
 
 /// The number of groups in some subproblems. The tree branches on counters in this order.
@@ -77,7 +87,13 @@ impl<'a> TreeTask<'a> {
         };
         let subproblem = |(setup, set): (Setup, &[usize])| {
             let item_types = set.iter().map(|&item| types.of(item)).collect();
-            Subproblem { setup, cost: task.fleet.cost(setup), item_types, counters: Vec::new() }
+            Subproblem {
+                setup,
+                cost: task.fleet.cost(setup),
+                item_types,
+                counters: Vec::new(),
+                site: None,
+            }
         };
         let subproblems = setups.into_iter().zip(sets.iter()).map(subproblem).collect();
 
@@ -104,6 +120,7 @@ impl<'a> TreeTask<'a> {
             item_types: firsts.iter().zip(&types.counts).map(item_type).collect(),
             subproblems: undominated(task, subproblems, budget)?,
             counters: Vec::new(),
+            sites: Vec::new(),
             least_costs: vec![u64::MAX; task.fleet.types.len()],
             is_uncapacitated: task.is_uncapacitated(),
         };
@@ -114,6 +131,7 @@ impl<'a> TreeTask<'a> {
         }
         model.index_subproblems();
         model.add_counters(task, parts);
+        model.add_sites();
         Ok(Some(model))
     }
 
@@ -181,6 +199,21 @@ impl<'a> TreeTask<'a> {
                     self.counters.len() - 1
                 }));
             }
+        }
+    }
+
+    fn add_sites(&mut self) {
+        let (fleet, mut known) = (&self.task.fleet, FxHashMap::default());
+        for (counter, counted) in self.counters.iter().enumerate() {
+            if let Counter::Facility { facility, .. } = *counted
+                && let cost @ 1.. = fleet.facilities[facility].opening_cost
+            {
+                known.insert(facility, self.sites.len());
+                self.sites.push(Site { cost, counter });
+            }
+        }
+        for subproblem in &mut self.subproblems {
+            subproblem.site = fleet.site_at(subproblem.setup.location).map(|it| known[&it]);
         }
     }
 

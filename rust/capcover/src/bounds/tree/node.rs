@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::model::{Counter, TreeTask};
+use super::model::{Counter, Site, TreeTask};
 use crate::bounds::simplex::{Slack, Start};
 use crate::lists::Lists;
 
@@ -104,8 +104,29 @@ pub(super) struct BranchingRow {
     pub slack: Slack,
 }
 
+/// A [link](super::links): the groups at the site hold no more of the item than its need times the
+/// site's opening.
+#[derive(Clone)]
+pub(super) struct Link {
+    pub site: usize,
+    pub item: usize,
+    pub slack: Slack,
+}
+
+#[derive(Clone)]
+pub(super) struct NodeSite {
+    /// Once that is decided.
+    pub is_open: Option<bool>,
+    /// Until then, its opening in the LP, if that is in the basis.
+    pub opening: Option<f64>,
+    pub site: Site,
+}
+
 #[derive(Clone)]
 pub(super) enum Decision {
+    /// Some group stands at the site, or none does.
+    Open(usize),
+    Close(usize),
     /// Some group holds both items, which do not conflict, or none does.
     Together(usize, usize),
     Apart(usize, usize),
@@ -123,7 +144,9 @@ pub(super) struct Node {
     pub cuts: Vec<Cut>,
     pub branching_rows: Vec<BranchingRow>,
     pub columns: Vec<Column>,
-    /// The cost of the items left out.
+    pub sites: Vec<NodeSite>,
+    pub links: Vec<Link>,
+    /// The cost of the items left out, and of the sites that are open.
     pub spent: u64,
     /// No plan of this node that is within the cutoff costs less.
     pub bound: u64,
@@ -153,12 +176,15 @@ impl Node {
                 ..NodeItem::new(contents, item_type.count, item_type.conflicts[..].into())
             }
         });
-        let (cuts, branching_rows, columns) = Default::default();
+        let (cuts, branching_rows, columns, links) = Default::default();
+        let site = |&site| NodeSite { is_open: None, opening: None, site };
         let mut root = Self {
             items: items.collect(),
             cuts,
             branching_rows,
             columns,
+            sites: model.sites.iter().map(site).collect(),
+            links,
             spent: 0,
             value: 0.0,
             last_pair: None,
@@ -169,7 +195,9 @@ impl Node {
             parent_value: None,
         };
         for (index, counter) in model.counters.iter().enumerate() {
-            if let Counter::Facility { max_groups, .. } = *counter {
+            if let Counter::Facility { max_groups, .. } = *counter
+                && max_groups < root.pieces()
+            {
                 root.decide(&Decision::AtMost(index, max_groups));
             }
         }
@@ -178,6 +206,10 @@ impl Node {
 
     pub fn pieces(&self) -> usize {
         self.items.iter().map(|item| item.need).sum()
+    }
+
+    pub fn is_closed(&self, model: &TreeTask, subproblem: usize) -> bool {
+        model.subproblems[subproblem].site.is_some_and(|it| self.sites[it].is_open == Some(false))
     }
 
     /// Each item's (cut, weight), of the cuts that are wanted.
@@ -205,6 +237,7 @@ impl Node {
         self.parent_value = Some(self.value);
         self.dual_box = self.dual_box.min(INHERITED_DUAL_BOX);
         self.cut_rounds = 1;
+        self.links.retain(|link| link.slack != Slack::Surplus);
     }
 
     /// [`Self::retire_columns`] must follow.
@@ -226,7 +259,16 @@ impl Node {
                 self.spent = self.spent.saturating_add(self.items[item].penalty.unwrap_or(0));
             }
             Decision::Serve(item) => self.items[item].penalty = None,
+            Decision::Open(site) => {
+                let Site { cost, counter } = self.sites[site].site;
+                self.sites[site].is_open = Some(true);
+                self.spent = self.spent.saturating_add(cost);
+                self.limit(counter, 1, 1);
+            }
+            Decision::Close(site) => self.sites[site].is_open = Some(false),
         }
+        let Self { links, sites, items, .. } = self;
+        links.retain(|link| sites[link.site].is_open.is_none() && items[link.item].need > 0);
     }
 
     fn limit(&mut self, counter: usize, sign: i32, count: usize) {
@@ -288,9 +330,11 @@ impl Node {
                 .map(|group_type| &group_type.capacity)
                 .zip(&model.least_costs)
         };
+        // Pricing could not fill a group with items whose links cost more than they are worth.
+        let may_link = self.sites.iter().any(|site| site.is_open.is_none());
         let mut least = vec![Vec::new(); model.least_costs.len()];
         for resource in 0..model.task.needs.resources() {
-            let served = self.items.iter().filter(|item| item.penalty.is_none());
+            let served = self.items.iter().filter(|item| item.penalty.is_none() && !may_link);
             let total: u128 =
                 served.map(|b| b.need as u128 * u128::from(b.contents.load[resource])).sum();
             let rates =
@@ -310,6 +354,8 @@ impl Node {
     /// Takes out the columns that the node does not allow, or marks them to leave the basis. Those
     /// that only hold too many copies come back without them.
     pub fn retire_columns(&mut self, model: &TreeTask, least_loads: &[Vec<u64>]) {
+        let is_closed =
+            Vec::from_iter((0..model.subproblems.len()).map(|it| self.is_closed(model, it)));
         let items = &self.items;
         let is_allowed = |column: &Column| {
             let is_apart = |&(item, _): &(usize, usize)| {
@@ -324,7 +370,8 @@ impl Node {
                 };
                 least == 0 || column.pattern.iter().map(load).sum::<u64>() >= least
             };
-            column.pattern.iter().all(is_apart)
+            !is_closed[column.subproblem]
+                && column.pattern.iter().all(is_apart)
                 && least_loads[model.subproblems[column.subproblem].setup.group_type]
                     .iter()
                     .enumerate()

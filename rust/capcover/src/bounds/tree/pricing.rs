@@ -22,6 +22,9 @@ const MAX_USES: usize = 8;
 pub(super) struct Duals {
     pub items: Vec<f64>,
     pub cuts: Vec<f64>,
+    /// For each site, as (item, dual). A group there gets that much less for the item, and no less
+    /// than nothing.
+    pub links: Lists<(usize, f64)>,
     /// What a group in each subproblem must be worth to be of interest.
     pub floors: Vec<f64>,
 }
@@ -80,6 +83,8 @@ impl NodePricing {
         )?;
 
         let (mut columns, mut excess, mut seen) = (Vec::new(), 0.0, FxHashSet::default());
+        // The items' duals at one site.
+        let (mut values, mut site) = (duals.items.clone(), None);
         for _ in 0..model.subproblems.len() {
             if columns.len() > order.len() / 2 {
                 return Ok(NewColumns { columns, excess: f64::INFINITY });
@@ -89,14 +94,22 @@ impl NodePricing {
             let (group_type, floor) =
                 (model.subproblems[subproblem].setup.group_type, duals.floors[subproblem]);
             let (capacity, least) = (model.capacity(group_type), &least_loads[group_type]);
-            if least.iter().zip(capacity).any(|(least, capacity)| least > capacity) {
+            if least.iter().zip(capacity).any(|(least, capacity)| least > capacity)
+                || node.is_closed(model, subproblem)
+            {
                 continue;
+            }
+            let last_site = std::mem::replace(&mut site, model.subproblems[subproblem].site);
+            if last_site != site {
+                let links = |site: Option<usize>| site.map_or(&[][..], |site| &duals.links[site]);
+                links(last_site).iter().for_each(|&(item, _)| values[item] = duals.items[item]);
+                links(site).iter().for_each(|&(item, dual)| values[item] -= dual);
+                budget.spend(TEST * links(site).len())?;
             }
             let must_fill = least.iter().any(|&least| least > 0);
             self.pricer.open(&surrogates[group_type], capacity, |resource| least[resource]);
-            for &id in members[subproblem].iter().filter(|&&id| must_fill || duals.items[id] > 0.0)
-            {
-                let candidate = Candidate { id, dual: duals.items[id], most: side.most_copies(id) };
+            for &id in members[subproblem].iter().filter(|&&id| must_fill || values[id] > 0.0) {
+                let candidate = Candidate { id, dual: values[id], most: side.most_copies(id) };
                 self.pricer
                     .add(&surrogates[group_type], candidate, |it| node.items[id].contents.load[it]);
             }
@@ -105,6 +118,7 @@ impl NodePricing {
             if candidates.clone().map(|it| it.dual * it.most as f64).sum::<f64>() <= floor
                 || !seen.insert((
                     group_type,
+                    site,
                     floor.to_bits(),
                     Vec::from_iter(candidates.map(|it| it.id)),
                 ))
@@ -116,11 +130,16 @@ impl NodePricing {
                 (self.widths[subproblem], if columns.is_empty() { 1 << (2 * effort) } else { 1 });
             let how_hard = PricingEffort { width, step_factor, max_work: usize::MAX };
             let priced = self.pricer.run(&mut side, floor, how_hard, budget)?;
+            // An item that is worth nothing may still have to pay its link.
+            let is_linked =
+                |id: usize| site.is_some_and(|it| duals.links[it].iter().any(|link| link.0 == id));
+            let spare = members[subproblem]
+                .iter()
+                .copied()
+                .filter(|&id| duals.items[id] == 0.0 && !is_linked(id));
             for group in priced.groups {
-                columns.push(Column::new(
-                    subproblem,
-                    side.topped_up(group, capacity, &members[subproblem]),
-                ));
+                columns
+                    .push(Column::new(subproblem, side.topped_up(group, capacity, spare.clone())));
             }
             excess = f64::max(excess, priced.upper_bound - floor);
             if priced.search_work > 2 * priced.table_work && !self.pricer.has_exact_tables() {
@@ -167,21 +186,21 @@ impl<'a> CutsAndConflicts<'a> {
         if item.conflicts_with(index) { 1 } else { item.need }
     }
 
-    /// Fills a group's spare room with items whose dual is zero, as they may get one later.
+    /// Fills a group's spare room with `spare` items, whose dual is zero, as they may get one later.
     fn topped_up(
         &mut self,
         mut group: Vec<(usize, usize)>,
         capacity: &[u64],
-        members: &[usize],
+        spare: impl Iterator<Item = usize>,
     ) -> Vec<(usize, usize)> {
-        let (mut room, node, duals) = (capacity.to_vec(), self.node, self.duals);
+        let (mut room, node) = (capacity.to_vec(), self.node);
         let load = |id: usize| &node.items[id].contents.load;
         let take = |side: &mut Self, room: &mut [u64], (id, copies): (usize, usize)| {
             side.push(id, copies);
             room.iter_mut().zip(load(id)).for_each(|(room, load)| *room -= load * copies as u64);
         };
         group.iter().for_each(|&entry| take(self, &mut room, entry));
-        for &id in members.iter().filter(|&&id| duals.items[id] == 0.0) {
+        for id in spare {
             let copies = fitting(self.most_copies(id), load(id), &room);
             if copies > 0
                 && !self.is_blocked(id)

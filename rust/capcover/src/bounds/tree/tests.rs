@@ -1,6 +1,6 @@
 //! The tree alone against brute force, with no other bound or search to hide a fault.
 
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, IteratorRandom};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -10,9 +10,12 @@ use super::node::{Cut, Decision, Node};
 use super::pricing::{Duals, NodePricing};
 use crate::bounds::Parts;
 use crate::bounds::simplex::{Coefficient, Lp, Row, Simplex, Slack, Start};
+use crate::lists::Lists;
 use crate::solver::NO_PLAN;
 use crate::task::Task;
-use crate::testing::{each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost};
+use crate::testing::{
+    each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost, with_opening_costs,
+};
 use crate::{Budget, Stopped};
 
 fn tree<'a, L: Lp>(task: &Task<'a>) -> Tree<'a, L> {
@@ -59,6 +62,11 @@ fn and_the_least_cost_with_types_stock_and_penalties() {
     on_every_wide_rule(250, 7, check_exact);
 }
 
+#[test]
+fn and_with_sites_to_open() {
+    with_opening_costs(150, 7, check_exact);
+}
+
 /// Small problems seldom need a cut or a branch, so this makes them at random.
 fn split_at_random(
     model: &TreeTask,
@@ -75,7 +83,10 @@ fn split_at_random(
         return vec![node];
     };
     let (counter, count) = (rng.random_range(0..=2 * model.counters.len()), rng.random_range(0..3));
-    let choice = if counter < model.counters.len() {
+    let site = (0..node.sites.len()).filter(|&it| node.sites[it].is_open.is_none()).choose(rng);
+    let choice = if let Some(site) = site.filter(|_| rng.random_bool(0.3)) {
+        [Decision::Open(site), Decision::Close(site)]
+    } else if counter < model.counters.len() {
         [Decision::AtMost(counter, count), Decision::AtLeast(counter, count + 1)]
     } else if node.items[a].penalty.is_some() && rng.random() {
         [Decision::Serve(a), Decision::LeaveOut(a)]
@@ -104,6 +115,7 @@ fn check_splits_lose_nothing(task: &Task, rng: &mut Pcg64Mcg) {
 fn no_cut_and_no_branch_loses_the_best_plan() {
     on_every_rule(100, 9, check_splits_lose_nothing);
     on_every_wide_rule(150, 7, check_splits_lose_nothing);
+    with_opening_costs(80, 6, check_splits_lose_nothing);
 }
 
 /// What a group of these copies is worth, if the node allows it in the subproblem.
@@ -143,6 +155,7 @@ fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
         let duals = &Duals {
             items: draw(node.items.len(), -0.1, 0.5).iter().map(|y| y.max(0.0)).collect(),
             cuts: draw(node.cuts.len(), 0.0, 0.2),
+            links: Lists::new(),
             floors: draw(model.subproblems.len(), -0.2, 1.5),
         };
         let mut least = |most: &u64| rng.random_range(0..=2) / 2 * (most - most / 20);
@@ -157,8 +170,12 @@ fn check_priced_in_full(task: &Task, rng: &mut Pcg64Mcg) {
         };
         // A round that is stopped must leave nothing behind for the next.
         let doubled = Vec::from_iter(duals.items.iter().map(|dual| 2.0 * dual + 1.0));
-        let other =
-            Duals { items: doubled, cuts: duals.cuts.clone(), floors: duals.floors.clone() };
+        let other = Duals {
+            items: doubled,
+            cuts: duals.cuts.clone(),
+            links: Lists::new(),
+            floors: duals.floors.clone(),
+        };
         let stopped =
             |budget: &mut Budget| pricer.price(model, node, &other, &least_loads, 5, budget);
         Budget::unlimited().capped(rng.random_range(0..3000), stopped).unwrap();
@@ -241,4 +258,5 @@ fn check_sound(task: &Task, rng: &mut Pcg64Mcg) {
 #[test]
 fn wrong_duals_never_make_a_false_bound() {
     on_every_wide_rule(100, 6, check_sound);
+    with_opening_costs(100, 6, check_sound);
 }

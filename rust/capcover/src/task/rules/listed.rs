@@ -129,6 +129,10 @@ impl Rule for Listed {
         self.members.len()
     }
 
+    fn strip_location(&self, index: usize) -> usize {
+        index
+    }
+
     fn strip(&self, index: usize, live: impl Fn(usize) -> bool, strip: &mut Strip) {
         strip.reset(index, None);
         for &item in self.members[index].iter().filter(|&&item| live(item)) {

@@ -102,6 +102,11 @@ pub(crate) trait Rule {
 
     fn strip_count(&self) -> usize;
 
+    /// The [location](Strip::location) of a strip.
+    fn strip_location(&self, _index: usize) -> usize {
+        0
+    }
+
     /// The [anchor](Strip::anchor) of a strip.
     fn anchor(&self, _index: usize) -> Option<usize> {
         None

@@ -328,6 +328,10 @@ impl Rule for Sectors {
         self.strips.len()
     }
 
+    fn strip_location(&self, index: usize) -> usize {
+        self.strips[index].site
+    }
+
     fn anchor(&self, index: usize) -> Option<usize> {
         let Anchors { first_position, last_position, .. } = self.strips[index];
         (first_position == last_position).then(|| self.item_at(first_position))

@@ -16,6 +16,9 @@ pub struct Case {
     pub shape: Shape,
     /// Whether the peak load is to be least. The one type's stock is then the number of groups.
     pub balances: bool,
+    pub max_per_departure: Option<usize>,
+    /// Empty, or one for each site.
+    pub site_costs: Vec<u64>,
     /// The model gets each cost over ten to this power, and likewise each resource's amounts.
     pub cost_decimals: i32,
     pub decimals: Vec<i32>,
@@ -39,6 +42,7 @@ pub struct Type {
     pub max_items: Option<usize>,
     pub cost: u64,
     pub available: Option<usize>,
+    pub per_departure: Option<usize>,
     pub beam: usize,
     pub azimuth: Option<f64>,
     pub site: Option<usize>,
@@ -67,11 +71,11 @@ impl Case {
     pub fn draw(draw: &mut Draw, most_rows: usize, most_pieces: usize) -> Self {
         let n = draw.within(0..=most_rows).max(draw.within(0..=most_rows));
         let balances = draw.once_in(8);
-        let shape = Shape::draw(draw, n, balances);
+        let mut shape = Shape::draw(draw, n, balances);
         let resources = if balances { 1 } else { draw.one_of(&[1, 2, 1, 2, 0, 3]) };
         let sizes = draw.list(resources, |draw| draw.one_of(&[12, 100, 4, 1_000_003]));
         let dearest = draw.one_of(&[9, 2, 700, 1 << 36]);
-        let types = if balances {
+        let mut types = if balances {
             let available = Some(draw.within(1..=1 + n / 2));
             vec![Type { capacity: vec![None], available, ..Type::default() }]
         } else {
@@ -98,7 +102,35 @@ impl Case {
                 row.labels.push(Some(draw.within(0..=labels)).filter(|_| !draw.once_in(gaps)));
             }
         }
-        Self { rows, pieces, types, apart, shape, balances, cost_decimals, decimals }
+        let (mut max_per_departure, mut site_costs) = (None, Vec::new());
+        match &mut shape {
+            Shape::Antennas { sites, .. } if draw.once_in(2) => {
+                site_costs = draw.list(*sites, |draw| draw.any_scale(3 * dearest));
+            }
+            Shape::Windows { departures, .. } if draw.once_in(2) => {
+                // Few of them, or the oracle's states would be too many.
+                let (length, count) = (draw.within(1..=3), draw.within(1..=3 + n as i64 / 8));
+                let departure = |it: i64| (2 * it * length, (2 * it + 1) * length);
+                *departures = Some((0..count).rev().map(departure).collect());
+                max_per_departure = draw.maybe(2, |draw| draw.within(1..=1 + n / 2));
+                for kind in types.iter_mut().take(2) {
+                    kind.per_departure = draw.maybe(2, |draw| draw.within(0..=1 + n / 4));
+                }
+            }
+            _ => {}
+        }
+        Self {
+            rows,
+            pieces,
+            types,
+            apart,
+            shape,
+            balances,
+            max_per_departure,
+            site_costs,
+            cost_decimals,
+            decimals,
+        }
     }
 
     pub fn model(&self) -> Result<Model, Error> {
@@ -130,7 +162,12 @@ impl Case {
         if any(|row| row.penalty.is_some()) {
             items = items.penalty(self.column(|row| row.penalty.map_or(f64::INFINITY, money)));
         }
-        let sharing = self.shape.sharing(self.rows.len(), money);
+        let mut sharing = self.shape.sharing(self.rows.len(), money);
+        sharing = with(sharing, self.max_per_departure, Sharing::max_per_departure);
+        if !self.site_costs.is_empty() {
+            sharing =
+                sharing.site_costs(Vec::from_iter(self.site_costs.iter().copied().map(money)));
+        }
         if let Some(count) = self.types[0].available.filter(|_| self.balances) {
             return Model::balanced(items, count, sharing);
         }
@@ -144,6 +181,7 @@ impl Case {
             }
             made = with(made, kind.max_items, GroupType::max_items);
             made = with(made, kind.available, GroupType::available);
+            made = with(made, kind.per_departure, GroupType::per_departure);
             with(with(made, kind.azimuth, GroupType::azimuth), kind.site, GroupType::site)
         };
         Model::cheapest(items, &Vec::from_iter(self.types.iter().map(group_type)), sharing)

@@ -36,7 +36,8 @@ pub fn small_model(draw: &mut Draw) -> bool {
     judge.solve(&options.method(draw.one_of(&[Method::Pairs, Method::Table, Method::Ptas])));
     plan.iter().for_each(|plan| judge.bottlenecks(plan));
     let assignment = plan.map_or(vec![0; case.pieces.len()], |plan| plan.assignment);
-    (0..4).for_each(|_| judge.changed_assignment(assignment.clone(), draw));
+    let starts = draw.list(4, |draw| judge.changed_assignment(assignment.clone(), draw));
+    judge.restart(&starts[0], objective, draw);
     optimum.is_some()
 }
 
@@ -61,6 +62,15 @@ pub fn large_model(draw: &mut Draw) -> bool {
     judge.known.is_some()
 }
 
+/// A plan that may break the rules.
+#[derive(Debug)]
+struct Start {
+    assignment: Vec<usize>,
+    choices: Vec<Choice>,
+    /// If it holds: without its choices, and with them.
+    objectives: [Option<u64>; 2],
+}
+
 struct Judge<'a> {
     case: &'a Case,
     model: Model,
@@ -71,7 +81,9 @@ struct Judge<'a> {
 impl<'a> Judge<'a> {
     /// `None` if the model is refused, and rightly.
     fn new(case: &'a Case, known: Option<u64>) -> Option<Self> {
-        let is_live = |post: &Post| case.types[post.0].available != Some(0);
+        let is_live = |post: &Post| {
+            ![case.types[post.0].available, case.types[post.0].per_departure].contains(&Some(0))
+        };
         let is_stranded = |&piece: &usize| !case.posts(&case.bundled(&[piece])).iter().any(is_live);
         let stranded = (0..case.pieces.len()).filter(is_stranded);
         let mut stranded = Vec::from_iter(stranded.map(|piece| case.pieces[piece]));
@@ -176,12 +188,17 @@ impl<'a> Judge<'a> {
     /// A shortage is named only where there is one, and always where it alone keeps a row out.
     fn omissions(&self, plan: &Plan<Placement>, groups: &[(Vec<usize>, Vec<Post>)]) {
         let (case, stock) = (self.case, self.case.stock());
-        let is_spent = |index: usize, draws: &dyn Fn(Post) -> bool| {
-            stock[index].is_some_and(|size| groups.iter().filter(|g| draws(g.1[0])).count() >= size)
+        let is_spent = |post: &Post, side: usize| {
+            let index = case.limits_of(*post)[side];
+            let drawn = groups.iter().filter(|group| case.limits_of(group.1[0])[side] == index);
+            stock[index].is_some_and(|size| drawn.count() >= size)
         };
-        let lacks_type = |post: &Post| is_spent(post.0, &|held| held.0 == post.0);
-        let lacks_room =
-            |post: &Post| is_spent(case.types.len() + post.1, &|held| held.1 == post.1);
+        let lacks_type = |post: &Post| is_spent(post, 0) || is_spent(post, 2);
+        let lacks_room = |post: &Post| is_spent(post, 1);
+        let of_site = |post: &Post| {
+            let is_built = groups.iter().any(|group| group.1[0].1 == post.1);
+            case.site_costs.get(post.1).filter(|_| !is_built).unwrap_or(&0)
+        };
         let mut left_out = labelled(&plan.assignment, UNSERVED);
         left_out.dedup_by_key(|piece| case.pieces[*piece]);
         let omissions = self.model.omissions(&plan.assignment, &plan.groups);
@@ -189,10 +206,12 @@ impl<'a> Judge<'a> {
         for (piece, (row, omission)) in left_out.into_iter().zip(omissions) {
             let pieces = case.bundled(&[piece]);
             let posts = case.posts(&pieces);
-            let pays = |post: &&Post| Some(case.value(&pieces, **post)) < case.penalties(&pieces);
+            let pays = |post: &&Post| {
+                Some(case.value(&pieces, **post) + of_site(post)) < case.penalties(&pieces)
+            };
             let holds = match omission {
                 Omission::OutOfStock => posts.iter().any(lacks_type),
-                Omission::SiteFull => posts.iter().any(lacks_room),
+                Omission::SiteFull | Omission::DepartureFull => posts.iter().any(lacks_room),
                 Omission::TooCostly => {
                     !posts.iter().filter(pays).any(|p| lacks_type(p) || lacks_room(p))
                 }
@@ -212,7 +231,13 @@ impl<'a> Judge<'a> {
         let (spot, serves) = match at {
             Place::Set(set) => (set, true),
             Place::Departure(times) => {
-                (0, case.can_leave(&rows, times.earliest) && case.can_leave(&rows, times.latest))
+                let spot = times.index.unwrap_or(0);
+                (
+                    spot,
+                    [times.earliest, times.latest]
+                        .iter()
+                        .all(|&it| case.can_leave(&rows, it, spot)),
+                )
             }
             Place::Sector(sector) => {
                 let seen = case.bearings(&rows, (group_type, sector.site)).unwrap();
@@ -227,8 +252,32 @@ impl<'a> Judge<'a> {
         (group_type, spot)
     }
 
+    /// From any start there is a plan at once that is no worse, and in the end one as good as ever.
+    fn restart(&self, start: &Start, objective: Option<u64>, draw: &mut Draw) {
+        let choices = Some(&start.choices[..]).filter(|_| draw.once_in(2));
+        let mut options = Options::default().threads(1).start(start.assignment.clone(), choices);
+        if draw.once_in(2) {
+            options = options.prefer(Prefer::Stable);
+        }
+        let solved = |options| self.solve(&options).map(|plan| self.in_units(plan.objective));
+        let at_once = solved(options.clone().time_limit(Duration::ZERO));
+        let given = start.objectives[usize::from(choices.is_some())];
+        assert!(
+            given.is_none() || (at_once.is_some() && at_once <= given),
+            "{start:?} {:?}",
+            self.case
+        );
+        let allowed = objective.map(|it| it + (it as f64 * NOISE) as u64);
+        let found = solved(options);
+        assert!(
+            found.is_some() == allowed.is_some() && found <= allowed,
+            "{start:?} {:?}",
+            self.case
+        );
+    }
+
     /// The model's check agrees with the oracle's, with types and places given and without.
-    fn changed_assignment(&self, mut assignment: Vec<usize>, draw: &mut Draw) {
+    fn changed_assignment(&self, mut assignment: Vec<usize>, draw: &mut Draw) -> Start {
         let Self { case, model, .. } = self;
         for _ in 0..draw.within(0..=2).min(assignment.len()) {
             let piece = draw.within(0..=assignment.len() - 1);
@@ -262,6 +311,7 @@ impl<'a> Judge<'a> {
             true => found.is_some() == least.is_some() && found >= least,
         };
         assert!(agrees, "{found:?} for {least:?}: {assignment:?} {case:?}");
+        Start { assignment, choices, objectives: [found, given] }
     }
 
     /// A reason is a proof, so there is none for a bound above the optimum.

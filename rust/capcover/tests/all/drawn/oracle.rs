@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use super::case::{Case, Shape, Type};
 
-/// A group's type and its site or set, which is 0 where there are none.
+/// A group's type and its site, set or departure, which is 0 where there are none.
 pub type Post = (usize, usize);
 
-/// What is left of each type, and then of the room on each site. `None` is no limit.
+/// What is left of each type, of the room at each spot, and of each type at each spot; `None` is no
+/// limit. Then, for each site that has a cost, 1 until that is paid.
 type Stock = Vec<Option<usize>>;
 
 impl Case {
@@ -15,7 +16,20 @@ impl Case {
         match &self.shape {
             Shape::Sets { sets, .. } => sets.len(),
             Shape::Antennas { sites, .. } => *sites,
-            _ => 1,
+            _ => self.timetable().len().max(1),
+        }
+    }
+
+    /// The departures, ascending, if a limit applies to each.
+    fn timetable(&self) -> Vec<(i64, i64)> {
+        let of_types = self.types.iter().any(|kind| kind.per_departure.is_some());
+        match &self.shape {
+            Shape::Windows { departures: Some(all), .. }
+                if of_types || self.max_per_departure.is_some() =>
+            {
+                all.iter().rev().copied().collect()
+            }
+            _ => Vec::new(),
         }
     }
 
@@ -52,9 +66,8 @@ impl Case {
     fn may_share(&self, rows: &[usize], (kind, spot): Post) -> bool {
         match &self.shape {
             Shape::Any => true,
-            Shape::Windows { windows, .. } => {
-                (windows[rows[0]].0..=windows[rows[0]].1).any(|time| self.can_leave(rows, time))
-            }
+            Shape::Windows { windows, .. } => (windows[rows[0]].0..=windows[rows[0]].1)
+                .any(|time| self.can_leave(rows, time, spot)),
             Shape::Sets { sets, .. } => rows.iter().all(|row| sets[spot].contains(row)),
             Shape::Line { position, width } => {
                 rows.iter().all(|&a| rows.iter().all(|&b| position[a] - position[b] <= *width))
@@ -69,10 +82,11 @@ impl Case {
         }
     }
 
-    pub fn can_leave(&self, rows: &[usize], time: i64) -> bool {
+    pub fn can_leave(&self, rows: &[usize], time: i64, spot: usize) -> bool {
         let Shape::Windows { windows, departures } = &self.shape else { return false };
         let holds = |times: &(i64, i64)| (times.0..=times.1).contains(&time);
         rows.iter().all(|&row| holds(&windows[row]))
+            && self.timetable().get(spot).is_none_or(holds)
             && departures.iter().all(|departures| departures.iter().any(holds))
     }
 
@@ -115,19 +129,30 @@ impl Case {
     pub fn stock(&self) -> Stock {
         let of_site = match self.shape {
             Shape::Antennas { max_per_site, .. } => max_per_site,
-            _ => None,
+            _ => self.max_per_departure,
         };
-        self.types.iter().map(|kind| kind.available).chain(vec![of_site; self.spots()]).collect()
+        let local = self.types.iter().flat_map(|kind| vec![kind.per_departure; self.spots()]);
+        let limits =
+            self.types.iter().map(|kind| kind.available).chain(vec![of_site; self.spots()]);
+        limits.chain(local).chain(self.site_costs.iter().map(|_| Some(1))).collect()
     }
 
-    fn drawn(&self, stock: &Stock, (kind, spot): Post) -> Option<Stock> {
+    /// Where a post's three limits are in the [`Self::stock`].
+    pub fn limits_of(&self, (kind, spot): Post) -> [usize; 3] {
+        [kind, self.types.len() + spot, self.types.len() + (1 + kind) * self.spots() + spot]
+    }
+
+    /// The stock after one more group, and what its site then costs.
+    fn drawn(&self, stock: &Stock, post: Post) -> Option<(Stock, u64)> {
         let mut rest = stock.clone();
-        for index in [kind, self.types.len() + spot] {
+        for index in self.limits_of(post) {
             if let Some(left) = &mut rest[index] {
                 *left = left.checked_sub(1)?;
             }
         }
-        Some(rest)
+        let Some(cost) = self.site_costs.get(post.1) else { return Some((rest, 0)) };
+        let is_due = rest[stock.len() - self.site_costs.len() + post.1].replace(0) == Some(1);
+        Some((rest, cost * u64::from(is_due)))
     }
 
     /// The least objective of these groups, each at one of its posts, if that can be valid.
@@ -139,8 +164,8 @@ impl Case {
             let posts = if self.bundled(group) == *group { self.posts(group) } else { Vec::new() };
             for (stock, value) in std::mem::take(&mut ways) {
                 for &post in posts.iter().filter(|post| wanted.contains(post)) {
-                    let Some(rest) = self.drawn(&stock, post) else { continue };
-                    let value = self.combined(value, self.value(group, post));
+                    let Some((rest, of_site)) = self.drawn(&stock, post) else { continue };
+                    let value = self.combined(value, self.value(group, post)) + of_site;
                     ways.entry(rest).and_modify(|v| *v = value.min(*v)).or_insert(value);
                 }
             }
@@ -178,9 +203,10 @@ impl Case {
         let mut values = Vec::new();
         for part in parts(set).filter(|part| part >> first & 1 == 1) {
             for &(post, value) in &fates[part] {
-                let stock = post.map_or(Some(key.1.clone()), |post| self.drawn(&key.1, post));
-                let rest = stock.and_then(|stock| self.best(set ^ part, stock, fates, known));
-                values.extend(rest.map(|rest| self.combined(value, rest)));
+                let drawn = post.map_or(Some((key.1.clone(), 0)), |post| self.drawn(&key.1, post));
+                let Some((stock, of_site)) = drawn else { continue };
+                let rest = self.best(set ^ part, stock, fates, known);
+                values.extend(rest.map(|rest| self.combined(value, rest) + of_site));
             }
         }
         *known.entry(key).or_insert(values.into_iter().min())
