@@ -123,10 +123,13 @@ impl Builder<'_, '_> {
         let mut locations: Vec<_> =
             (0..rule.location_count(opener)).map(|i| rule.neighbours(opener, i)).collect();
         let rate = |neighbours: &Neighbours| {
-            let charges =
+            let open =
                 fleet.setups(neighbours.hull.location).filter(|&setup| self.is_open(setup, opener));
-            let least = charges.map(|setup| self.evaluator.charge(setup, 1.0)).reduce(f64::min);
-            least.map(|charge| (charge / rule.largest_set(neighbours) as f64).to_bits())
+            let least_share = 1.0 / rule.largest_set(neighbours) as f64;
+            let borne = |it: Setup| {
+                self.evaluator.charge(it, 1.0) * (share(task, it.group_type, opener) + least_share)
+            };
+            open.map(borne).reduce(f64::min).map(f64::to_bits)
         };
         let part = if task.needs.penalty.is_empty() { FACILITY_DUAL_PART } else { dual_fraction };
         let tried = self.look_at / NEIGHBOURS_PER_LOCATION;

@@ -333,7 +333,7 @@ fn build(
     if !task.is_on(Source::Construction) {
         return Ok(());
     }
-    let (built, outcome) = construct_until_stopped(task, 0, style, budget);
+    let (built, outcome) = construct_until_stopped(&task.with_chosen_sites(), 0, style, budget);
     task.offer(complete(task, built), Source::Construction, incumbent);
     outcome
 }

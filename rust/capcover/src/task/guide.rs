@@ -2,6 +2,7 @@
 //! an [estimated dual](super::rates) for each item and facility.
 
 use super::rates::Rates;
+use super::siting::Siting;
 use super::totals::Totals;
 use super::{AnyRule, Fleet, Needs, Surrogate};
 
@@ -23,6 +24,8 @@ pub(crate) struct Guide {
     estimated_dual: Vec<f64>,
     /// The duals of the items and of the facilities with the highest bound. Empty for a plain task.
     pub proof: (Vec<f64>, Vec<f64>),
+    /// Where sites cost something. The duals of the proof then pay towards them.
+    pub siting: Option<Siting>,
 }
 
 impl Guide {
@@ -41,6 +44,7 @@ impl Guide {
             facility_duals: Vec::new(),
             estimated_dual: Vec::new(),
             proof: Default::default(),
+            siting: None,
         };
         if is_uniform && resources == 1 + usize::from(has_count) {
             guide.surrogates.push(surrogate(0, &[1.0]));
@@ -51,10 +55,17 @@ impl Guide {
         guide.surrogates = (0..fleet.types.len())
             .map(|group_type| surrogate(group_type, &rates.multipliers[group_type]))
             .collect();
-        (guide.estimated_dual, guide.facility_duals) =
-            (rates.duals(rule), rates.facility_duals.clone());
+        let steering = (rates.multipliers.clone(), rates.facility_duals.clone());
         rates.settle(BOUND_PACE, 0.0);
-        guide.proof = (rates.duals(rule), rates.facility_duals);
+        let mut duals = rates.duals(rule, |_| false);
+        guide.siting = fleet
+            .has_sites()
+            .then(|| Siting::new(needs, fleet, rates.offers(rule, &duals), &mut duals));
+        guide.proof = (duals, rates.facility_duals);
+        (rates.multipliers, rates.facility_duals) = steering;
+        let is_chosen = |site: usize| guide.siting.as_ref().is_some_and(|it| it.is_chosen[site]);
+        guide.estimated_dual = rates.duals(rule, is_chosen);
+        guide.facility_duals = rates.facility_duals;
         guide
     }
 

@@ -19,6 +19,7 @@ mod partition;
 mod rates;
 mod rules;
 mod sets;
+mod siting;
 mod surrogate;
 mod terms;
 #[cfg(test)]
@@ -73,6 +74,16 @@ impl<'a> Task<'a> {
         fleet.types[0].capacity[0] = capacity;
         let Self { fleet, guide, .. } = Self::new(self.rule, self.needs, fleet);
         Self { fleet, guide, ..self.clone() }
+    }
+
+    /// As if the sites that the guide has chosen were paid for.
+    pub fn with_chosen_sites(&self) -> Self {
+        let Some(siting) = &self.guide.siting else { return self.clone() };
+        let mut fleet = (*self.fleet).clone();
+        for (facility, &is_chosen) in fleet.facilities.iter_mut().zip(&siting.is_chosen) {
+            facility.opening_cost *= u64::from(!is_chosen);
+        }
+        self.with_fleet(Arc::new(fleet))
     }
 
     /// With other facilities. Its guide is still this one's, so it is of no use for a bound.

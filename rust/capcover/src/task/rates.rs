@@ -18,6 +18,7 @@
 //! less so.
 
 use super::{AnyRule, Fleet, Needs, Rule, Setup};
+use crate::lists::Lists;
 
 /// How many setups the sample holds for its items in all: a fifth of them, within these.
 const SAMPLED_SETUPS: (usize, usize) = (2_000, 30_000);
@@ -87,16 +88,40 @@ impl<'a> Rates<'a> {
             .sum()
     }
 
-    pub fn duals(&self, rule: &AnyRule) -> Vec<f64> {
+    /// Each item's, where a setup counts only if `is_open` holds of its site, or it needs none.
+    pub fn duals(&self, rule: &AnyRule, is_open: impl Fn(usize) -> bool) -> Vec<f64> {
         let dual = |item: usize| {
             let mut least = self.needs.max_dual(item);
-            each_choice(rule, self.needs, self.fleet, item, &mut |choice| {
-                let share = self.share(choice.0, parts(self.needs, self.fleet, item, choice));
-                least = least.min(self.charge(choice.0) * share);
+            self.each_share(rule, item, |site, share| {
+                if site.is_none_or(&is_open) {
+                    least = least.min(share);
+                }
             });
             least
         };
         (0..self.needs.len()).map(dual).collect()
+    }
+
+    /// For each item, the sites at which it would bear less than its dual, and the least at each.
+    pub fn offers(&self, rule: &AnyRule, duals: &[f64]) -> Lists<(usize, f64)> {
+        let offers = |item: usize| {
+            let mut offers = Vec::new();
+            self.each_share(rule, item, |site, share| {
+                offers.extend(site.zip(Some(share).filter(|&it| it < duals[item])));
+            });
+            offers.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+            offers.dedup_by_key(|offer| offer.0);
+            offers
+        };
+        (0..duals.len()).map(offers).collect()
+    }
+
+    /// Visits each of the item's setups with its site, and what the item bears of its charge.
+    fn each_share(&self, rule: &AnyRule, item: usize, mut visit: impl FnMut(Option<usize>, f64)) {
+        each_choice(rule, self.needs, self.fleet, item, &mut |choice| {
+            let share = self.share(choice.0, parts(self.needs, self.fleet, item, choice));
+            visit(self.fleet.site_at(choice.0.location), self.charge(choice.0) * share);
+        });
     }
 
     /// Moves the multipliers at this pace, while they forget their past at that one. If they forget

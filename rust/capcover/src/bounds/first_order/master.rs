@@ -78,6 +78,13 @@ impl FirstOrderMaster {
     pub fn new(task: &Task, mut duals: Vec<f64>) -> Self {
         let (types, fleet, links) = (task.item_types(), &task.fleet, Rc::new(Links::new(task)));
         duals.extend(links.item_rows().map(|_| 0.0));
+        for row in 0..types.len() {
+            let (Some(siting), item) = (&task.guide.siting, types.first(row)) else { break };
+            duals[row] = task.guide.proof.0[item];
+            for &(site, share) in &siting.offers[item] {
+                duals[links.between(site, row)] = (duals[row] - share).max(0.0);
+            }
+        }
         let row = |row: usize| {
             let max_dual = if row < types.len() {
                 task.needs.max_dual(types.first(row))
@@ -89,7 +96,7 @@ impl FirstOrderMaster {
         let opening = |(site, facility): (usize, &Facility)| Opening {
             site,
             cost: facility.opening_cost,
-            amount: 0.0,
+            amount: f64::from(task.guide.siting.as_ref().is_some_and(|it| it.is_chosen[site])),
             is_fixed: false,
         };
         Self {
