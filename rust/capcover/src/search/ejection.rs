@@ -118,10 +118,7 @@ impl Ejection {
             (None, task.tuning().compares_costs || task.guide.surrogates[0].is_exact);
         'samples: for _ in 0..if is_loose { SAMPLES.0 } else { SAMPLES.1 } {
             budget.spend(if locations > 1 { 10 * LOOKUP } else { 3 * LOOKUP })?;
-            let neighbours = rule.neighbours(
-                item,
-                if locations > 1 { self.rng.random_range(0..locations) } else { 0 },
-            );
+            let neighbours = solution.random_neighbours(item, &mut self.rng);
             let index = solution.group_of[rule.item_at(neighbours.random_neighbour(&mut self.rng))];
             let Some(group) = solution.groups.get(index) else { continue };
             if std::mem::replace(&mut self.tried[index], self.step) == self.step {

@@ -231,8 +231,7 @@ impl Exchange {
             return Some(spare);
         }
         let &member = solution.groups[group].items.choose(&mut self.rng)?;
-        let neighbours =
-            rule.neighbours(member, self.rng.random_range(0..rule.location_count(member)));
+        let neighbours = solution.random_neighbours(member, &mut self.rng);
         let other = solution.group_of[rule.item_at(neighbours.random_neighbour(&mut self.rng))];
         (other < solution.groups.len()).then_some(other)
     }

@@ -301,7 +301,7 @@ fn force(solution: &mut Solution, rng: &mut Pcg64Mcg) -> Option<Vec<usize>> {
     let mut moves: Vec<(usize, usize, Hull)> = Vec::new();
     for &item in &solution.pool {
         let host = |_| {
-            let neighbours = rule.neighbours(item, rng.random_range(0..rule.location_count(item)));
+            let neighbours = solution.random_neighbours(item, rng);
             let index = solution.group_of[rule.item_at(neighbours.random_neighbour(rng))];
             let group = solution.groups.get(index)?;
             let is_welcome = moves.iter().all(|other| other.0 != index)

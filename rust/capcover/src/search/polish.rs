@@ -171,7 +171,7 @@ impl<F: Fn(usize, &[usize], Setup) -> Score> Polisher<'_, F> {
                 item = member;
                 continue;
             }
-            let neighbours = rule.neighbours(item, rng.random_range(0..rule.location_count(item)));
+            let neighbours = solution.random_neighbours(item, rng);
             item = rule.item_at(neighbours.random_neighbour(rng));
         }
         if groups.len() < 2 {

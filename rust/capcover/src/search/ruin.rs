@@ -94,8 +94,7 @@ impl RuinAndRecreate {
                 return 3 * FIT * draws;
             }
             let near = solution.pool[start..].choose(&mut self.rng).copied().unwrap_or(seed);
-            let neighbours =
-                rule.neighbours(near, self.rng.random_range(0..rule.location_count(near)));
+            let neighbours = solution.random_neighbours(near, &mut self.rng);
             item = rule.item_at(neighbours.random_neighbour(&mut self.rng));
         }
     }

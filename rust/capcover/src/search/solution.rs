@@ -3,10 +3,11 @@
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use crate::task::{Cost, Evaluator, Hull, Partition, Rule, Setup, Task};
+use crate::task::{Cost, Evaluator, Hull, Neighbours, Partition, Rule, Setup, Task};
 
 pub(super) const POOLED: usize = usize::MAX - 1;
 pub(super) const LEFT_OUT: usize = Partition::UNPLACED;
+const MAX_DRAWS: usize = 12;
 
 #[derive(Clone)]
 pub(super) struct OpenGroup {
@@ -173,6 +174,28 @@ impl<'a> Solution<'a> {
         self.evaluator.recall(item);
         self.pool.push(item);
         self.recalled.push(item);
+    }
+
+    /// The item's neighbours at a random location; if it can, not at a site that is still to be paid.
+    #[inline]
+    pub fn random_neighbours(&self, item: usize, rng: &mut Pcg64Mcg) -> Neighbours {
+        let (rule, locations) = (self.task.rule, self.task.rule.location_count(item));
+        let mut draw = || {
+            rule.neighbours(item, if locations > 1 { rng.random_range(0..locations) } else { 0 })
+        };
+        let mut neighbours = draw();
+        for _ in 1..locations.min(MAX_DRAWS) {
+            if self
+                .task
+                .fleet
+                .site_at(neighbours.hull.location)
+                .is_none_or(|it| self.evaluator.is_used(it))
+            {
+                break;
+            }
+            neighbours = draw();
+        }
+        neighbours
     }
 
     pub fn random_left_out(&mut self, rng: &mut Pcg64Mcg) -> Option<usize> {

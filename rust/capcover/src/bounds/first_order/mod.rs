@@ -43,6 +43,8 @@ const FIRST_ROUND_WORK: usize = 5_000_000;
 /// An anchor's dual, over the usual cost and times this, is its strip's credit each round.
 const CREDIT_FOR_DUAL: f64 = 3.0;
 const CREDIT_FOR_COLUMN: f64 = 0.5;
+/// The strips of a site that the LP does not open earn this part of their credit.
+const CLOSED_PACE: f64 = 0.1;
 /// The part of the running mean that each round's duals make up.
 const MEAN_PACE: f64 = 0.3;
 /// One strip yields no more columns in a round once it has had this much work.
@@ -214,12 +216,17 @@ impl<'a> FirstOrderLp<'a> {
         let last_violation = std::mem::take(&mut self.violation);
         let (columns, mut was_cut_short) = (self.master.columns.len(), false);
         let even_credit = 1.0 / self.stride() as f64;
+        let mut paces = vec![1.0; self.master.room.len()];
+        for opening in self.master.openings.iter().filter(|opening| opening.amount == 0.0) {
+            paces[opening.site] = CLOSED_PACE;
+        }
         for index in 0..self.credits.len() {
+            let site = self.task.fleet.site_at(self.task.rule.strip_location(index));
             // A dear anchor has few other strips, and its dual runs away unless it gets columns.
             let dual = self.anchors[index]
                 .map_or(0.0, |(row, link)| net(row, link, |it| self.master.dual(it)));
-            self.credits[index] +=
-                even_credit.max(CREDIT_FOR_DUAL * dual / self.task.guide.usual_cost);
+            self.credits[index] += site.map_or(1.0, |site| paces[site])
+                * even_credit.max(CREDIT_FOR_DUAL * dual / self.task.guide.usual_cost);
             if self.credits[index] < 1.0 {
                 continue;
             }
