@@ -122,9 +122,12 @@ impl<'a, L: Lp> Tree<'a, L> {
         }
 
         let choice = self.brancher.choose(model, node);
-        // Below the root, counts raise the bound faster than cuts, and leave pricing as easy.
-        let wants_cuts =
-            node.parent_value.is_none() || matches!(choice, Some([Decision::Together(..), _]));
+        // Sites raise the bound faster than cuts, and leave pricing as easy. Below the root, so do counts.
+        let wants_cuts = match choice {
+            Some([Decision::Open(_) | Decision::Close(_), _]) => false,
+            Some([Decision::Together(..), _]) => true,
+            _ => node.parent_value.is_none(),
+        };
         if wants_cuts
             && model.task.is_on(Source::TreeCuts)
             && node.cut_rounds > 0
