@@ -72,9 +72,11 @@ class Cargo:
         default_factory=list
     )
     separate: Separate = None
+    pin: Annotated[str | None, Flag("COLUMN", _DOCS["pinned"])] = None
 
     def arguments(self) -> dict[str, Any]:
-        return vars(self) | {"apart": values.apart(self.apart)}
+        named = {name: value for name, value in vars(self).items() if name != "pin"}
+        return named | {"apart": values.apart(self.apart), "pinned": self.pin}
 
 
 @dataclass(kw_only=True, eq=False, repr=False)

@@ -111,6 +111,8 @@ def _planned(report: Report, items: Fields) -> Iterator[str]:
         yield f"leaving {' '.join(window)}"
     if first.model.separating:
         yield f"kept apart by {_listed(list(first.model.separating))}"
+    if "pinned" in items.used:
+        yield f"pinned by {clipped(header[items.used['pinned']])}"
     if tied := [clipped(header[column]) for column in items.tied()]:
         yield f"types matched by {', '.join(tied)}"
 

@@ -11,6 +11,7 @@ import numpy as np
 from capcover._reading import rules
 from capcover._reading.fields import Fields
 from capcover._reading.rows.faults import RowFault, error_of
+from capcover._support.caller import collecting
 from capcover._support.types import Floats, Ints
 from capcover.errors import InfeasibleError, InputError
 
@@ -151,7 +152,8 @@ def _build_part(draft: Draft[_Built], name: str, rows: Ints) -> tuple[Part[_Buil
     skipped: list[RowFault] = []
     while True:  # A constructor reports one kind of fault at a time.
         try:
-            return Part(name, rows, draft.build(rows)), skipped
+            with collecting(draft.fields.warnings):
+                return Part(name, rows, draft.build(rows)), skipped
         except InputError as error:
             faults = _locate(error, draft.fields, rows)
             if faults and draft.fields.options.skip_invalid:

@@ -1,5 +1,6 @@
 """The rules that the core finds broken, told with the caller's ids, types and amounts."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -20,7 +21,6 @@ def explained(
         yield f"the assignment has {counted(len(assignment), 'value')} for {wanted}"
         return
     rows: dict[int, list[int]] = model.rows_by_group(assignment)
-    labels: Any = problem.together
     categories: Any = problem.category
     names = [kind.name for kind in problem.types] if problem.types else [None]
 
@@ -53,16 +53,20 @@ def explained(
                 most = model.max_items_of(type_of(label))
                 limit = f"max_items is {most:,}{of_type(label)}"
                 yield f"{group(label)} has {size:,} items, but {limit}"
+            case "not_allowed", [label, row] if model.pinned_type(row) not in (None, type_of(label)):
+                pin = f"is pinned to {quote(model.pinned_type(row))}, not {quote(type_of(label))}"
+                yield f"{group(label)}: item {quote(ids[row])} {pin}"
             case "not_allowed", [label, row]:
                 yield f"{group(label)}: item {quote(ids[row])} is not allowed{of_type(label)}"
+            case "clash", [label, *both] if len(pins := model.pins_of(both)) > 1:
+                yield f"{group(label)} holds items pinned to {quote(pins[0])} and {quote(pins[1])}"
             case "clash", [label, *both] if mixed := model.mixed_labels(both):
                 yield f"{group(label)} holds both {mixed}, which must be separate"
             case "clash", [label, left, right]:
                 pair = f"{quote(categories[left])} and {quote(categories[right])}"
                 yield f"{group(label)} holds both {pair}, which must be apart"
             case "parted", bundle:
-                listed = quote_some([ids[row] for row in bundle])
-                yield f"the items of {quote(labels[bundle[0]])} ({listed}) are not together"
+                yield from _parted(problem, assignment, bundle)
             case "no_type", [label]:
                 yield f"no one type can take {group(label)}"
             case "out_of_stock", [kind, used]:
@@ -75,3 +79,17 @@ def explained(
                 yield f"the members of {group(label)} cannot share it: {model.kind.sharing_rule}"
             case _:
                 yield f"a rule is broken: {violation}"
+
+
+def _parted(problem: Problem[Any], assignment: Ints, bundle: list[int]) -> Iterator[str]:
+    """Name the labels that are parted. To the core, pins and bundles that overlap are one."""
+    piece_rows = model_of(problem).piece_rows
+    firsts, ends = piece_rows.searchsorted(bundle), piece_rows.searchsorted(bundle, "right")
+    for labels, word in ((problem.together, "of"), (problem.pinned, "pinned to")):
+        rows, groups = defaultdict(list), defaultdict(set)
+        for row, first, end in zip(bundle, firsts, ends, strict=True):
+            if labels is not None and labels[row] is not None:
+                rows[labels[row]].append(problem.ids[row])
+                groups[labels[row]].update(assignment[first:end].tolist())
+        for label in (label for label in rows if len(groups[label]) > 1):
+            yield f"the items {word} {quote(label)} ({quote_some(rows[label])}) are not together"

@@ -20,6 +20,7 @@ from capcover.errors import Fault, InfeasibleError, InputError
 from capcover.group_types import GroupType
 from capcover.groups import G_co, Group
 from capcover.problems._native import native_items, native_types
+from capcover.problems._pins import warn_of_spellings
 from capcover.problems._refusals import short_of_stock, too_few_groups, too_heavy, unbundled
 from capcover.problems._released import upgraded
 from capcover.problems._shared import Argument
@@ -207,6 +208,8 @@ class Problem(Terms, ABC, Generic[G_co]):
                 setattr(self, name, argument.read(rows, field, value))
         check_together(self, rows, demand)
         self._check_types()
+        if self.pinned is not None:
+            warn_of_spellings(self, shared.get("types"))
 
     def _check_types(self) -> None:
         for kind in self.types or ():

@@ -17,6 +17,7 @@ from capcover.groups import G_co
 from capcover.problems._base import Choices, Kind, Layout, Problem
 from capcover.problems._cutting import CuttingProblem
 from capcover.problems._native import Grid
+from capcover.problems._pins import pinned_type, pins_of
 from capcover.problems._sets import SetCoverProblem
 from capcover.problems._terms import limits_of, mixed_labels, resources_of, separating, types_of
 
@@ -76,6 +77,12 @@ class Model(Generic[G_co]):
 
     def mixed_labels(self, rows: Sequence[int]) -> str | None:
         return mixed_labels(self._problem, rows)
+
+    def pins_of(self, rows: Sequence[int]) -> list[Hashable]:
+        return pins_of(self._problem, rows)
+
+    def pinned_type(self, row: int) -> Hashable:
+        return pinned_type(self._problem, row)
 
     @property
     def piece_rows(self) -> Ints:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from capcover._support.types import Ints, Number
+from capcover.problems._pins import allowed_types, bundles
 from capcover.problems._terms import Terms, limits_of, resources_of, separating, types_of
 
 
@@ -36,22 +37,24 @@ class Grid(NamedTuple):
 
 def native_items(terms: Terms) -> dict[str, Any]:
     rows = len(terms.ids)
-    columns = {
+    columns: dict[str, Any] = {
         "rows": rows,
         "resources": list(resources_of(terms, "").values()),
         "quantity": terms.quantity,
         "separate": [_numbered(labels)[0] for labels in separating(terms).values()],
     }
-    if terms.together is not None:
-        columns["together"], _ = _numbered(terms.together)
+    if terms.pinned is not None:
+        columns["separate"].append(_numbered(terms.pinned)[0])
+    if (together := bundles(terms)) is not None:
+        columns["together"], _ = _numbered(together)
     if terms.category is not None and terms.apart:
         codes, number = _numbered(terms.category)
         pairs = [(number[a], number[b]) for a, b in terms.apart if a in number and b in number]
         columns["apart"] = codes, pairs
-    if terms.allowed is not None:
+    if (allowed := allowed_types(terms)) is not None:
         place = {kind.name: index for index, kind in enumerate(types_of(terms))}
-        lists = {names: [place[name] for name in names] for names in set(terms.allowed) - {None}}
-        columns["allowed"] = list(map(lists.get, terms.allowed))
+        lists = {names: [place[name] for name in names] for names in set(allowed) - {None}}
+        columns["allowed"] = list(map(lists.get, allowed))
     if terms.penalty is not None:
         columns["penalty"] = np.full(rows, terms.penalty, dtype=np.float64)
     return columns

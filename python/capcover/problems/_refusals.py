@@ -6,6 +6,7 @@ from typing import Any
 from capcover._support.text import amount, counted, quote, quote_some
 from capcover._values.resources import field_of
 from capcover.errors import Fault, InfeasibleError, InputError, NoPlanError
+from capcover.problems._pins import allowed_types, pinned_type, pins_of
 from capcover.problems._terms import Terms, limits_of, mixed_labels, resources_of, types_of
 
 _TYPES_EXPLAINED = 4
@@ -16,9 +17,10 @@ def too_heavy(terms: Terms, field: str, rows: list[int]) -> InfeasibleError:
     resources = resources_of(terms, field)
     limits = {kind.name: limits_of(terms, kind, resources) for kind in types_of(terms)}
     is_mapped = isinstance(terms.demand, Mapping)
+    lists = allowed_types(terms)
 
     def fault(row: int) -> Fault:
-        allowed = None if terms.allowed is None else terms.allowed[row]
+        allowed, pin = None if lists is None else lists[row], pinned_type(terms, row)
         demand = {name: column[row].item() for name, column in resources.items()}
         passed = {
             kind: next((name for name, most in of_kind.items() if demand[name] > most), None)
@@ -26,6 +28,9 @@ def too_heavy(terms: Terms, field: str, rows: list[int]) -> InfeasibleError:
             if allowed is None or kind in allowed
         }
         first = next((name for name in passed.values() if name is not None), None)
+        if first is None and pin is not None:
+            reason = "none is available" if allowed else "that type is not allowed for it"
+            return Fault(row, terms.ids[row], "pinned", pin, reason)
         if first is None:
             return Fault(row, terms.ids[row], "allowed", allowed, "no such type can serve it")
         if not terms.types:
@@ -40,7 +45,8 @@ def too_heavy(terms: Terms, field: str, rows: list[int]) -> InfeasibleError:
             ]
             more = ["..."] * (len(reasons) > _TYPES_EXPLAINED)
             which = "type" if allowed is None else "allowed type"
-            reason = f"it fits no {which} ({'; '.join(reasons[:_TYPES_EXPLAINED] + more)})"
+            lead = f"it fits no {which}" if pin is None else "it does not fit where it is pinned"
+            reason = f"{lead} ({'; '.join(reasons[:_TYPES_EXPLAINED] + more)})"
         name = field_of(field, first) if is_mapped else field
         return Fault(row, terms.ids[row], name, demand[first], reason)
 
@@ -49,9 +55,18 @@ def too_heavy(terms: Terms, field: str, rows: list[int]) -> InfeasibleError:
 
 def unbundled(terms: Terms, field: str, rows: list[int], sharing_rule: str) -> InfeasibleError:
     """Explain a bundle that no one group can take."""
+    ids, obstacle = [terms.ids[row] for row in rows], _obstacle(terms, field, rows) or sharing_rule
+    if pins := pins_of(terms, rows):
+        is_joined = terms.together is not None and any(x is not None for x in terms.together[rows])
+        what = f"what is pinned to {quote(pins[0])}" + ", with its bundles" * is_joined
+        reason = f"no one group can take {what}: {obstacle}"
+        return InfeasibleError(
+            f"{_named('item', ids)}: {reason}",
+            field="pinned",
+            faults=[Fault(row, terms.ids[row], "pinned", pins[0], reason) for row in rows],
+        )
     assert terms.together is not None
-    label, ids = terms.together[rows[0]], [terms.ids[row] for row in rows]
-    reason = f"no one group can take its bundle: {_obstacle(terms, field, rows) or sharing_rule}"
+    label, reason = terms.together[rows[0]], f"no one group can take its bundle: {obstacle}"
     return InfeasibleError(
         f"together is {quote(label)} for {_named('item', ids)}, and {reason}",
         field="together",
@@ -61,6 +76,9 @@ def unbundled(terms: Terms, field: str, rows: list[int], sharing_rule: str) -> I
 
 def _obstacle(terms: Terms, field: str, rows: list[int]) -> str | None:
     """Say what bars a bundle, unless that is where its items stand."""
+    if len(pins := pins_of(terms, rows)) > 1:
+        return f"together joins it to what is pinned to {quote(pins[1])}"
+    fixed = next((name for row in rows if (name := pinned_type(terms, row)) is not None), None)
     held = set(() if terms.category is None else terms.category[rows])
     for left, right in terms.apart or ():
         if left in held and right in held:
@@ -75,7 +93,7 @@ def _obstacle(terms: Terms, field: str, rows: list[int]) -> str | None:
     }
     lists = [] if terms.allowed is None else [a for a in terms.allowed[rows] if a is not None]
     obstacles = []
-    for kind in types_of(terms):
+    for kind in (kind for kind in types_of(terms) if fixed in (None, kind.name)):
         most, prefix = kind.max_items or terms.max_items, f"for {quote(kind.name)}, "
         found = [
             f"its {name} of {totals[name]:,.15g} is above the capacity of {amount(limit)}"

@@ -135,6 +135,16 @@ class Cargo(BundlesAndLimits, Separated, total=False):
     category: Annotated[
         Column | None, Argument("Each item's category, for apart.", _terms.read_labels, "label")
     ]
+    pinned: Annotated[
+        Column | None,
+        Argument(
+            "Items with a label stay together, and apart from other labels; free items may join "
+            "them. A label that names a type or a vehicle fixes it.",
+            _terms.read_labels,
+            "label",
+            format=3,
+        ),
+    ]
     apart: Annotated[
         Iterable[Sequence[Hashable]] | None,
         Argument("Pairs of categories that no group holds both of.", _terms.read_apart),

@@ -29,6 +29,7 @@ class Terms:
     max_items: int | None = None
     quantity: Ints | None = None
     together: NDArray[np.object_] | None = None
+    pinned: NDArray[np.object_] | None = None
     category: NDArray[np.object_] | None = None
     apart: tuple[tuple[Hashable, Hashable], ...] | None = None
     separate: Any = None

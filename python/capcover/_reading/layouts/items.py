@@ -11,7 +11,7 @@ from capcover._reading.cells.spelling import folded
 from capcover._reading.drafts import Assembly
 from capcover._reading.fields import Fields
 from capcover._reading.layouts import meant, ties
-from capcover._reading.layouts.labels import TypesByName, read_labels
+from capcover._reading.layouts.labels import TypesByName, allowed_by_both, read_labels
 from capcover._reading.layouts.pieces import read_quantity
 from capcover._reading.layouts.resources import Limits, Resources
 from capcover._reading.rows import asides
@@ -19,7 +19,6 @@ from capcover._reading.table import as_text
 from capcover._support.text import quote_some
 from capcover._support.types import Numbers
 from capcover._values import scalars
-from capcover._values.columns import objects
 from capcover.errors import InputError
 from capcover.group_types import GroupType
 from capcover.problems import AntennaProblem, NetworkProblem, PackingProblem, ShipmentProblem
@@ -84,7 +83,7 @@ def read_items(
         columns["quantity"] = quantity
     columns |= read_labels(fields, problem, arguments, offer.names)
     if offer.tied is not None:
-        columns["allowed"] = _both(columns.get("allowed"), offer.tied)
+        columns["allowed"] = allowed_by_both(columns.get("allowed"), offer.tied)
     if problem in (PackingProblem, ShipmentProblem):
         meant.find_distinctions(resources, is_packing=problem is PackingProblem)
     # An antenna is often bought for its reach, and a group may be full by its count of items.
@@ -165,20 +164,6 @@ def _read_types(
         tied = ties.allowed_by(new.ties, new.table.draft.fields, fields, own_names)
     by_name = {**new.kinds, **{folded(name): (name,) for name in own_names}}
     return _Offer(tables, by_name, [own for _, own in listed], tied)
-
-
-def _both(named: NDArray[Any] | None, tied: NDArray[Any]) -> NDArray[Any]:
-    """Allow each row the types that it names and is tied to."""
-    if named is None:
-        return tied
-    pairs = list(zip(named.tolist(), tied.tolist(), strict=True))
-    return objects(map({pair: _common(*pair) for pair in set(pairs)}.get, pairs))
-
-
-def _common(one: tuple[Any, ...] | None, other: tuple[Any, ...] | None) -> tuple[Any, ...] | None:
-    if one is None or other is None:
-        return other if one is None else one
-    return tuple(name for name in one if name in other)
 
 
 def _least(*limits: Limits) -> Limits:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from capcover._reading.cells.column import distinct_cells
 from capcover._reading.cells.spelling import folded, split_list, unify
 from capcover._reading.fields import Fields
-from capcover._reading.layouts import separate
+from capcover._reading.layouts import pins, separate
 from capcover._reading.layouts.categories import read_categories
 from capcover._reading.layouts.ties import ANY
 from capcover._reading.record import Doubt
@@ -29,6 +29,9 @@ def read_labels(
     if lanes := separate.read_separate(fields, separate.named_columns(fields)):
         columns[separate.ROLE] = lanes
         separate.warn_of_gaps(fields, list(lanes.values()))
+    kinds = None
+    if fields.is_named(pins.ROLE):
+        columns[pins.ROLE], kinds = pins.read_pins(fields, types)
     _find_allowed(fields, types)
     if "types" in arguments or "penalty" in arguments:
         _doubt_penalties(fields)
@@ -46,7 +49,23 @@ def read_labels(
             usual = arguments.pop(name, None)
             prices = fields.optional_numbers(name)
             columns[name] = objects(usual if price is None else price for price in prices)
+    if kinds is not None:
+        columns["allowed"] = allowed_by_both(columns.get("allowed"), kinds)
     return columns
+
+
+def allowed_by_both(named: NDArray[Any] | None, tied: NDArray[Any]) -> NDArray[Any]:
+    """Allow each row the types that it names and is tied to."""
+    if named is None:
+        return tied
+    pairs = list(zip(named.tolist(), tied.tolist(), strict=True))
+    return objects(map({pair: _common(*pair) for pair in set(pairs)}.get, pairs))
+
+
+def _common(one: tuple[Any, ...] | None, other: tuple[Any, ...] | None) -> tuple[Any, ...] | None:
+    if one is None or other is None:
+        return other if one is None else one
+    return tuple(name for name in one if name in other)
 
 
 def _read_types_named(fields: Fields, role: str, known: TypesByName) -> NDArray[Any]:
