@@ -44,6 +44,8 @@ class GroupType:
         For an antenna that points one way: its centre, in degrees clockwise from true north.
     site
         For an antenna of a `NetworkProblem`: the id of the only site where it can stand.
+    per_departure
+        For shipments: the most groups of this type at one departure.
     """
 
     name: str | int | None = None
@@ -55,6 +57,7 @@ class GroupType:
     beam: BeamLike | None = None
     azimuth: float | None = None
     site: Hashable = None
+    per_departure: int | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.name, bool) or not isinstance(self.name, str | int | None):
@@ -76,6 +79,8 @@ class GroupType:
             checked["max_items"] = scalars.whole("max_items", self.max_items, least=1)
         if self.available is not None:
             checked["available"] = scalars.whole("available", self.available, least=0)
+        if self.per_departure is not None:
+            checked["per_departure"] = scalars.whole("per_departure", self.per_departure, least=0)
         if self.azimuth is not None:
             checked["azimuth"] = scalars.number("azimuth", self.azimuth)
         if self.beam is not None and not callable(self.beam):

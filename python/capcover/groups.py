@@ -19,6 +19,8 @@ def _record(cls: _Class) -> _Class:
 
 def _restore(group: Any, state: list[Any]) -> None:
     names = [entry.name for entry in fields(group)]
+    if names[-1] == "departure" and len(state) < len(names):  # versions up to 0.2 had none
+        state = [*state, None]
     if len(state) < len(names):  # version 0.1 pickled no type and cost
         state = [*state[:2], None, None, *state[2:]]
     for name, value in zip(names, state, strict=True):
@@ -94,10 +96,23 @@ class ShipmentGroup(Group):
     earliest, latest
         The first and last time at which it can leave, in the type that the times came in.
         Where all orders are ready now, `earliest` is None.
+    departure
+        With limits by departure, the one that it takes, which holds both those times. Else None.
     """
 
     earliest: Time | None
     latest: Time
+    departure: Time | None = None
+
+    @classmethod
+    def fact_names(cls) -> list[str]:
+        """Name the fields that every shipment has, but `members`."""
+        return ["load", "earliest", "latest"]
+
+    def facts(self) -> dict[str, Any]:
+        """Give every field but `members` by name, and `departure` only if it is set."""
+        own = {} if self.departure is None else {"departure": self.departure}
+        return Group.facts(self) | own
 
 
 @_record

@@ -102,8 +102,8 @@ class Plan(Generic[G_co]):
     def unserved_reasons(self) -> Mapping[Hashable, str]:
         """Why each id is left out.
 
-        That is "nothing can serve it", "the stock ran out", "its sites are full", or "serving it
-        costs more".
+        That is "nothing can serve it", "the stock ran out", "its sites are full", "its
+        departures are full", or "serving it costs more".
         """
         model, stated = model_of(self.problem), self._stated_groups
         choices = self._choices if stated is None else model.choices_of(stated)

@@ -269,6 +269,10 @@ def ship(
         list[str] | None,
         Flag("DATE", "A day on which nothing leaves, or FIRST..LAST. May be repeated."),
     ] = None,
+    max_per_departure: Annotated[
+        int | None,
+        Flag("N", "The most shipments at one departure; without --departures, on one day."),
+    ] = None,
     limits: Limits | None = None,
     cargo: Cargo | None = None,
     shared: Shared | None = None,
@@ -285,6 +289,7 @@ def ship(
 
     limits = limits or Limits()
     arguments = limits.arguments() | (cargo or Cargo()).arguments()
+    arguments["max_per_departure"] = max_per_departure
     wait = values.patience(patience)
     read = partial(read_shipments, patience=wait, departures=departures, closed=closed, **arguments)
     return run(read, [file, limits.table], shared)

@@ -39,7 +39,7 @@ class Limits:
     types_sheet: Annotated[str | None, Flag("NAME", "The sheet of that table.")] = None
     fleet: Annotated[
         str | None,
-        Flag("FILE", "In place of --types: a row for each vehicle or machine, which is used once."),
+        Flag("FILE", "In place of --types: a row for each vehicle or machine, which is used once; with --departures, once at each."),
     ] = None
     fleet_sheet: Annotated[str | None, Flag("NAME", "The sheet of that table.")] = None
     penalty: Annotated[

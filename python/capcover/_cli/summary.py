@@ -69,6 +69,8 @@ def _what_to_do(tally: Tally) -> str | None:
         return None
     if tally.existing:
         return _POINT.replace("each", "each new")
+    if tally.model.is_by_departure:
+        return "Send each shipment at its departure."
     if kind == "shipments" and getattr(problem, "departures", None) is not None:
         return "Send each shipment on any departure from its earliest to its latest."
     if kind == "shipments" and getattr(problem, "ready", None) is None:

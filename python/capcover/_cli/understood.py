@@ -109,6 +109,8 @@ def _planned(report: Report, items: Fields) -> Iterator[str]:
         f"{word} {clipped(header[items.used[role]])}" for role, word in _ENDS if role in items.used
     ]:
         yield f"leaving {' '.join(window)}"
+    if docks := getattr(first.problem, "max_per_departure", None):
+        yield f"at most {counted(docks, 'shipment')} at a departure"
     if first.model.separating:
         yield f"kept apart by {_listed(list(first.model.separating))}"
     if "pinned" in items.used:

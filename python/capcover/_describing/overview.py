@@ -11,9 +11,11 @@ from capcover._describing.bars import CuttingPlan, tape_of
 from capcover._describing.headline import exact_sum, telling
 from capcover._describing.patterns import has_patterns, multiples
 from capcover._describing.tally import Tally, fullness
-from capcover._support.text import clipped, listed, percent
+from capcover._support.text import clipped, counted, listed, percent
 from capcover._support.types import Number
+from capcover._values.moments import clock_text
 
+_BUSIEST = 3
 _UNEVEN = 0.5  # the emptiest group beside the mean
 
 
@@ -23,7 +25,7 @@ def lines(tallies: Sequence[Tally]) -> list[str]:
         return []
     if tape_of(tallies[0]):
         return list(cutting.lines(list(map(CuttingPlan, tallies))))
-    return [*_mix(tallies), *_existing(tallies), *_fullness(tallies), *_unserved(tallies)]
+    return [*_mix(tallies), *_existing(tallies), *_departures(tallies), *_fullness(tallies), *_unserved(tallies)]
 
 
 def is_uneven(tally: Tally) -> bool:
@@ -76,6 +78,20 @@ def _existing(tallies: Sequence[Tally]) -> Iterator[str]:
     yield f"Existing: {len(existing) - len(idle):,} of {len(existing):,} in use" + (
         f"; idle: {listed(idle)}" if idle else ""
     )
+
+
+def _departures(tallies: Sequence[Tally]) -> Iterator[str]:
+    if len(tallies) > 1 or not tallies[0].model.is_by_departure or not tallies[0].group_count:
+        return
+    (tally,) = tallies
+    spots, counts = np.unique(tally.spots, return_counts=True)
+    if spots[0] >= 0:  # A file may state a departure that there is not.
+        times = (tally.model.spots[spot] for spot in spots[counts == counts.max()].tolist())
+        busiest = listed([clock_text(time) or clipped(time) for time in times], _BUSIEST)
+        most = counted(int(counts.max()), "shipment")
+        yield f"Departures: {len(spots):,} in use" + (
+            f"; the busiest, with {most}: {busiest}" if counts.max() > 1 else ""
+        )
 
 
 def _fullness(tallies: Sequence[Tally]) -> Iterator[str]:

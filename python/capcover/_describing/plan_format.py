@@ -79,7 +79,8 @@ def encode(value: object) -> Any:
         case np.integer():
             return int(value)
         case GroupType():
-            return encode(vars(value))
+            later = {"per_departure"} if value.per_departure is None else set()  # as in format 2
+            return encode({name: v for name, v in vars(value).items() if name not in later})
         case Beam():
             return _encode_beam(value)
     return str(value)  # an id of some other type, such as a UUID

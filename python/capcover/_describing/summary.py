@@ -3,8 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from itertools import chain, islice, repeat
-from typing import NamedTuple
+from itertools import chain, islice, pairwise, repeat
+from typing import Any, NamedTuple
 
 from capcover._describing import cutting, headline, overview
 from capcover._describing.bars import CuttingPlan, tape_of
@@ -78,6 +78,8 @@ def _table(tally: Tally) -> _Table:
         return _of_cuts(CuttingPlan(tally))
     if has_patterns(tally) and tally.group_count and tally.is_sound:
         return _of_patterns(tally)
+    if tally.model.is_by_departure and tally.group_count and tally.is_sound:
+        return _of_departures(tally)
     return _of_groups(tally) if tally.listed_count else _Table([], [])
 
 
@@ -100,6 +102,28 @@ def _of_groups(tally: Tally) -> _Table:
         columns.append(["status", *(tally.status_of(group.type) for group in groups)])
     columns.append(["members", *(_members(Counter(group.members).items()) for group in groups)])
     return _Table(columns, [f"and {len(numbers) - _ROWS:,} more"] * (len(numbers) > _ROWS))
+
+
+def _of_departures(tally: Tally) -> _Table:
+    shown = tally.by_departure[:_ROWS]
+    groups: Sequence[Any] = tally.some_groups(shown)
+    times = [_cell(group.departure) for group in groups]
+    columns = [
+        ["departure", *("" if t == above else t for above, t in pairwise(["", *times]))],
+        ["group", *map(str, shown)],
+        *[["type", *(_cell(group.type) for group in groups)]] * tally.has_types,
+        ["items", *(f"{len(group.members):,}" for group in groups)],
+    ]
+    for name, loads in tally.loads.items():
+        pairs = zip(loads[shown].tolist(), tally.capacities[name][shown].tolist(), strict=True)
+        columns.append([clipped(name), *(_share(*pair) for pair in pairs)])
+    for name in ("cost", "earliest", "latest"):
+        cells = [_cell(getattr(group, name)) for group in groups]
+        if any(cells) and (name == "cost" or cells != times):
+            columns.append([name, *cells])
+    columns.append(["members", *(_members(Counter(group.members).items()) for group in groups)])
+    more = f"and {tally.group_count - _ROWS:,} more; an .xlsx file has them all"
+    return _Table(columns, [more] * (tally.group_count > _ROWS), [0, *[2] * tally.has_types])
 
 
 def _loads(tally: Tally, groups: Sequence[Group]) -> list[list[str]]:

@@ -115,6 +115,18 @@ class Tally:
             return [group.cost or 0 for group in self.plan.groups]
         return self.model.costs(layout)
 
+    @cached_property
+    def spots(self) -> Ints:
+        """Each group's place among the sites, sets or departures, or -1."""
+        if (layout := self.plan._layout) is None:
+            return self.model.choices_of(self.plan.groups)[1]
+        return np.asarray(layout.facts["spot"])
+
+    @property
+    def by_departure(self) -> list[int]:
+        """The groups in the order in which they leave, which a stable plan's numbers are not."""
+        return list(np.argsort(self.spots, kind="stable").tolist())
+
     @property
     def listed_count(self) -> int:
         """How many groups the plan lists, which in a file need not agree with its assignment."""

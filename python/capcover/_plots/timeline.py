@@ -29,6 +29,7 @@ from capcover.groups import ShipmentGroup
 from capcover.problems import ShipmentProblem
 
 _MOST_LEGIBLE_ORDERS = 400
+_MOST_NAMED = 60
 _LONGEST_WAIT_DAYS = 365
 _NEVER = 2_500_000.0  # days on the axis: the year 8814
 _ORDERS_IN_CLOSE_UP = 60
@@ -47,7 +48,8 @@ def draw_timeline(axes: Axes, tally: Tally, first: int) -> None:
     assert isinstance(problem, ShipmentProblem)
     orders, shipments = _windows(problem, cast(Sequence[ShipmentGroup], tally.plan.groups))
     rows, groups, pieces = tally.shares.served
-    order = np.lexsort((orders.opens[rows], groups))
+    is_by_departure = tally.model.is_by_departure
+    order = np.lexsort((orders.opens[rows], groups, *[tally.spots[groups]] * is_by_departure))
     rows, groups, pieces = rows[order], groups[order], pieces[order]
     left = tally.shares.unserved
     left = left.where(np.argsort(orders.opens[left.rows], kind="stable"))
@@ -56,6 +58,10 @@ def draw_timeline(axes: Axes, tally: Tally, first: int) -> None:
 
     heights = _draw_orders(axes, orders.at(rows), shipments, groups, first, thickness)
     departure = "last departure" if problem.ready is None else "first departure"
+    if is_by_departure:
+        departure = "departure"
+        if tally.has_types and lines <= _MOST_NAMED:
+            _name_vehicles(axes, tally, groups, heights)
     keys = [
         Line2D([], [], color=MUTED, linewidth=3, label="an order's window"),
         Line2D([], [], color=INK, linewidth=0, marker="|", markersize=10, label=departure),
@@ -82,9 +88,10 @@ def draw_timeline(axes: Axes, tally: Tally, first: int) -> None:
     opens, closes = orders.at(rows)
     span = closes.max() - opens.min()
     if closes[: int(0.4 * lines)].max() < opens.min() + 0.62 * span:
-        early = groups <= groups[_ORDERS_IN_CLOSE_UP]
+        places = _places(groups)
+        early = places <= places[_ORDERS_IN_CLOSE_UP]
         close_up = axes.inset_axes((0.64, 0.62, 0.35, 0.33))
-        thickness = _thickness(60, early.sum() + 0.6 * groups[_ORDERS_IN_CLOSE_UP])
+        thickness = _thickness(60, early.sum() + 0.6 * places[_ORDERS_IN_CLOSE_UP])
         _draw_orders(close_up, orders.at(rows[early]), shipments, groups[early], first, thickness)
         _draw_time_axis(close_up, problem, most_ticks=5)
         tidy(close_up, "", "")
@@ -111,8 +118,24 @@ def _windows(
         np.minimum(times, horizon) for times in (opens, closes, earliest, latest)
     )
     # A shipment's window begins at the departure that is marked.
-    ends = (latest, earliest) if problem.ready is None else (earliest, latest)
+    ends = (earliest, latest)
+    if problem.ready is None and not (groups and groups[0].departure is not None):
+        ends = (latest, earliest)
     return _Windows(opens, closes), _Windows(*ends)
+
+
+def _places(groups: Ints) -> Ints:
+    """Number the shipments from the top, given that of each line."""
+    return np.cumsum(np.diff(groups, prepend=-1) != 0) - 1
+
+
+def _name_vehicles(axes: Axes, tally: Tally, groups: Ints, heights: Floats) -> None:
+    names = axes.secondary_yaxis("right")
+    shown = np.unique(groups).tolist()
+    middles = [heights[groups == group].mean() for group in shown]
+    names.set_yticks(middles, [label(tally.type_names[group]) for group in shown])
+    names.tick_params(length=0, colors=MUTED, labelsize=8)
+    names.spines["right"].set_visible(False)
 
 
 def _thickness(points_high: float, lines: float) -> float:
@@ -127,7 +150,7 @@ def _draw_orders(
     axes.margins(0.02)
     axes.invert_yaxis()
     axes.set_yticks([])
-    heights: Floats = np.arange(len(groups)) + 0.6 * groups
+    heights: Floats = np.arange(len(groups)) + 0.6 * _places(groups)
     if not len(groups):
         return heights
     is_dense = len(groups) > MOST_VECTOR_SHAPES

@@ -22,7 +22,10 @@ from capcover._support.types import Ints
 from capcover.errors import InputError
 
 _COST = "type_cost"
-_TERMS = ("type_available", _COST, "type_max_items", "type_width", "type_reach", "existing_reach")
+_TERMS = (
+    *("type_available", "type_per_departure", _COST, "type_max_items"),
+    *("type_width", "type_reach", "existing_reach"),
+)
 _NUMBERING = frozenset(("id", "number", "row", "line", "position", "set"))
 """Such a column only numbers the rows, as "group" does in a saved plan."""
 _Records = Sequence[Record]

@@ -333,6 +333,7 @@ _GROUP_FIELDS: dict[str, _Reader] = {
     "site": _id,
     "earliest": lambda field, value: None if value is None else _time(field, value),
     "latest": _time,
+    "departure": _time,
     "set": _id,
     "interval": _interval,
     "length": _number,

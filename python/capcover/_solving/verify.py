@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -26,9 +26,9 @@ def verify(problem: Problem[Any], plan_or_assignment: Plan[Any] | Column) -> lis
         The problem to check against.
     plan_or_assignment
         Each item's group as any integer from 0, or -1 to leave it out; or a `Plan`. An assignment
-        holds if its groups can be given types that are in stock. Once a plan's assignment holds,
-        what it states is checked too: members, loads, types, costs, beams, departures, sets,
-        objective and status. The proof behind its lower bound is not repeated.
+        holds if its groups can be given types and departures that are in stock. Once a plan's
+        assignment holds, what it states is checked too: members, loads, types, costs, beams,
+        departures, sets, objective and status. The proof behind its lower bound is not repeated.
     """
     if not isinstance(problem, Problem):
         raise InputError.of_value("problem", problem, "must be one of capcover's problems")
@@ -68,11 +68,18 @@ def _unusable_groups(problem: Problem[Any], plan: Plan[Any], assignment: Ints) -
         )
     elif not all(isinstance(group, model_of(problem).kind.group) for group in groups):
         yield f"the plan's groups are not those of a {type(problem).__name__}"
-    elif problem.types:
-        names = {kind.name for kind in problem.types}
-        for g, group in enumerate(groups):
-            if group.type not in names:
-                yield f"group {g}: there is no type {quote(group.type)}"
+    else:
+        yield from _unknown_choices(problem, groups)
+
+
+def _unknown_choices(problem: Problem[Any], groups: Sequence[Any]) -> Iterator[str]:
+    names, model = {kind.name for kind in problem.types or ()}, model_of(problem)
+    for g, group in enumerate(groups if names else ()):
+        if group.type not in names:
+            yield f"group {g}: there is no type {quote(group.type)}"
+    if model.is_by_departure:
+        for g in np.flatnonzero(model.choices_of(groups)[1] < 0).tolist():
+            yield f"group {g}: there is no departure {quote(groups[g].departure)}"
 
 
 def _false_groups(problem: Problem[Any], plan: Plan[Any], layout: Layout) -> Iterator[str]:

@@ -73,6 +73,17 @@ def explained(
                 short = model.type_named(names[kind])
                 times = f"{used:,} times, with {short.available} available"
                 yield f"type {quote(short.name)} is used {times}"
+            case "out_of_stock_at", [kind, spot, used]:
+                short = model.type_named(names[kind])
+                times = f"{counted(used, 'time')} at the departure of {quote(model.spots[spot])}"
+                most = f"per_departure is {short.per_departure}"
+                yield f"type {quote(short.name)} is used {times}, but {most}"
+            case "departure_full", [spot, used]:
+                full = f"the departure of {quote(model.spots[spot])}"
+                yield f"{full} has {used:,} shipments, above max_per_departure"
+            case "cannot_share", [label] if model.is_by_departure and choices is not None:
+                when = quote(model.spots[choices[1][label]])
+                yield f"the members of {group(label)} cannot all leave at its departure, {when}"
             case "site_full", [site, used]:
                 yield f"site {quote(model.spots[site])} has {used:,} antennas, above max_per_site"
             case "cannot_share", [label]:

@@ -1,7 +1,7 @@
 """The tables of a spreadsheet: the user's rows with their group, the groups, and their patterns."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from capcover._describing.patterns import Patterns, has_patterns, lengths, multi
 from capcover._describing.tally import Tally
 from capcover._reporting.report import Report
 from capcover._support.types import Floats, Ints
+from capcover._values.times import comparable
 
 _LONGEST_LIST = 1_000  # characters; the table of rows has every member
 
@@ -51,6 +52,23 @@ def group_columns(report: Report) -> list[Column]:
     if tallies and (tallies[0].has_quantities or report.cutting_plans):
         columns.append(Column("members", [text for t in tallies for text in _members(t)]))
     return columns
+
+
+def departure_columns(report: Report) -> list[Column]:
+    """Give a line for each shipment in the order of leaving, if each has its own departure."""
+    tallies = report.tallies
+    if not (report.groups and tallies[0].model.is_by_departure):
+        return []
+    order = [first + g for first, p in report.numbered_parts() for g in p.tally.by_departure]
+    if len(tallies) > 1:
+        leaving = [group.facts()["departure"] for group in report.groups]
+        order.sort(key=lambda g: cast(Any, comparable(leaving[g])))
+    columns = {column.heading: column for column in group_columns(report)}
+    columns |= {column.heading: column for column in limit_columns(tallies)}
+    columns.pop("members", None)
+    columns["members"] = Column("members", [text for t in tallies for text in _members(t)])
+    columns = {"departure": columns["departure"]} | columns
+    return [Column(name, own.cells(), np.array(order)) for name, own in columns.items()]
 
 
 def row_columns(report: Report, own_cells: Sequence[Sequence[Any]]) -> list[Column]:

@@ -17,7 +17,7 @@ from capcover._support.text import quote
 from capcover._values.moments import clock_text
 from capcover._values.times import iso_text
 from capcover._writing import cutting
-from capcover._writing.tables import Column, group_columns, pattern_columns, row_columns
+from capcover._writing.tables import Column, departure_columns, group_columns, pattern_columns, row_columns
 from capcover.errors import InputError
 
 if TYPE_CHECKING:
@@ -54,6 +54,8 @@ def render(report: Report) -> bytes:
         sources = report.shares.rows
         _Sheet(workbook, "rows").fill(rows, lambda line: report.table.locate(int(sources[line])))
         _Sheet(workbook, "groups").fill(group_columns(report), "group {}".format)
+        if departures := departure_columns(report):
+            _Sheet(workbook, "departures").fill(departures, "sheet departures, line {}".format)
         if patterns := pattern_columns(report):
             _Sheet(workbook, "patterns").fill(patterns, "pattern {}".format)
         for title, columns in cutting.sheets(report).items() if report.cutting_plans else ():

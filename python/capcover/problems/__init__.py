@@ -12,6 +12,7 @@ from capcover.problems._packing import PackingProblem
 from capcover.problems._sets import SetCoverProblem
 from capcover.problems._shared import shared_arguments as shared_arguments
 from capcover.problems._shipments import ShipmentProblem
+from capcover.problems._shipments import limits_departures as limits_departures
 
 __all__ = [
     "AntennaProblem",

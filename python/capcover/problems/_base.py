@@ -45,7 +45,7 @@ class Kind(NamedTuple):
 
 
 Choices: TypeAlias = tuple[Ints, Ints]
-"""Each group's place among the types, and among the sites or sets."""
+"""Each group's place among the types, and among the sites, sets or departures."""
 
 
 class Layout(NamedTuple):
@@ -92,6 +92,7 @@ class Problem(Terms, ABC, Generic[G_co]):
 
     _kind: ClassVar[Kind]
     _shared: ClassVar[Mapping[str, Argument]]
+    _is_by_departure = False  # whether each departure has only so much room
     _files: tuple[str, ...] = ()
     _demand_field = "demand"  # what the caller called the demands
 
@@ -219,6 +220,9 @@ class Problem(Terms, ABC, Generic[G_co]):
 
     def _finish(self) -> None:
         """End a constructor: have the core check the problem too, and freeze it."""
+        for kind in () if self._is_by_departure else self.types or ():
+            if (most := kind.per_departure) is not None:
+                raise type_error(kind, "per_departure", most, "only shipments have departures")
         with self._translated():
             self._native = self._build_native()
         self._built = True
@@ -232,8 +236,8 @@ class Problem(Terms, ABC, Generic[G_co]):
             too_heavy=lambda found: self._too_heavy(found["items"]),
             unbundled=lambda found: unbundled(self, field, found["items"], rule),
             too_few=lambda found: too_few_groups(self, found),
-            infeasible=lambda found: short_of_stock(self, found, is_proved=True),
-            no_plan=lambda found: short_of_stock(self, found, is_proved=False),
+            infeasible=lambda found: self._short_of_stock(found, is_proved=True),
+            no_plan=lambda found: self._short_of_stock(found, is_proved=False),
         )
 
     @cached_property
@@ -279,6 +283,9 @@ class Problem(Terms, ABC, Generic[G_co]):
         """Explain why no type takes each of these rows."""
         return too_heavy(self, self._demand_field, rows)
 
+    def _short_of_stock(self, details: Mapping[str, Any], *, is_proved: bool) -> InputError:
+        return short_of_stock(self, details, is_proved=is_proved)
+
     def _uncovered(self, rows: list[int]) -> list[Fault]:
         """Explain why no place, such as a set or a beam, holds each of these rows."""
         return [self._fault(row, "id", self.ids[row], f"in no {self._kind.noun}") for row in rows]
@@ -288,7 +295,7 @@ class Problem(Terms, ABC, Generic[G_co]):
 
     @property
     def _spots(self) -> Ids:
-        """The names of the sites or sets that a group stands at."""
+        """The names of the sites, sets or departures that a group stands at."""
         return ()
 
     def _describe(self, layout: Layout) -> Sequence[Sequence[Any]]:

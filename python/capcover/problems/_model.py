@@ -12,6 +12,7 @@ from capcover import _core
 from capcover._support.types import Ids, Ints, Number, Numbers
 from capcover._values.columns import by_label, objects
 from capcover._values.resources import ByResource
+from capcover._values.times import comparable
 from capcover.group_types import GroupType
 from capcover.groups import G_co
 from capcover.problems._base import Choices, Kind, Layout, Problem
@@ -25,6 +26,7 @@ _REASONS = {
     "unservable": "nothing can serve it",
     "out_of_stock": "the stock ran out",
     "site_full": "its sites are full",
+    "departure_full": "its departures are full",
     "too_costly": "serving it costs more",
 }
 
@@ -52,9 +54,16 @@ class Model(Generic[G_co]):
 
     @property
     def has_stock(self) -> bool:
-        """Whether a group's type or site depends on those of the others."""
+        """Whether a group's type, site or departure depends on those of the others."""
+        if self.is_by_departure:
+            return True
         limits = [kind.available for kind in self._problem.types or ()]
         return any(v is not None for v in (*limits, getattr(self._problem, "max_per_site", None)))
+
+    @property
+    def is_by_departure(self) -> bool:
+        """Whether each departure has only so much room, so that a group has its own."""
+        return self._problem._is_by_departure
 
     @property
     def _set_costs(self) -> Any:
@@ -62,8 +71,13 @@ class Model(Generic[G_co]):
 
     @property
     def spots(self) -> Ids:
-        """The names of the sites or sets that groups stand at."""
+        """The names of the sites, sets or departures that groups stand at."""
         return self._problem._spots
+
+    @property
+    def spot_field(self) -> str:
+        """What a group calls its spot."""
+        return {"sets": "set", "shipments": "departure"}.get(self.kind.name, "site")
 
     @property
     def resources(self) -> Mapping[str, Numbers]:
@@ -95,7 +109,7 @@ class Model(Generic[G_co]):
         if self.balances and getattr(self._problem, "position", None) is None:
             return ["load"]
         price = ["type"] * bool(self._problem.types) + ["cost"] * self.priced
-        return [*price, *self.kind.group.fact_names()]
+        return [*price, *self.kind.group.fact_names(), *["departure"] * self.is_by_departure]
 
     @property
     def format(self) -> int:
@@ -159,13 +173,13 @@ class Model(Generic[G_co]):
         return Layout(rows[served], assignment[served], rows[~served], facts, tight)
 
     def choices_of(self, groups: Sequence[Any]) -> Choices:
-        """Give the types, and the sites or sets, that groups state. The types must exist."""
+        """Give the types, and the spots, that groups state. The types must exist."""
         types = {kind.name: number for number, kind in enumerate(self._problem.types or ())}
-        spots = {name: number for number, name in enumerate(self.spots)}
-        field = "set" if self.kind.name == "sets" else "site"
+        spots = {comparable(name): number for number, name in enumerate(self.spots)}
+        stated = [comparable(getattr(group, self.spot_field, None)) for group in groups]
         return (
             np.array([types.get(group.type, 0) for group in groups], dtype=np.int64),
-            np.array([spots.get(getattr(g, field, None), -1) for g in groups], dtype=np.int64),
+            np.array([spots.get(name, -1) for name in stated], dtype=np.int64),
         )
 
     def rows_by_group(self, assignment: Ints) -> dict[int, list[int]]:

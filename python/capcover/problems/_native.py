@@ -68,6 +68,7 @@ def native_types(terms: Terms) -> list[dict[str, Any]]:
             "max_items": kind.max_items or terms.max_items,
             "cost": kind.cost,
             "available": kind.available,
+            "per_departure": kind.per_departure,
         }
         for kind in types_of(terms)
     ]

@@ -102,8 +102,10 @@ def _obstacle(terms: Terms, field: str, rows: list[int]) -> str | None:
         ]
         if most is not None and sum(pieces) > most:
             found.append(f"it has {counted(sum(pieces), 'item')}, but max_items is {most:,}")
-        if kind.available == 0 or not all(kind.name in names for names in lists):
-            found.append("none is available" if kind.available == 0 else "not all are allowed")
+        if 0 in (kind.available, kind.per_departure):
+            found.append("none is available")
+        if not all(kind.name in names for names in lists):
+            found.append("not all are allowed")
         if not found:
             return None
         obstacles.append(prefix * bool(terms.types) + found[0])
@@ -139,8 +141,10 @@ def too_few_groups(terms: Terms, details: Mapping[str, Any]) -> InfeasibleError:
     return InfeasibleError(f"count is too small: {reason}", field="count", items=items)
 
 
-def short_of_stock(terms: Terms, details: Mapping[str, Any], *, is_proved: bool) -> InputError:
-    """Explain that the types, or the room on the sites, ran out."""
+def short_of_stock(
+    terms: Terms, details: Mapping[str, Any], *, is_proved: bool, when: str | None = None
+) -> InputError:
+    """Explain that the types, or the room on the sites, ran out. `when` names full departures."""
     if count := vars(terms).get("count"):  # a load problem has no types, and only count can run out
         return NoPlanError(
             f"with max_items of {terms.max_items:,}, no way was found to fit the bundles of "
@@ -153,10 +157,15 @@ def short_of_stock(terms: Terms, details: Mapping[str, Any], *, is_proved: bool)
     short = [_named("type", types)] if types else []
     if getattr(terms, "max_per_site", None) is not None:
         short.append("the room that max_per_site leaves")
-    lack = f"{' and '.join(short) or 'the stock'} ran out, leaving {_named('item', items)}"
+    if has_dock := getattr(terms, "max_per_departure", None) is not None:
+        short.append("the room that max_per_departure leaves")
+    lack = f"{' and '.join(short) or 'the stock'} ran out"
+    lack += f", leaving {_named('item', items)}" if items else ""
+    lack = f"{when}; {lack}" if when else lack
     advice = ", or give items a penalty (--penalty) so that they may be left out"
     advice *= "penalty" in getattr(terms, "_shared", ())
-    field = "types" if types else "max_per_site"
+    advice = " or departures" * bool(when) + advice
+    field = "types" if types else "max_per_departure" if has_dock else "max_per_site"
     if is_proved:
         message = f"no plan serves every item: {lack}. Add stock{advice}"
         return InfeasibleError(message, field=field, items=items, types=types)

@@ -10,12 +10,16 @@ from numpy.typing import NDArray
 
 from capcover._support.text import quote
 from capcover._support.types import Column, Ints
+from capcover._values import scalars
 from capcover._values.columns import Rows, frozen, objects
 from capcover._values.times import Time, comparable
 from capcover._values.windows import read_windows
 from capcover.errors import Fault, InputError
+from capcover.group_types import GroupType
 from capcover.groups import ShipmentGroup
 from capcover.problems._base import Kind, Layout, Problem
+from capcover.problems._departures import Departures, every_day, too_full
+from capcover.problems._refusals import short_of_stock
 from capcover.problems._shared import Cargo, takes_shared
 
 
@@ -35,6 +39,9 @@ class ShipmentProblem(Problem[ShipmentGroup]):
         value for all, or one each. With dates and datetimes it is a timedelta or a number of days.
     departures
         The only times at which a shipment can leave. A date is any time of that day.
+    max_per_departure
+        The most shipments at one departure. With this or a type's `per_departure`, and without
+        `departures`, each day is one.
     weight
         Another name for `demand`.
     {shared}
@@ -48,6 +55,7 @@ class ShipmentProblem(Problem[ShipmentGroup]):
     """
 
     patience: NDArray[Any] | None = None
+    max_per_departure: int | None = None
     _kind = Kind(
         "shipments",
         "shipment",
@@ -64,6 +72,7 @@ class ShipmentProblem(Problem[ShipmentGroup]):
         deadline: Column | None = None,
         patience: Column | float | timedelta | np.timedelta64 | None = None,
         departures: Column | None = None,
+        max_per_departure: int | None = None,
         weight: Column | Mapping[str, Column] | None = None,
         **shared: Unpack[Cargo],
     ) -> None:
@@ -83,6 +92,13 @@ class ShipmentProblem(Problem[ShipmentGroup]):
             self._read_shared(rows, shared)
         else:
             raise InputError("give either weight or demand: they are the same", field="weight")
+        if max_per_departure is not None:
+            self.max_per_departure = scalars.whole("max_per_departure", max_per_departure, least=1)
+        if limits_departures(self.types, max_per_departure):
+            self._is_by_departure = True
+            if departures is None:
+                days = every_day(self._windows, len(self._piece_rows))
+                self._windows = read_windows(rows, ready, deadline, self.patience, days)
         self._finish()
 
     @cached_property
@@ -97,7 +113,7 @@ class ShipmentProblem(Problem[ShipmentGroup]):
 
     @cached_property
     def departures(self) -> NDArray[Any] | None:
-        """The only times at which a shipment can leave."""
+        """The only times at which a shipment can leave, also where those are simply the days."""
         leaving = self._windows.departures
         return None if leaving is None else _as_array(leaving.ready)
 
@@ -113,7 +129,29 @@ class ShipmentProblem(Problem[ShipmentGroup]):
             "ready": windows.opens,
             "deadline": windows.closes,
             "departures": leaving and (leaving.opens, leaving.closes),
+            "max_per_departure": self.max_per_departure,
         }
+
+    @cached_property
+    def _merged(self) -> Departures:
+        assert self._windows.departures is not None
+        return Departures.merged(self._windows.departures)
+
+    @cached_property
+    def _spots(self) -> Sequence[Time]:
+        if not self._is_by_departure:
+            return ()
+        places = self._merged.given
+        return list(_given_at(places, places, self.departures).values())
+
+    def _short_of_stock(self, details: Mapping[str, Any], *, is_proved: bool) -> InputError:
+        when = None
+        if self._is_by_departure:
+            spans = self._merged.open_to(self._windows)
+            when = too_full(self, self._demand_field, spans, self._spots, details["items"])
+        if when and self.ready is None:
+            when += " (there is none before, as the orders have no ready time or patience)"
+        return short_of_stock(self, details, is_proved=is_proved, when=when)
 
     def _uncovered(self, rows: list[int]) -> list[Fault]:
         ready, deadline = self._windows.ready, self._windows.deadline
@@ -129,10 +167,14 @@ class ShipmentProblem(Problem[ShipmentGroup]):
         yield from super()._formats()
         if self.ready is None or self.departures is not None:
             yield 2
+        if self._is_by_departure:
+            yield 3
 
     def _arguments(self) -> dict[str, Any]:
         leaving = {} if self.departures is None else {"departures": self.departures}
-        return super()._arguments() | {"ready": self.ready, "deadline": self.deadline} | leaving
+        most = {"max_per_departure": self.max_per_departure} if self.max_per_departure else {}
+        times = {"ready": self.ready, "deadline": self.deadline}
+        return super()._arguments() | times | leaving | most
 
     def _describe(self, layout: Layout) -> Sequence[Sequence[Any]]:
         windows, leaving = self._windows, self._windows.departures
@@ -142,16 +184,25 @@ class ShipmentProblem(Problem[ShipmentGroup]):
         if leaving is not None:  # An order's own time remains only inside a day of departure.
             earliest |= _departure_times(first, leaving.opens, leaving.ready)
             latest |= _departure_times(last, leaving.closes, leaving.ready)
-        return [[times.get(g) for g in range(len(first))] for times in (earliest, latest)]
+        columns = [[times.get(g) for g in range(len(first))] for times in (earliest, latest)]
+        if self._is_by_departure:
+            columns.append([self._spots[spot] for spot in layout.facts["spot"].tolist()])
+        return columns
 
     def _misstated(
         self, layout: Layout, groups: Sequence[ShipmentGroup]
     ) -> Iterator[tuple[int, str]]:
-        for name, column in zip(("earliest", "latest"), self._describe(layout), strict=True):
+        for name, column in zip(("earliest", "latest"), self._describe(layout)[:2], strict=True):
             for g, (group, actual) in enumerate(zip(groups, column, strict=True)):
                 stated = getattr(group, name)
                 if comparable(stated) != comparable(actual):
                     yield g, f"the {name} departure is {quote(actual)}, not {quote(stated)}"
+
+
+def limits_departures(types: Sequence[GroupType] | None, max_per_departure: object) -> bool:
+    """Whether these arguments give each departure only so much room."""
+    limits = [max_per_departure, *(kind.per_departure for kind in types or ())]
+    return any(limit is not None for limit in limits)
 
 
 def _repeat(value: Any, count: int) -> NDArray[Any]:

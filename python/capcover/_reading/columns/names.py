@@ -346,6 +346,16 @@ _TYPES = {
     **_LIMITS,
 }
 TYPES = {f"type_{name}": role for name, role in _TYPES.items()}
+DAILY = {
+    "type_per_departure": Role(
+        "numbers",
+        "each date, each ship; vehicle date, trips date, daily limit, daily max, daily vehicle, "
+        "daily trips, daily ship, daily available",
+        harmless="vehicle trip trips run route ship max limit available stock number count quantity",
+        bars=f"{_MONEY} weight volume length area distance time",
+    )
+}
+"""What the types of shipments have beyond the others."""
 ANTENNA_TYPES = TYPES | {f"type_{name}": role for name, role in _BEAM.items()}
 STOCK = {
     "type_name": Role("text", "name, id, label, code; name*, label*", bars="material"),

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from capcover._values.days import days_of, days_within, warn_of_beginning
 from capcover._values.moments import clock_text
+from capcover._values.times import DAY, to_micros
 from capcover.errors import InputError
-from capcover.problems import ShipmentProblem
+from capcover.problems import ShipmentProblem, model_of
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _EVERY_DAY = frozenset(range(7))
@@ -30,8 +32,11 @@ class Timetable:
         else:
             self._listed = list(departures)
 
-    def departures(self, orders: ShipmentProblem) -> list[Any] | None:
-        """List the departures that matter: the nearest on either side of each order's times."""
+    def departures(self, orders: ShipmentProblem, *, every: bool) -> list[Any] | None:
+        """List the departures that matter: the nearest on either side of each order's times.
+
+        Where each has only so much room, `every` one in the windows matters too.
+        """
         if not len(orders):
             return None
         ends = {*orders.deadline.tolist(), *([] if orders.ready is None else orders.ready.tolist())}
@@ -44,7 +49,26 @@ class Timetable:
                 raise _refusal("weekdays and closed days need dates, but the orders have none")
             days = self._days_near({_day_of(end) for end in ends}, weekdays)
             leaving += days if clock is None else _at_clock(days, clock, ends)
-        return leaving
+        return self._all_within(orders, leaving, ends) if every and self._weekly else leaving
+
+    def _all_within(self, orders: ShipmentProblem, near: list[Any], ends: set[Any]) -> list[Any]:
+        if any(map(clock_text, ends)) and not all(clock for _, clock in self._weekly):
+            raise _refusal("a limit by departure needs times of leaving, as the orders have no dates")
+        lasts, pieces = days_of(orders.deadline), len(model_of(orders).piece_rows)
+        if orders.ready is None:
+            begin = _last_in_time(near, orders.deadline.tolist())
+            warn_of_beginning(begin)
+            firsts = np.full(len(lasts), np.datetime64(begin))
+        else:
+            firsts = days_of(orders.ready)
+        if len({getattr(end, "tzinfo", None) for end in (*ends, *near)}) > 1:
+            firsts, lasts = firsts - (orders.ready is not None), lasts + 1  # Days differ by zone.
+        leaving = [moment for moment in self._listed if _day_of(moment) not in self._closed]
+        for weekdays, clock in self._weekly:
+            is_open = [day in weekdays for day in range(7)]
+            days = days_within(firsts, lasts, pieces, is_open, self._closed)
+            leaving += days if clock is None else _at_clock(days, clock, ends)
+        return leaving or near  # With none in any window, the orders are told so.
 
     def _days_near(self, ends: set[date], weekdays: frozenset[int]) -> list[date]:
         calendar = np.busdaycalendar([day in weekdays for day in range(7)], self._closed)
@@ -70,6 +94,14 @@ class Timetable:
                 has_clock = clock is not None
         if weekdays and not has_clock:
             self._weekly.append((weekdays, None))
+
+
+def _last_in_time(leaving: list[Any], deadlines: list[Any]) -> date:
+    """Give the day of the last departure that meets the first deadline."""
+    due = min(to_micros(d) + (0 if isinstance(d, datetime) else DAY - 1) for d in deadlines)
+    in_time = [time for time in leaving if isinstance(time, date) and to_micros(time) <= due]
+    day: date = max(map(_day_of, in_time), default=min(map(_day_of, deadlines)))
+    return day
 
 
 def _at_clock(days: list[date], clock: time, ends: set[Any]) -> list[datetime]:

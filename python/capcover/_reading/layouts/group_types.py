@@ -22,6 +22,7 @@ from capcover.errors import Fault, InputError
 from capcover.group_types import GroupType
 
 _SCALES = {"width": DEGREES, "azimuth": DEGREES, "reach": KILOMETRES}
+_DAILY = "type_per_departure"
 _LIMITING = ("type_capacity", "type_max_items", "type_width")
 
 
@@ -49,16 +50,21 @@ def read_types(
     has_beams: bool,
     has_default: bool,
     is_fleet: bool,
+    comes_back: bool,
 ) -> Types:
-    """With `has_default`, the problem has a limit or a beam for the types that state none."""
+    """With `has_default`, the problem has a limit or a beam for the types that state none.
+
+    With `comes_back`, a vehicle of a fleet can go at each departure.
+    """
     argument = "fleet" if is_fleet else "types"
     if isinstance(types, list | tuple):
         if not types or not all(isinstance(kind, GroupType) for kind in types):
             raise InputError.of_value(argument, types, "must be a table, or list some of GroupType")
         listed = [Listed(kind, resources.limits(kind.capacity)) for kind in types]
-        return Types(list(map(_used_once, listed)) if is_fleet else listed)
+        return Types(_as_vehicles(listed, comes_back=comes_back) if is_fleet else listed)
 
     known = names.ANTENNA_TYPES if has_beams else names.TYPES
+    known = known | names.DAILY if "deadline" in resources.fields.roles.known else known
     known = known | fleet.ROLES if is_fleet else known
     fields = Fields(as_source(types), known, resources.fields.options.for_types(sheet))
     columns, limits = _read_terms(fields, resources, "type_")
@@ -81,7 +87,8 @@ def read_types(
         raise InputError(f"{fields.table.name} lists no type", field=argument)
     kinds = [kind for kind, _ in table.only]
     if is_fleet:
-        return Types(list(map(_used_once, table.only)), table, ties, fleet.kinds_of(fields, kinds))
+        vehicles = _as_vehicles(table.only, comes_back=comes_back)
+        return Types(vehicles, table, ties, fleet.kinds_of(fields, kinds))
     fleet.check_are_types(fields, kinds)
     return Types(table.only, table, ties)
 
@@ -104,6 +111,8 @@ def _read_terms(
         is_needed = prefix == "existing_" and name in ("azimuth", "width")
         if is_needed or fields.has(prefix + name, may_be_empty=True):
             columns[name] = fields.optional_numbers(prefix + name, _SCALES.get(name))
+    if _DAILY in fields.roles.known and fields.has(_DAILY, may_be_empty=True):
+        columns["per_departure"] = fields.optional_numbers(_DAILY)
     if prefix == "type_":
         terms = {"cost": read_costs(fields), "available": read_stock(fields)}
         columns |= {name: column for name, column in terms.items() if column is not None}
@@ -118,10 +127,17 @@ def _names(fields: Fields, role: str) -> dict[str, Any]:
     return {"name": fields.optional_labels(role)} if fields.has(role, may_be_empty=True) else {}
 
 
-def _used_once(vehicle: Listed) -> Listed:
-    if vehicle.kind.available is not None:
-        return vehicle
-    return vehicle._replace(kind=replace(vehicle.kind, available=1))
+def _as_vehicles(rows: Sequence[Listed], *, comes_back: bool) -> list[Listed]:
+    """Let each go once: in all, or at each departure. A row with a count is so many vehicles."""
+    comes_back = comes_back or any(kind.per_departure is not None for kind, _ in rows)
+
+    def limited(kind: GroupType) -> GroupType:
+        count, trips = (1 if n is None else n for n in (kind.available, kind.per_departure))
+        if comes_back:
+            return replace(kind, available=None, per_departure=count * trips)
+        return replace(kind, available=count)
+
+    return [Listed(limited(kind), limits) for kind, limits in rows]
 
 
 def _assemble(

@@ -45,7 +45,12 @@ class _Offer(NamedTuple):
 
 
 def read_items(
-    fields: Fields, problem: type, given: Mapping[str, Any], *, is_plain: bool = False
+    fields: Fields,
+    problem: type,
+    given: Mapping[str, Any],
+    *,
+    is_plain: bool = False,
+    has_departures: bool = False,
 ) -> Items:
     """Read what a layout leaves to be read but the ids. A plain job is nothing but demands."""
     arguments = {name: value for name, value in given.items() if value is not None}
@@ -54,7 +59,7 @@ def read_items(
     resources = Resources(fields, role, may_guess=is_plain)
     limits = resources.limits(arguments.pop("capacity", None))
     has_beams = issubclass(problem, AntennaProblem | NetworkProblem)
-    offer = _read_types(resources, arguments, limits, has_beams=has_beams)
+    offer = _read_types(resources, arguments, limits, has_beams=has_beams, comes_back=has_departures)
 
     is_balanced = "count" in arguments
     if not resources.demands and (is_balanced or ratio is not None):
@@ -97,9 +102,11 @@ def read_items(
 
 def warn_of_stock_in_parts(fields: Fields, arguments: Mapping[str, Any]) -> None:
     """Say that the parts of --group-by do not share their stock."""
-    limited = [kind.name for kind in arguments.get("types", ()) if kind.available]
-    stock = f"the whole stock of {quote_some(limited)}" if limited else "--max-per-site antennas"
-    if (limited or "max_per_site" in arguments) and len(set(fields.keys or ())) > 1:
+    limited = [t.name for t in arguments.get("types", ()) if t.available or t.per_departure]
+    stocks = [f"the whole stock of {quote_some(limited)}"] * bool(limited)
+    stocks += ["--max-per-site antennas"] * ("max_per_site" in arguments)
+    stocks += ["--max-per-departure shipments"] * ("max_per_departure" in arguments)
+    if (stock := next(iter(stocks), None)) and len(set(fields.keys or ())) > 1:
         fields.warnings.append(
             f"with --group-by, stock is for each part: each may use {stock}, so together they "
             "may need more than is available"
@@ -113,7 +120,7 @@ def high_penalty(arguments: Mapping[str, Any]) -> int:
 
 
 def _read_types(
-    resources: Resources, arguments: dict[str, Any], limits: Limits, *, has_beams: bool
+    resources: Resources, arguments: dict[str, Any], limits: Limits, *, has_beams: bool, comes_back: bool
 ) -> _Offer:
     """Turn the tables of types, vehicles and antennas in the arguments into one list of types."""
     fields = resources.fields
@@ -135,7 +142,7 @@ def _read_types(
     if types is not None:
         has_default = bool(limits) or "max_items" in arguments or beam is not None
         how = {"has_beams": has_beams, "has_default": has_default, "is_fleet": fleet is not None}
-        new = read_types(types, types_sheet, resources, beam, **how)
+        new = read_types(types, types_sheet, resources, beam, comes_back=comes_back, **how)
     listed, tables = new.listed, [new.table] if new.table else []
     is_limited = (
         resources.demands or "max_items" in arguments or any(t.max_items for t, _ in listed)

@@ -17,12 +17,14 @@ from capcover._reading.layouts.departures import Timetable
 from capcover._reading.layouts.items import read_items
 from capcover._reading.options import ReadOptions
 from capcover._reading.record import Doubt
+from capcover._support.caller import warn_caller
 from capcover._support.text import counted
 from capcover._support.types import Numbers
+from capcover._values.days import days_of
 from capcover._values.moments import Moments, clock_text
 from capcover._values.times import holds_times
 from capcover.errors import InputError
-from capcover.problems import ShipmentProblem
+from capcover.problems import ShipmentProblem, limits_departures, model_of
 
 
 def read_shipments(
@@ -39,7 +41,7 @@ def read_shipments(
         construct = partial(_by_timetable, Timetable(departures, closed))
     else:
         given["departures"] = departures
-    fields = open_items(source, options, ShipmentProblem, given, names.SHIPMENTS)
+    fields = open_items(source, options, ShipmentProblem, given, names.SHIPMENTS, names.DAILY)
     has_patience = patience is not None or _has_patience_column(fields)
     roles = _time_roles(fields, has_patience=has_patience)
     times: dict[str, Any] = dict(zip(roles, fields.times(roles), strict=True))
@@ -50,7 +52,14 @@ def read_shipments(
         )
     if has_patience:
         _warn_of_days_beside_clocks(fields, times[roles[0]], times.get("patience", patience))
-    arguments, columns, tables = read_items(fields, ShipmentProblem, given | {"patience": patience})
+    arguments, columns, tables = read_items(
+        fields,
+        ShipmentProblem,
+        given | {"patience": patience},
+        has_departures=departures is not None,
+    )
+    for table in tables:
+        construct = partial(_doubting_days, construct, table.draft.fields)
     ids = fields.ids()
     if "deadline" not in roles:
         _warn_of_passed_deadlines(fields, times, patience)
@@ -62,7 +71,26 @@ def read_shipments(
 
 def _by_timetable(timetable: Timetable, **arguments: Any) -> ShipmentProblem:
     windows = {name: arguments.get(name) for name in ("ready", "deadline", "patience", "ids")}
-    return ShipmentProblem(**arguments, departures=timetable.departures(ShipmentProblem(**windows)))
+    orders = ShipmentProblem(**windows, quantity=arguments.get("quantity"))
+    is_limited = limits_departures(arguments.get("types"), arguments.get("max_per_departure"))
+    return ShipmentProblem(**arguments, departures=timetable.departures(orders, every=is_limited))
+
+
+def _doubting_days(
+    construct: Callable[..., ShipmentProblem], types: Fields, /, **arguments: Any
+) -> ShipmentProblem:
+    """Build, and warn where a column says "per day" and a day has several departures."""
+    problem, role = construct(**arguments), "type_per_departure"
+    column, spots = types.used.get(role), model_of(problem).spots
+    if column is None or types.is_named(role) or not holds_times(spots):
+        return problem
+    is_daily = types.choice.headings[column].words & {"date", "daily"}
+    if is_daily and len(np.unique(days_of(spots))) < len(spots):
+        warn_caller(
+            f"{types.table.name}: column {types.choice.name(column)} was taken to hold at each "
+            f"departure, though a day has several; confirm with {types.naming(role, column)}"
+        )
+    return problem
 
 
 def _has_patience_column(fields: Fields) -> bool:
