@@ -1,5 +1,6 @@
 """Small instances of the wider model, and their capcover twins. Each feature is on in some only."""
 
+import warnings
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -20,7 +21,7 @@ COSTS = st.sampled_from([1, 0, 2, 3, 7, 190, Fraction(1, 10), Fraction(43025, 10
 CATEGORIES = ["food", "fuel", "soap"]
 BY_ROW = {
     *("azimuth", "distance", "lat", "lon", "ready", "deadline"),
-    *("quantity", "together", "category", "allowed", "penalty"),
+    *("quantity", "together", "pinned", "category", "allowed", "penalty"),
 }
 
 
@@ -36,7 +37,9 @@ class Case:
         arguments = _as_floats(self.arguments)
         if "types" in arguments:
             arguments["types"] = [cc.GroupType(**kind) for kind in arguments["types"]]
-        return self.kind(**arguments)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "some pins name a type")
+            return self.kind(**arguments)
 
     def with_(self, **arguments):
         """The case with other arguments for capcover, and the same instance."""
@@ -55,7 +58,8 @@ class Case:
         for pieces in checker.groups_of(plan.assignment.tolist()):
             if (label := plan.assignment[pieces[0]]) >= 0:
                 group = plan.groups[label]
-                spot = getattr(group, "set", getattr(group, "site", None))
+                facts = group.facts()
+                spot = facts.get("set", facts.get("site", facts.get("departure")))
                 groups.append((pieces, group.type, spot))
                 assert group.load == _as_floats(self.instance.load(pieces))
         assert self.instance.cost(groups) == exact(plan.objective)
@@ -111,8 +115,11 @@ def _amounts(capacity):
 
 
 @st.composite
-def cases(draw, base):
-    """Widen the geometry of one of the plain strategies, or with None, plain packing."""
+def cases(draw, base, daily=False):
+    """Widen the geometry of one of the plain strategies, or with None, plain packing.
+
+    With `daily`, shipments have limits by departure.
+    """
     plain = draw((base or strategies.shipments)(False, False, MOST_ROWS))
     kind, size = plain.kind if base else cc.PackingProblem, len(plain.instance.demand)
     geometry = {k: v for k, v in plain.arguments.items() if base and k != "weight"}
@@ -132,8 +139,29 @@ def cases(draw, base):
     elif kind is cc.ShipmentProblem:
         times = st.lists(st.integers(-2, 2 + MOST_ROWS), min_size=3, max_size=6)
         arguments["departures"] = draw(_sometimes(times))
+        if daily:
+            arguments |= draw(_daily_limits(plain.instance, arguments["types"]))
     arguments = {name: value for name, value in arguments.items() if value is not None}
     return Case(_instance(plain.instance, kind, arguments, size), kind, arguments)
+
+
+@st.composite
+def _daily_limits(draw, orders, types):
+    """Few departures, which mostly meet every window, so that the limits decide."""
+    times = []
+    for ready, deadline in sorted(zip(orders.ready, orders.deadline, strict=True)):
+        if not any(ready <= time <= deadline for time in times):
+            times.append(draw(st.integers(ready, deadline)))
+    times += draw(st.lists(st.integers(-1, MOST_ROWS), min_size=not times, max_size=2))
+    each = draw(column(st.sampled_from([1, None, 2, 0]), len(types)))
+    dock = st.integers(1, 3)
+    return {
+        "departures": times,
+        "types": [
+            t if n is None else t | {"per_departure": n} for t, n in zip(types, each, strict=True)
+        ],
+        "max_per_departure": draw(dock if set(each) == {None} else _sometimes(dock, 2)),
+    }
 
 
 @st.composite
@@ -175,6 +203,8 @@ def _columns(draw, kind, size, names):
         columns["category"] = CATEGORIES + others
         columns["apart"] = [("food", "fuel"), ("soap", "food")][: draw(st.integers(1, 2))]
     if kind in (cc.PackingProblem, cc.ShipmentProblem):
+        pins = st.sampled_from([None, None, None, "p", "q", *names[:2]])
+        columns["pinned"] = draw(_sometimes(column(pins, size)))
         labels = st.sampled_from(["x", "y"]), st.sampled_from(["x", "y", None])
         own = st.one_of([column(each, size) for each in labels])
         columns["separate"] = draw(
@@ -202,9 +232,11 @@ def _instance(plain, kind, arguments, size):
         for spot, may_share in _spots(plain, kind, arguments, own).items()
     ]
     stock = {("type", own["name"]): own["available"] for own in types if "available" in own}
-    if "max_per_site" in arguments:
-        stock |= {("spot", offer.spot): arguments["max_per_site"] for offer in offers}
-    labels = "together", "category", "allowed", "penalty"
+    for name in {"max_per_site", "max_per_departure"} & set(arguments):
+        stock |= {("spot", offer.spot): arguments[name] for offer in offers}
+    for own in (own for own in types if "per_departure" in own):
+        stock |= {("type at", (own["name"], o.spot)): own["per_departure"] for o in offers}
+    labels = "together", "pinned", "category", "allowed", "penalty"
     return Priced(
         **{name: arguments.get(name, [None] * size) for name in labels},
         demand=arguments["demand"],
@@ -225,6 +257,10 @@ def _spots(plain, kind, arguments, own):
     if kind is cc.ShipmentProblem:
         times = arguments.get("departures", plain.deadline)
         due = [{i for i in plain.items if plain.ready[i] <= t <= plain.deadline[i]} for t in times]
+        if "max_per_departure" in arguments or any(
+            "per_departure" in t for t in arguments["types"]
+        ):
+            return {time: orders.issuperset for time, orders in zip(times, due, strict=True)}
         return {None: lambda rows: any(orders.issuperset(rows) for orders in due)}
     if kind is cc.AntennaProblem:
         views = {None: (arguments["azimuth"], arguments["distance"])}
@@ -242,8 +278,12 @@ def _spots(plain, kind, arguments, own):
 BASES = [None, *strategies.COVERINGS]
 
 
+def daily_cases():
+    return cases(strategies.shipments, daily=True)
+
+
 def any_case():
-    return st.one_of([cases(base) for base in BASES])
+    return st.one_of([*map(cases, BASES), daily_cases()])
 
 
 def feasible_case():

@@ -93,6 +93,17 @@ FORMAT_3 = {
         notation="fractions",
     ),
     "separate": cc.ShipmentProblem(deadline=[1, 2, 2], separate=["x", None, (7, "y")], ids=_IDS),
+    "pinned": cc.PackingProblem(
+        demand=_DEMAND, capacity=100, pinned=["a", None, (7, "b")], ids=_IDS
+    ),
+    "daily limits": cc.ShipmentProblem(
+        ready=[date(2025, 3, 3)] * 3,
+        patience=[0, 1, 1],
+        max_items=1,
+        types=[cc.GroupType("own", per_departure=1), cc.GroupType("hired", cost=5)],
+        max_per_departure=2,
+        ids=_IDS,
+    ),
     "limited sectors": cc.LoadProblem(
         position=[350, 10, 0], demand=_DEMAND, count=2, width=60, max_items=2, ids=_IDS
     ),

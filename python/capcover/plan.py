@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias
 
 import numpy as np
 
-from capcover._describing import bottleneck, frames, headline, plan_format, summary
+from capcover._describing import bottleneck, changes, frames, headline, plan_format, summary
+from capcover._describing.earlier import Changes, Start
 from capcover._describing.tally import Tally
 from capcover._support.types import Ints
 from capcover._values.columns import frozen
@@ -67,12 +68,13 @@ class Plan(Generic[G_co]):
     _choices: Choices | None = field(default=None)  # unless they plainly follow from the assignment
     _is_tight: bool = field(default=False)
     _core_bound: int | None = field(default=None)
+    _start: Start | None = field(default=None)
     _stated_groups: tuple[G_co, ...] | None = field(default=None)  # as a file had them
     _stated_unserved: tuple[Hashable, ...] | None = field(default=None)
 
     @cached_property
     def groups(self) -> tuple[G_co, ...]:
-        """The groups, in order of site and azimuth, time, set or position."""
+        """The groups, in order of site and azimuth, time, set or position, unless kept stable."""
         if self._layout is None:
             return self._stated_groups or ()
         return model_of(self.problem).groups(self._layout)
@@ -108,6 +110,18 @@ class Plan(Generic[G_co]):
         model, stated = model_of(self.problem), self._stated_groups
         choices = self._choices if stated is None else model.choices_of(stated)
         return model.reasons(self.assignment, choices)
+
+    @property
+    def changes(self) -> Mapping[str, tuple[Hashable, ...]] | None:
+        """The ids that are "new", "gone" and "moved" since the `start`, if there was one.
+
+        Each piece counts. Old and new groups are matched by their overlap. Not saved.
+        """
+        return None if self._changes is None else dict(self._changes.ids)
+
+    @cached_property
+    def _changes(self) -> Changes | None:
+        return None if self._start is None else changes.changes_since(self._start, Tally(self))
 
     @property
     def gap(self) -> float:

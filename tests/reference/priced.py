@@ -1,10 +1,10 @@
-"""The wider model as plain data: resources, priced types, stock, bundles and penalties."""
+"""The wider model as plain data: resources, priced types, stock, bundles, pins and penalties."""
 
 from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import permutations
+from itertools import permutations, product
 from math import inf
 from numbers import Rational
 
@@ -13,7 +13,7 @@ from .brute_force import subsets
 
 @dataclass(frozen=True, kw_only=True)
 class Offer:
-    """A type of group at one site or in one set. `may_share` is asked about rows."""
+    """A type of group at one site, set or departure. `may_share` is asked about rows."""
 
     type: Hashable
     spot: Hashable
@@ -25,11 +25,15 @@ class Offer:
 
 @dataclass(frozen=True, kw_only=True)
 class Priced:
-    """Columns are by row, and groups hold pieces. `stock` is by ("type" or "spot", its name)."""
+    """Columns are by row, and groups hold pieces.
+
+    `stock` is by ("type", its name), ("spot", its name) or ("type at", (type, spot)).
+    """
 
     demand: dict
     quantity: list
     together: list
+    pinned: list
     category: list
     apart: list
     separate: list
@@ -44,6 +48,10 @@ class Priced:
         """Each piece's row."""
         return [row for row, count in enumerate(self.quantity) for _ in range(count)]
 
+    @cached_property
+    def type_names(self):
+        return {offer.type for offer in self.offers}
+
     @property
     def items(self):
         return range(len(self.rows))
@@ -52,9 +60,12 @@ class Priced:
         return {name: sum(d[self.rows[i]] for i in group) for name, d in self.demand.items()}
 
     def is_whole(self, group):
-        """Whether the group has all the pieces of its bundles."""
-        labels = {self.together[self.rows[i]] for i in group} - {None}
-        return all(i in group for i in self.items if self.together[self.rows[i]] in labels)
+        """Whether the group has all the pieces of its bundles and pins."""
+        for column in (self.together, self.pinned):
+            labels = {column[self.rows[i]] for i in group} - {None}
+            if any(i not in group for i in self.items if column[self.rows[i]] in labels):
+                return False
+        return True
 
     def offers_for(self, group):
         rows, load = [self.rows[i] for i in group], self.load(group)
@@ -63,12 +74,17 @@ class Priced:
             return []
         if any(len({labels[row] for row in rows} - {None}) > 1 for labels in self.separate):
             return []
+        pins = {self.pinned[row] for row in rows} - {None}
+        if len(pins) > 1:
+            return []
+        fixed = pins & self.type_names
         return [
             offer
             for offer in self.offers
             if all(load[name] <= most for name, most in offer.capacity.items())
             and len(group) <= (offer.max_items or inf)
             and all(self.allowed[row] is None or offer.type in self.allowed[row] for row in rows)
+            and fixed <= {offer.type}
             and offer.may_share(rows)
         ]
 
@@ -78,9 +94,8 @@ class Priced:
 
     def draws(self, offer):
         """The limited stocks that a group of this offer takes one of."""
-        return tuple(
-            key for key in [("type", offer.type), ("spot", offer.spot)] if key in self.stock
-        )
+        keys = ("type", offer.type), ("spot", offer.spot), ("type at", (offer.type, offer.spot))
+        return tuple(key for key in keys if key in self.stock)
 
     def is_in_stock(self, drawn):
         return all(used <= self.stock[key] for key, used in Counter(drawn).items())
@@ -119,6 +134,42 @@ class Priced:
             return min(costs, default=inf) if items else 0
 
         return least(tuple(self.items), ())
+
+    def groupings(self, most):
+        """Each list of groups that some plan of at most this cost has."""
+
+        def extended(items):
+            if not items:
+                yield []
+                return
+            for others in subsets(items[1:]):
+                group = (items[0], *others)
+                rest = tuple(i for i in items[1:] if i not in others)
+                if self.offers_for(group):
+                    yield from ([group, *groups] for groups in extended(rest))
+            yield from extended(items[1:]) if self.penalties(items[:1]) < inf else ()
+
+        for groups in extended(tuple(self.items)):
+            paid = self.penalties(set(self.items).difference(*groups))
+            if any(
+                paid + sum(offer.cost for offer in chosen) <= most
+                and self.is_in_stock([key for offer in chosen for key in self.draws(offer)])
+                for chosen in product(*map(self.offers_for, groups))
+            ):
+                yield groups
+
+    def moved(self, before, after):
+        """The pieces of some groups that are not in their group's successor, at best."""
+        old, new = ([Counter(self.rows[i] for i in g) for g in plan] for plan in (before, after))
+
+        @cache
+        def kept(place, free):
+            if place == len(old):
+                return 0
+            each = ((old[place] & new[g]).total() + kept(place + 1, free - {g}) for g in free)
+            return max([kept(place + 1, free), *each])
+
+        return sum(map(len, before)) - kept(0, frozenset(range(len(new))))
 
 
 def _sum(drawn, draws):

@@ -39,7 +39,11 @@ class Limits:
     types_sheet: Annotated[str | None, Flag("NAME", "The sheet of that table.")] = None
     fleet: Annotated[
         str | None,
-        Flag("FILE", "In place of --types: a row for each vehicle or machine, which is used once; with --departures, once at each."),
+        Flag(
+            "FILE",
+            "In place of --types: a row for each vehicle or machine, which is used once; with "
+"--departures, once at each.",,
+        ),
     ] = None
     fleet_sheet: Annotated[str | None, Flag("NAME", "The sheet of that table.")] = None
     penalty: Annotated[
@@ -200,7 +204,16 @@ class Shared:
         Flag(
             "",
             "Among plans that are no worse: even loads, early departures, tight beams, the spare "
-            "length in few offcuts, or few patterns.",
+            "length in few offcuts, few patterns, or the fewest items moved since --start.",
+            SOLVING,
+        ),
+    ] = None
+    start: Annotated[
+        str | None,
+        Flag(
+            "FILE",
+            "Begin from an earlier plan that -o wrote, matched by id, and mend what no longer "
+            "fits. In a table, its column group may have been edited.",
             SOLVING,
         ),
     ] = None

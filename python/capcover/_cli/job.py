@@ -12,7 +12,7 @@ from capcover._cli.terminal import Exit, show, tell
 from capcover._reading.drafts import Assembly, Draft, assemble
 from capcover._reading.formats.sources import STANDARD_INPUT
 from capcover._reading.options import ReadOptions
-from capcover._solving.options import Options
+from capcover._solving.options import Options, check_stable
 from capcover._support.extras import require
 from capcover._writing import outputs
 from capcover._writing.outputs import Output
@@ -27,8 +27,9 @@ def run(
 ) -> Exit:
     """Plan the first of the `given` files, which `read` turns into a draft."""
     flags = shared or Shared()
-    inputs = [path for path in (*given, flags.lookup) if path is not None]
+    inputs = [path for path in (*given, flags.lookup, flags.start) if path is not None]
     Options(**flags.solving())  # refuses a bad option before a large file is read
+    check_stable(flags.prefer, flags.start)
     if inputs.count(STANDARD_INPUT) > 1:
         raise InputError("only one table can come from standard input")
     files = _checked_outputs(flags, inputs)

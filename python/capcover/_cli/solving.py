@@ -1,7 +1,7 @@
 """Solving the parts of a table: here, or on a Dask cluster."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache
@@ -31,18 +31,29 @@ def solve_parts(assembly: Assembly[Problem[Any]], flags: Shared) -> tuple[Report
         problems = [part.built for part in assembly.parts if isinstance(part.built, Problem)]
     else:
         problems = [assembly.only]
-    results, was_interrupted = _solve(problems, flags)
     warnings = list(assembly.warnings)
+    starts: Sequence[Any] = [None] * len(problems)
+    gone: tuple[Hashable, ...] = ()
+    if flags.start is not None:
+        from capcover._reading.starts import read_starts
+
+        starts, gone, doubts = read_starts(flags.start, assembly)
+        if doubts and flags.strict:
+            raise strict_error(doubts)
+        warnings += doubts
+    results, was_interrupted = _solve(problems, starts, flags)
     if lost := [result for result in results if is_lost(result)]:
         warnings.append(
             f"--scheduler: for {counted(len(lost), 'part')} of {len(results):,}, {lost[0]}. "
             "Each has a first plan instead, made here without a search"
         )
-    outcomes = (_outcome(result, p, flags) for result, p in zip(results, problems, strict=True))
+    outcomes = (_outcome(*own, flags) for own in zip(results, problems, starts, strict=True))
     solved, failed = [], []
     for part in assembly.parts:
         outcome = next(outcomes) if isinstance(part.built, Problem) else part.built
         if isinstance(outcome, Plan):
+            if gone and (start := outcome._start):  # Some part has to count those of none.
+                outcome, gone = replace(outcome, _start=start._replace(gone=start.gone + gone)), ()
             solved.append(Solved(part.name, part.rows, outcome))
         elif flags.group_by and isinstance(outcome, InfeasibleError | NoPlanError):
             is_proved = isinstance(outcome, InfeasibleError)
@@ -68,13 +79,15 @@ def solve_parts(assembly: Assembly[Problem[Any]], flags: Shared) -> tuple[Report
     return replace(report, warnings=[*warnings, *mixing], reading=reading), was_interrupted
 
 
-def _solve(problems: Sequence[Problem[Any]], flags: Shared) -> tuple[Sequence[_Result], bool]:
+def _solve(
+    problems: Sequence[Problem[Any]], starts: Sequence[Any], flags: Shared
+) -> tuple[Sequence[_Result], bool]:
     options: dict[str, Any] = flags.solving() | {"progress": sys.stderr.isatty()}
     try:
         if not flags.group_by and flags.scheduler is None:
-            return [solve(problems[0], **options)], False
+            return [solve(problems[0], start=starts[0], **options)], False
         with _cluster(flags.scheduler) as client:
-            return solve_many(problems, client, **options), False
+            return solve_many(problems, client, start=list(starts), **options), False
     except Interrupted as interruption:
         so_far = interruption.plans or [interruption.plan]
         if not flags.group_by and so_far == [None]:
@@ -82,13 +95,15 @@ def _solve(problems: Sequence[Problem[Any]], flags: Shared) -> tuple[Sequence[_R
         return so_far, True
 
 
-def _outcome(result: _Result, problem: Problem[Any], flags: Shared) -> Plan[Any] | InputError:
+def _outcome(
+    result: _Result, problem: Problem[Any], start: Any, flags: Shared
+) -> Plan[Any] | InputError:
     """Give a part that was lost or had not begun its first plan, so that every row is planned."""
     if result is not None and not is_lost(result):
         return result
     at_once: dict[str, Any] = flags.solving() | {"time_limit": 0}
     try:
-        return solve(problem, **at_once)
+        return solve(problem, start=start, **at_once)
     except InputError as error:
         return error
 

@@ -79,6 +79,8 @@ def _what_to_do(tally: Tally) -> str | None:
 
 
 def _advice(report: Report, flags: Shared) -> Iterator[str]:
-    is_open = flags.prefer is None and flags.method == "auto"
+    is_open = flags.prefer is None and flags.start is None and flags.method == "auto"
     if is_open and 2 * sum(map(overview.is_uneven, report.tallies)) > len(report.solved):
         yield "The loads are uneven. --prefer even looks for a plan as good that spreads them."
+    if flags.prefer is None and any((plan.changes or {}).get("moved") for plan in report.plans):
+        yield "--prefer stable looks for a plan as good that moves fewer."

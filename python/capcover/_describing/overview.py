@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from capcover._describing import cutting
+from capcover._describing import changes, cutting
 from capcover._describing.bars import CuttingPlan, tape_of
 from capcover._describing.headline import exact_sum, telling
 from capcover._describing.patterns import has_patterns, multiples
@@ -24,8 +24,15 @@ def lines(tallies: Sequence[Tally]) -> list[str]:
     if not tallies or not all(tally.is_sound for tally in tallies):
         return []
     if tape_of(tallies[0]):
-        return list(cutting.lines(list(map(CuttingPlan, tallies))))
-    return [*_mix(tallies), *_existing(tallies), *_departures(tallies), *_fullness(tallies), *_unserved(tallies)]
+        return [*cutting.lines(list(map(CuttingPlan, tallies))), *changes.lines(tallies)]
+    return [
+        *_mix(tallies),
+        *_existing(tallies),
+        *_departures(tallies),
+        *_fullness(tallies),
+        *_unserved(tallies),
+        *changes.lines(tallies),
+    ]
 
 
 def is_uneven(tally: Tally) -> bool:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from capcover._describing.earlier import Changes
 from capcover._support.types import Floats, Ints, Number
 from capcover.groups import Group
 from capcover.problems import Layout, Problem, model_of
@@ -28,6 +29,8 @@ class Outcome(Protocol):
     def groups(self) -> tuple[Group, ...]: ...
     @property
     def _layout(self) -> Layout | None: ...
+    @property
+    def _changes(self) -> Changes | None: ...
     @property
     def unserved_reasons(self) -> Mapping[Hashable, str]: ...
     @property

@@ -125,7 +125,7 @@ def _windows(
 
 
 def _places(groups: Ints) -> Ints:
-    """Number the shipments from the top, given that of each line."""
+    """Give the place of each line's shipment, from the top."""
     return np.cumsum(np.diff(groups, prepend=-1) != 0) - 1
 
 

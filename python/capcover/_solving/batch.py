@@ -11,7 +11,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from capcover._solving.live import live_line
-from capcover._solving.options import Options, Progress, asks_to_stop
+from capcover._solving.options import Options, Progress, asks_to_stop, check_stable
 from capcover._solving.solve import solve
 from capcover.errors import InputError, Interrupted, NoPlanError
 from capcover.plan import Plan
@@ -50,6 +50,7 @@ def solve_many(
         thread for each core.
     **options
         As for `solve`. A time limit is for each problem; ``progress=True`` counts those solved.
+        `start` is one plan for all, or a list with one for each.
 
     Returns
     -------
@@ -68,7 +69,13 @@ def solve_many(
     """
     from concurrent.futures import ThreadPoolExecutor
 
-    tasks, checked = list(problems), Options(**options)
+    tasks, starts = list(problems), options.pop("start", None)
+    checked = Options(**options)
+    starts = starts if type(starts) in (list, tuple) else [starts] * len(tasks)
+    if len(starts) != len(tasks):
+        raise InputError(f"start lists {len(starts):,} for {len(tasks):,} problems", field="start")
+    for start in starts:
+        check_stable(checked.prefer, replace(checked, start=start).start)
     for task in tasks:
         if not (isinstance(task, Problem) or callable(task)):
             raise InputError.of_value("problems", task, "must be a problem, or build one")
@@ -89,7 +96,9 @@ def solve_many(
         elif isinstance(executor, ThreadPoolExecutor):  # Ctrl-C reaches the main thread only
             stop = partial(_stop, batch)
         try:
-            futures.extend(_submit(executor, partial(_attempt, t, each, batch)) for t in tasks)
+            for task, start in zip(tasks, starts, strict=True):
+                work = partial(_attempt, task, replace(each, start=start), batch)
+                futures.append(_submit(executor, work))
             _wait(futures, stack.enter_context(live_line("")) if checked.progress is True else None)
             return [_result(future) for future in futures]
         except BaseException as error:

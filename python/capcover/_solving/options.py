@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
+from capcover._describing.earlier import Start
 from capcover._values import scalars
 from capcover.errors import InputError
+from capcover.plan import Plan
 
 Method: TypeAlias = Literal["auto", "table", "ffd", "knapsack", "pairs", "ptas"]
-Prefer: TypeAlias = Literal["even", "early", "tight", "offcut", "patterns"]
+Prefer: TypeAlias = Literal["even", "early", "tight", "offcut", "patterns", "stable"]
 Progress: TypeAlias = Callable[[float, float, float], object]
 
 _FOREVER = 1e9  # seconds
@@ -26,6 +28,7 @@ class Options:
     threads: int | None = None
     epsilon: float | None = None
     prefer: Prefer | None = None
+    start: Plan[Any] | Start | None = None
     progress: Progress | bool | None = None
 
     def __post_init__(self) -> None:
@@ -37,6 +40,8 @@ class Options:
             isinstance(self.prefer, str) and self.prefer in choices
         ):
             raise InputError.of_value("prefer", self.prefer, f"must be one of {', '.join(choices)}")
+        if not isinstance(self.start, Plan | Start | None):
+            raise InputError.of_value("start", self.start, "must be a Plan; load_plan reads one")
         if not (
             self.progress is None or isinstance(self.progress, bool) or callable(self.progress)
         ):
@@ -50,6 +55,12 @@ class Options:
             checked["threads"] = scalars.whole("threads", self.threads, least=1)
         if self.epsilon is not None:
             checked["epsilon"] = scalars.positive("epsilon", self.epsilon)
+
+
+def check_stable(prefer: Prefer | None, start: object) -> None:
+    if prefer == "stable" and start is None:
+        reason = "it needs an earlier plan to stay close to: --start FILE (start=plan in Python)"
+        raise InputError.of_value("prefer", prefer, reason)
 
 
 def asks_to_stop(answer: object) -> bool:

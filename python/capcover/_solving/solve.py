@@ -9,8 +9,10 @@ from typing import Any
 
 from capcover import _core
 from capcover._describing import headline
+from capcover._describing.earlier import Start
 from capcover._solving.live import live_line
-from capcover._solving.options import Method, Options, Prefer, Progress, asks_to_stop
+from capcover._solving.options import Method, Options, Prefer, Progress, asks_to_stop, check_stable
+from capcover._solving.start import start_for
 from capcover._values.columns import frozen
 from capcover.errors import InputError, Interrupted
 from capcover.groups import G_co
@@ -27,6 +29,7 @@ def solve(
     threads: int | None = None,
     epsilon: float | None = None,
     prefer: Prefer | None = None,
+    start: Plan[Any] | None = None,
     progress: Progress | bool | None = None,
 ) -> Plan[G_co]:
     """Find a plan, and a lower bound that says how good it is.
@@ -53,7 +56,11 @@ def solve(
         Chooses among plans that are no worse: "even" loads, "early" departures (the least waiting
         in all), "tight" antennas (the narrowest beams, and the nearest sites), or in packing and
         cutting, few "patterns" or the spare room gathered as "offcut". That is the default for a
-        `CuttingProblem`.
+        `CuttingProblem`. With a `start`, "stable" moves the fewest items, and keeps the groups'
+        numbers.
+    start
+        An earlier plan to begin from, whose items are matched by id. What no longer fits is mended.
+        If that plan still holds, the result is no worse. See `Plan.changes`.
     progress
         True for a live display on standard error, or a function of (objective, bound, seconds)
         that stops the search by returning True.
@@ -81,9 +88,12 @@ def solve(
         threads=threads,
         epsilon=epsilon,
         prefer=prefer,
+        start=start,
         progress=progress,
     )
-    start, model = time.perf_counter(), model_of(problem)
+    check_stable(prefer, start)
+    began, model = time.perf_counter(), model_of(problem)
+    earlier = start_for(problem, start)
     if method == "ptas" and model.balances and problem.max_items is not None:
         raise InputError.of_value("method", method, "it cannot keep to max_items; use auto")
     if prefer is None and method == "auto" and model.kind.name == "cutting":
@@ -98,12 +108,13 @@ def solve(
                 options.epsilon,
                 prefer,
                 report,
+                start=None if earlier is None else (earlier.assignment, earlier.choices),
             )
             if report and solution.stopped_by != "caller":  # the core may finish between reports
-                report(solution.objective, solution.lower_bound, time.perf_counter() - start)
+                report(solution.objective, solution.lower_bound, time.perf_counter() - began)
     except KeyboardInterrupt:
         raise Interrupted from None
-    plan = _plan(problem, solution, prefer == "tight", time.perf_counter() - start)
+    plan = _plan(problem, solution, earlier, prefer == "tight", time.perf_counter() - began)
     if isinstance(solution.error, KeyboardInterrupt):
         raise Interrupted(plan)
     if solution.error is not None:
@@ -131,11 +142,15 @@ def _reporter(
 
 
 def _plan(
-    problem: Problem[G_co], solution: _core.Solution, is_tight: bool, seconds: float
+    problem: Problem[G_co],
+    solution: _core.Solution,
+    start: Start | None,
+    is_tight: bool,
+    seconds: float,
 ) -> Plan[G_co]:
     model, assignment = model_of(problem), frozen(solution.assignment)
     choices = None
-    if is_tight or model.priced or model.has_stock:
+    if is_tight or model.priced or model.has_stock or (start is not None and len(model.spots)):
         choices = (solution.types.repeat(solution.times), solution.spots.repeat(solution.times))
     grid = model.objective_grid
     objective = (
@@ -164,5 +179,6 @@ def _plan(
         seconds=seconds,
         _choices=choices,
         _is_tight=is_tight,
+        _start=start,
         _core_bound=solution.lower_bound,
     )

@@ -53,7 +53,10 @@ def explained(
                 most = model.max_items_of(type_of(label))
                 limit = f"max_items is {most:,}{of_type(label)}"
                 yield f"{group(label)} has {size:,} items, but {limit}"
-            case "not_allowed", [label, row] if model.pinned_type(row) not in (None, type_of(label)):
+            case "not_allowed", [label, row] if model.pinned_type(row) not in (
+                None,
+                type_of(label),
+            ):
                 pin = f"is pinned to {quote(model.pinned_type(row))}, not {quote(type_of(label))}"
                 yield f"{group(label)}: item {quote(ids[row])} {pin}"
             case "not_allowed", [label, row]:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from capcover._describing import changes
 from capcover._describing.headline import gap, totals
 from capcover._describing.plan_format import encode, encode_reasons
 from capcover._describing.tally import Tally
@@ -53,6 +54,8 @@ def _format(plans: Mapping[str, Plan[Any]]) -> int:
 def _document(report: Report) -> dict[str, Any]:
     skipped = [_skipped(fault) for fault in report.skipped]
     reading = {"reading": _reading(report.reading)} if report.reading else {}
+    if since := changes.together(report.tallies):
+        reading = {"changes": encode(dict(since.ids))} | reading
     if not report.group_by:
         remarks = {"warnings": list(report.warnings), "skipped": skipped}
         found = {key: entries for key, entries in remarks.items() if entries}

@@ -17,7 +17,13 @@ from capcover._support.text import quote
 from capcover._values.moments import clock_text
 from capcover._values.times import iso_text
 from capcover._writing import cutting
-from capcover._writing.tables import Column, departure_columns, group_columns, pattern_columns, row_columns
+from capcover._writing.tables import (
+    Column,
+    departure_columns,
+    group_columns,
+    pattern_columns,
+    row_columns,
+)
 from capcover.errors import InputError
 
 if TYPE_CHECKING:

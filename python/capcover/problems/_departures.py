@@ -124,9 +124,12 @@ def _overfull(
     order = np.argsort(firsts, kind="stable")
     beginnings, starts = np.unique(firsts[order], return_index=True)
     due = np.bincount(lasts, loads, len(room))
-    for first, rows in zip(beginnings[:_MOST_BEGINNINGS], np.split(order, starts[1:]), strict=False):
+    for first, rows in zip(
+        beginnings[:_MOST_BEGINNINGS], np.split(order, starts[1:]), strict=False
+    ):
         total = np.cumsum(due[first:])
-        for last in np.flatnonzero(total > room[: len(total)] * (1 + 1e-9) + 1e-9)[:1].tolist():
+        if (is_over := total > room[: len(total)] * (1 + 1e-9) + 1e-9).any():
+            last = int(is_over.argmax())
             found.append((last + 1, int(first), float(total[last]), float(room[last])))
         np.subtract.at(due, lasts[rows], loads[rows])
     return min(found, default=None)

@@ -351,7 +351,7 @@ DAILY = {
         "numbers",
         "each date, each ship; vehicle date, trips date, daily limit, daily max, daily vehicle, "
         "daily trips, daily ship, daily available",
-        harmless="vehicle trip trips run route ship max limit available stock number count quantity",
+        harmless="vehicle trip trips run ship max limit available stock number count quantity",
         bars=f"{_MONEY} weight volume length area distance time",
     )
 }

@@ -53,7 +53,9 @@ class Timetable:
 
     def _all_within(self, orders: ShipmentProblem, near: list[Any], ends: set[Any]) -> list[Any]:
         if any(map(clock_text, ends)) and not all(clock for _, clock in self._weekly):
-            raise _refusal("a limit by departure needs times of leaving, as the orders have no dates")
+            raise _refusal(
+                "a limit by departure needs times of leaving, as the orders have no dates"
+            )
         lasts, pieces = days_of(orders.deadline), len(model_of(orders).piece_rows)
         if orders.ready is None:
             begin = _last_in_time(near, orders.deadline.tolist())

@@ -83,7 +83,9 @@ def check_are_types(fields: Fields, types: Sequence[GroupType]) -> None:
         raise InputError(
             f"{table.name}: two types are named {quote(repeated[0])}. {advice}", field="types"
         )
-    if "type_available" in fields.roles.chosen or any(t.available or t.per_departure for t in types):
+    if "type_available" in fields.roles.chosen or any(
+        t.available or t.per_departure for t in types
+    ):
         return
     is_numbered = bool(named) and all(re.search(r"\d", str(name)) for name in named)
     are_plates = len(named) > 1 and all(re.fullmatch(_PLATE, str(name)) for name in named)

@@ -59,7 +59,9 @@ def read_items(
     resources = Resources(fields, role, may_guess=is_plain)
     limits = resources.limits(arguments.pop("capacity", None))
     has_beams = issubclass(problem, AntennaProblem | NetworkProblem)
-    offer = _read_types(resources, arguments, limits, has_beams=has_beams, comes_back=has_departures)
+    offer = _read_types(
+        resources, arguments, limits, has_beams=has_beams, comes_back=has_departures
+    )
 
     is_balanced = "count" in arguments
     if not resources.demands and (is_balanced or ratio is not None):
@@ -120,7 +122,12 @@ def high_penalty(arguments: Mapping[str, Any]) -> int:
 
 
 def _read_types(
-    resources: Resources, arguments: dict[str, Any], limits: Limits, *, has_beams: bool, comes_back: bool
+    resources: Resources,
+    arguments: dict[str, Any],
+    limits: Limits,
+    *,
+    has_beams: bool,
+    comes_back: bool,
 ) -> _Offer:
     """Turn the tables of types, vehicles and antennas in the arguments into one list of types."""
     fields = resources.fields
