@@ -42,7 +42,7 @@ def test_items_are_found_again_by_id(planned, suffix):
 def test_a_plan_is_its_own_stable_start(planned, line, suffix):
     tables = {
         "fleet": "plate,weight (kg),cost\nAB-1,9000,200\nAB-2,9000,200\n",
-        "parts": "id,kg,qty,lane\na,4,3,x\nb,3,2,x\na,6,2,y\nc,4,1,y\n",
+        "parts": "id,length,qty,lane\na,4,3,x\nb,3,2,x\na,6,2,y\nc,4,1,y\n",
     }
     first = planned(f"{line} -o plan.{suffix} --epsilon 0.5", **tables)
     plan = planned(f"{line} {STABLE} plan.{suffix} --epsilon 0.5")
@@ -86,7 +86,7 @@ def test_any_label_is_a_group_and_none_frees_a_row(planned):
 
 
 def test_rows_without_ids_are_matched_by_order_with_a_warning(planned, capcover):
-    first = planned("pack a.csv --capacity 10 -o plan.csv", a="kg,qty\n6,2\n6,2\n4,3\n")
+    first = planned("pack a.csv --capacity 10 -o plan.csv", a="length,qty\n6,2\n6,2\n4,3\n")
     assert len(list(csv.reader(Path("plan.csv").read_text().splitlines()))) > 4
     plan = planned(f"pack a.csv --capacity 10 {STABLE} plan.csv")
     assert (plan["changes"], members(plan)) == (NOTHING, members(first))

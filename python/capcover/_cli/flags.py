@@ -42,7 +42,7 @@ class Limits:
         Flag(
             "FILE",
             "In place of --types: a row for each vehicle or machine, which is used once; with "
-"--departures, once at each.",,
+            "--departures, once at each.",
         ),
     ] = None
     fleet_sheet: Annotated[str | None, Flag("NAME", "The sheet of that table.")] = None

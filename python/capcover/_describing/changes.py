@@ -121,7 +121,8 @@ def _successors(overlaps: Counter[tuple[int, int]]) -> dict[int, int]:
         return _least_matching(options)
     owners: dict[int, int] = {}
     for (old, new), _ in overlaps.most_common():
-        if new not in owners and options.pop(old, None):
+        if new not in owners and old in options:
+            del options[old]
             owners[new] = old
     return {old: new for new, old in owners.items()}
 

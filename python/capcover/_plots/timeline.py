@@ -126,7 +126,7 @@ def _windows(
 
 def _places(groups: Ints) -> Ints:
     """Give the place of each line's shipment, from the top."""
-    return np.cumsum(np.diff(groups, prepend=-1) != 0) - 1
+    return np.asarray(np.cumsum(np.diff(groups, prepend=-1) != 0) - 1)
 
 
 def _name_vehicles(axes: Axes, tally: Tally, groups: Ints, heights: Floats) -> None:

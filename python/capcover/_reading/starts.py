@@ -37,7 +37,9 @@ def read_starts(path: str, assembly: Assembly[Problem[Any]]) -> Starts:
             cells = fields.table.columns[fields.used["id"]]
             ids[part.name] = [cells[row] for row in part.rows.tolist()]
 
-    shares, rest = _by_part(saved, ids) if fields.key_columns else ({"": saved.earlier.shares}, [])
+    shares, rest = (
+        _by_part(saved, ids) if fields.key_columns else ({"": [*saved.earlier.shares]}, [])
+    )
     starts = []
     for name, problem in built.items():
         own = saved.earlier._replace(shares=shares[name])
@@ -89,7 +91,7 @@ def _by_part(
         for item in own:
             homes.setdefault(written(item), {})[written(name)] = name
     shares: dict[str, list[Share]] = {name: [] for name in ids}
-    rest = []
+    rest: list[Share] = []
     has_parts = not {written(name) for name in ids}.isdisjoint(map(written, set(saved.parts or ())))
     for place, share in enumerate(saved.earlier.shares):
         options = homes.get(written(share.id), {})

@@ -79,8 +79,8 @@ def explained(
             case "out_of_stock_at", [kind, spot, used]:
                 short = model.type_named(names[kind])
                 times = f"{counted(used, 'time')} at the departure of {quote(model.spots[spot])}"
-                most = f"per_departure is {short.per_departure}"
-                yield f"type {quote(short.name)} is used {times}, but {most}"
+                limit = f"per_departure is {short.per_departure}"
+                yield f"type {quote(short.name)} is used {times}, but {limit}"
             case "departure_full", [spot, used]:
                 full = f"the departure of {quote(model.spots[spot])}"
                 yield f"{full} has {used:,} shipments, above max_per_departure"

@@ -57,12 +57,11 @@ class Timetable:
                 "a limit by departure needs times of leaving, as the orders have no dates"
             )
         lasts, pieces = days_of(orders.deadline), len(model_of(orders).piece_rows)
+        firsts = days_of(orders.deadline if orders.ready is None else orders.ready)
         if orders.ready is None:
             begin = _last_in_time(near, orders.deadline.tolist())
             warn_of_beginning(begin)
-            firsts = np.full(len(lasts), np.datetime64(begin))
-        else:
-            firsts = days_of(orders.ready)
+            firsts[:] = begin
         if len({getattr(end, "tzinfo", None) for end in (*ends, *near)}) > 1:
             firsts, lasts = firsts - (orders.ready is not None), lasts + 1  # Days differ by zone.
         leaving = [moment for moment in self._listed if _day_of(moment) not in self._closed]
