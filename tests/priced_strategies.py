@@ -115,10 +115,10 @@ def _amounts(capacity):
 
 
 @st.composite
-def cases(draw, base, daily=False):
+def cases(draw, base, daily=False, loaded=False):
     """Widen the geometry of one of the plain strategies, or with None, plain packing.
 
-    With `daily`, shipments have limits by departure.
+    With `daily`, shipments have limits by departure. With `loaded`, light items have pins.
     """
     plain = draw((base or strategies.shipments)(False, False, MOST_ROWS))
     kind, size = plain.kind if base else cc.PackingProblem, len(plain.instance.demand)
@@ -134,6 +134,8 @@ def cases(draw, base, daily=False):
     else:
         arguments["types"] = draw(_types(kind, arguments))
     arguments |= draw(_columns(kind, size, [t["name"] for t in arguments.get("types", [])]))
+    if loaded:
+        arguments |= draw(_loaded(arguments, size))
     if kind is cc.NetworkProblem:
         arguments["max_per_site"] = draw(_sometimes(st.integers(1, 3)))
     elif kind is cc.ShipmentProblem:
@@ -143,6 +145,16 @@ def cases(draw, base, daily=False):
             arguments |= draw(_daily_limits(plain.instance, arguments["types"]))
     arguments = {name: value for name, value in arguments.items() if value is not None}
     return Case(_instance(plain.instance, kind, arguments, size), kind, arguments)
+
+
+@st.composite
+def _loaded(draw, arguments, size):
+    pins = st.sampled_from(["p", "q", None, "p", arguments["types"][0]["name"]])
+    return {
+        "demand": {name: draw(column(st.integers(1, 4), size)) for name in arguments["demand"]},
+        "pinned": draw(column(pins, size)),
+        "together": draw(column(st.sampled_from([None, "p", None, "a"]), size)),
+    }
 
 
 @st.composite
@@ -276,6 +288,12 @@ def _spots(plain, kind, arguments, own):
 
 
 BASES = [None, *strategies.COVERINGS]
+
+
+def pinned_cases():
+    """Of some size, as a pin matters only beside other items."""
+    kinds = cases(None, loaded=True) | cases(strategies.shipments, daily=True, loaded=True)
+    return kinds.filter(lambda case: len(case.instance.rows) > 2)
 
 
 def daily_cases():

@@ -9,10 +9,18 @@ from hypothesis import strategies as st
 
 import capcover as cc
 from capcover.problems import model_of
-from priced_strategies import BASES, any_case, cases, daily_cases, exact, feasible_case
+from priced_strategies import (
+    BASES,
+    any_case,
+    cases,
+    daily_cases,
+    exact,
+    feasible_case,
+    pinned_cases,
+)
 
 
-@pytest.mark.parametrize("drawn", [*map(cases, BASES), daily_cases()])
+@pytest.mark.parametrize("drawn", [*map(cases, BASES), daily_cases(), pinned_cases()])
 def test_the_optimum_is_found_and_no_bound_is_above_it(drawn):
     @given(drawn)
     def holds(case):

@@ -349,10 +349,12 @@ TYPES = {f"type_{name}": role for name, role in _TYPES.items()}
 DAILY = {
     "type_per_departure": Role(
         "numbers",
-        "each date, each ship; vehicle date, trips date, daily limit, daily max, daily vehicle, "
+        "each ship; vehicle date, trips date, trip date, run each date, max each date, available "
+        "each date, count each date, number each date, daily limit, daily max, daily vehicle, "
         "daily trips, daily ship, daily available",
-        harmless="vehicle trip trips run ship max limit available stock number count quantity",
-        bars=f"{_MONEY} weight volume length area distance time",
+        doubtful="each date, load each date",
+        harmless="each vehicle trip trips run ship max limit available stock number count quantity",
+        bars=f"{_MONEY} weight volume length area distance time duration",
     )
 }
 """What the types of shipments have beyond the others."""
