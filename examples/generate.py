@@ -5,12 +5,15 @@ Usage: python examples/generate.py [FOLDER]
 
 import csv
 import json
+import math
 import random
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 
+import numpy as np
+import rasterio
 from pyproj import Geod
 
 Row = Sequence[object]
@@ -21,6 +24,19 @@ OTHER_TOWERS = {"Beacon Hill": (50.395, -3.575), "Water Tower": (50.345, -3.565)
 HAMLETS = [(20, 3.0, 14), (95, 1.8, 10), (160, 3.2, 12), (235, 4.6, 16), (310, 5.0, 14)]
 """Each hamlet's azimuth and kilometres from the tower, and its number of customers."""
 FARMS = 14
+HILLS = [(0, 0.0, 70, 1.2), (305, 3.4, 120, 1.0), (235, 3.0, 105, 0.9), (60, 4.2, 90, 1.3)]
+HILLS += [(150, 5.0, 80, 1.2), (185, 2.0, 60, 0.7), (350, 5.5, 110, 1.0)]
+"""Each hill's azimuth and kilometres from the tower, its metres of height, and its radius in km."""
+MASTS = [
+    ("Main Mast", 0, 0.0, 25, 9000),
+    ("Beacon Hill", 305, 3.6, 20, 6500),
+    ("Long Down", 235, 3.3, 20, 5200),
+    ("East Tor", 60, 4.0, 15, 4800),
+    ("Church", 160, 3.4, 22, 1800),
+    ("Silo", 270, 5.2, 30, 2400),
+    ("Quarry", 350, 5.2, 15, 7000),
+]
+"""Each site's azimuth and kilometres from the tower, its mast's metres, and its price."""
 SPEEDS = (10, 10, 25, 25, 25, 50)
 DESTINATIONS = ("Hamburg", "Lyon", "Milan")
 ORDERS = 36
@@ -38,6 +54,10 @@ FIXED_TABLES: dict[str, list[Row]] = {
         ("name", "azimuth", "width", "reach", "capacity"),
         ("north-east", 20, 60, 6, 300),
         ("south", 165, 60, 6, 300),
+    ],
+    "mast-antennas": [
+        ("name", "site", "azimuth", "width", "reach", "capacity"),
+        ("north-east", "Main Mast", 20, 60, 6, 300),
     ],
     "trucks": [
         ("name", "cost", "weight (kg)", "pallets", "available"),
@@ -85,6 +105,31 @@ def towers() -> Iterator[Row]:
     yield "id", "lat", "lon"
     for name, position in {"Main Mast": TOWER, **OTHER_TOWERS}.items():
         yield name, *position
+
+
+def masts() -> Iterator[Row]:
+    """Yield the places where a mast stands, or could."""
+    yield "id", "lat", "lon", "height (m)", "price"
+    for name, azimuth, km, height, price in MASTS:
+        lat, lon = _travel(TOWER, azimuth, km)
+        yield name, f"{lat:.5f}", f"{lon:.5f}", height, price
+
+
+def write_terrain(path: Path) -> None:
+    """Write round hills on a plain, in cells of three seconds of arc."""
+    cell, shape = 1 / 1200, (180, 280)
+    north, west = TOWER[0] + cell * shape[0] / 2, TOWER[1] - cell * shape[1] / 2
+    row, column = np.indices(shape) + 0.5
+    heights = np.full(shape, 40.0)
+    for azimuth, km, metres, radius in HILLS:
+        lat, lon = _travel(TOWER, azimuth, km)
+        across = (west + cell * column - lon) * math.cos(math.radians(lat))
+        away = 111.2 * np.hypot(north - cell * row - lat, across)
+        heights += metres * np.exp(-((away / radius) ** 2))
+    grid = {"crs": "EPSG:4326", "transform": rasterio.Affine(cell, 0, west, 0, -cell, north)}
+    size = {"height": shape[0], "width": shape[1], "count": 1, "dtype": "int16"}
+    with rasterio.open(path, "w", driver="GTiff", compress="deflate", **grid, **size) as file:
+        file.write(heights.round().astype(np.int16), 1)
 
 
 def orders(rng: random.Random) -> Iterator[Row]:
@@ -135,6 +180,7 @@ def main(folder: Path) -> None:
     tables: dict[str, Iterable[Row]] = {
         "customers": customers(rng),
         "towers": towers(),
+        "masts": masts(),
         "orders": orders(rng),
         "items": items(rng),
         "members": members(rng),
@@ -145,6 +191,7 @@ def main(folder: Path) -> None:
         with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
             csv.writer(file, lineterminator="\n").writerows(rows)
     (folder / "durations.json").write_text(json.dumps(durations(rng), indent=2) + "\n")
+    write_terrain(folder / "terrain.tif")
 
 
 def _travel(start: tuple[float, float], azimuth: float, km: float) -> tuple[float, float]:

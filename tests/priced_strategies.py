@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from itertools import compress, product
 from math import inf
 
 from hypothesis import strategies as st
@@ -81,6 +82,8 @@ class Case:
             name: [None if amount is None else factor * amount for amount in given[name]]
             for name in {"cost", "penalty"} & set(given)
         }
+        if "site_cost" in given:
+            columns["site_cost"] = [factor * cost for cost in given["site_cost"]]
         if "types" in given:
             columns["types"] = [kind | {"cost": factor * kind["cost"]} for kind in given["types"]]
         return self.with_(**columns)
@@ -110,6 +113,10 @@ def _amounts(capacity):
     return strategies.demands(int(capacity / step)).map(lambda steps: steps * step)
 
 
+def _most_of(pairs):
+    return column(st.sampled_from([1, 1, 1, 0]), len(pairs)).map(lambda k: [*compress(pairs, k)])
+
+
 @st.composite
 def cases(draw, base):
     """Widen the geometry of one of the plain strategies, or with None, plain packing."""
@@ -127,8 +134,12 @@ def cases(draw, base):
     else:
         arguments["types"] = draw(_types(kind, arguments))
     arguments |= draw(_columns(kind, size, [t["name"] for t in arguments.get("types", [])]))
+    if kind in (cc.AntennaProblem, cc.NetworkProblem):
+        sites = range(len(arguments["site_lat"])) if "site_lat" in arguments else [None]
+        arguments["visible"] = draw(_sometimes(_most_of(list(product(range(size), sites))), 2))
     if kind is cc.NetworkProblem:
         arguments["max_per_site"] = draw(_sometimes(st.integers(1, 3)))
+        arguments["site_cost"] = draw(_sometimes(column(COSTS, len(sites)), 2))
     elif kind is cc.ShipmentProblem:
         times = st.lists(st.integers(-2, 2 + MOST_ROWS), min_size=3, max_size=6)
         arguments["departures"] = draw(_sometimes(times))
@@ -196,7 +207,7 @@ def _instance(plain, kind, arguments, size):
             cost=own["cost"] + (arguments["cost"][spot] if "cost" in arguments else 0),
             capacity=arguments["capacity"] | (own.get("capacity") or {}),
             max_items=own.get("max_items", arguments.get("max_items")),
-            may_share=may_share,
+            may_share=partial(_in_sight, arguments.get("visible"), spot, may_share),
         )
         for own in types
         for spot, may_share in _spots(plain, kind, arguments, own).items()
@@ -213,7 +224,19 @@ def _instance(plain, kind, arguments, size):
         separate=list(arguments.get("separate", {}).values()),
         offers=offers,
         stock=stock,
+        opening=_opening(arguments.get("site_cost", []), types),
     )
+
+
+def _in_sight(visible, spot, may_share, rows):
+    return (visible is None or all((row, spot) in visible for row in rows)) and may_share(rows)
+
+
+def _opening(site_cost, types):
+    """A site is paid for already if a free antenna that points one way must stand there."""
+    existing = [t for t in types if "azimuth" in t and t["cost"] == 0 and t.get("available") != 0]
+    paid = {own.get("site", 0 if len(site_cost) == 1 else None) for own in existing}
+    return {site: cost for site, cost in enumerate(site_cost) if site not in paid}
 
 
 def _spots(plain, kind, arguments, own):

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 
 import capcover as cc
+from capcover._values.visibility import Visibility
 
 _IDS = ["mill", "farm", "school"]
 _DEMAND = [25, 50, 100]
@@ -93,6 +94,23 @@ FORMAT_3 = {
         notation="fractions",
     ),
     "separate": cc.ShipmentProblem(deadline=[1, 2, 2], separate=["x", None, (7, "y")], ids=_IDS),
+    "sites": cc.NetworkProblem(
+        lat=[50, 50, 50.01],
+        lon=[-0.02, 0.02, 0.03],
+        ids=_IDS,
+        site_lat=[50, 50],
+        site_lon=[0, 0.05],
+        site_ids=["west", (7, "east")],
+        site_cost=[40, 12.5],
+        visible=Visibility(
+            [(_IDS[0], "west"), (_IDS[1], (7, "east"))], {_IDS[2]: ((7, "east"), 3.5)}
+        ),
+        beam=cc.FixedBeam(60, reach=5),
+        penalty=100,
+    ),
+    "tower in sight": cc.AntennaProblem(
+        azimuth=[0, 10], distance=[1, 2], beam=cc.FixedBeam(60), visible=[(1, None)], penalty=5
+    ),
     "limited sectors": cc.LoadProblem(
         position=[350, 10, 0], demand=_DEMAND, count=2, width=60, max_items=2, ids=_IDS
     ),

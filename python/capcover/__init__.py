@@ -5,6 +5,7 @@ Build one of the problems, pass it to `solve`, and read the `Plan`.
 
 from capcover._core import __version__
 from capcover._reading.saved_plans import load_plan, load_plans
+from capcover._reading.terrain.sight import line_of_sight
 from capcover._solving.batch import solve_many
 from capcover._solving.knapsack import knapsack
 from capcover._solving.solve import solve
@@ -52,6 +53,7 @@ __all__ = [
     "ShipmentProblem",
     "__version__",
     "knapsack",
+    "line_of_sight",
     "load_plan",
     "load_plans",
     "solve",

@@ -103,7 +103,7 @@ class Plan(Generic[G_co]):
         """Why each id is left out.
 
         That is "nothing can serve it", "the stock ran out", "its sites are full", or "serving it
-        costs more".
+        costs more". With `visible`, a customer who sees no site in reach is told that.
         """
         model, stated = model_of(self.problem), self._stated_groups
         choices = self._choices if stated is None else model.choices_of(stated)

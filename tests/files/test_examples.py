@@ -5,6 +5,7 @@ import runpy
 from pathlib import Path
 
 import pytest
+import rasterio
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -38,8 +39,15 @@ def test_the_commands_of_the_manual_are_found():
     assert len(commands_in(ROOT / "docs" / "command-line.md")) >= 5
 
 
+def content_of(path):
+    if path.suffix != ".tif":
+        return path.read_text()
+    with rasterio.open(path) as model:
+        return model.transform, model.read().tolist()
+
+
 def test_the_tables_are_what_the_generator_makes():
     runpy.run_path("examples/generate.py")["main"](Path())
-    made = {path.name: path.read_text() for path in Path().glob("*.*")}
+    made = {path.name: content_of(path) for path in Path().glob("*.*")}
     kept = [path for path in Path("examples").glob("*.*") if path.suffix != ".py"]
-    assert made == {path.name: path.read_text() for path in kept}
+    assert made == {path.name: content_of(path) for path in kept}

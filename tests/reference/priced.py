@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import permutations
 from math import inf
@@ -38,6 +38,8 @@ class Priced:
     penalty: list
     offers: list[Offer]
     stock: dict
+    opening: dict = field(default_factory=dict)
+    """By spot, what is paid once if it has a group."""
 
     @cached_property
     def rows(self):
@@ -96,29 +98,39 @@ class Priced:
             drawn += self.draws(chosen[0])
         if total == inf or not self.is_in_stock(drawn):
             raise ValueError("an item is missing, or the stock is overdrawn")
-        return total
+        return total + self.opening_costs(spot for *_, spot in groups)
+
+    def opening_costs(self, spots):
+        return sum(self.opening.get(spot, 0) for spot in set(spots))
 
     def optimum(self):
         """By trying every partition; infinite if there is no plan."""
 
         @cache
         def fates(group):
-            """What the group costs and draws on, as each offer and left out."""
-            left_out = {(self.penalties(group), ())} if self.is_whole(group) else set()
-            return left_out | {(offer.cost, self.draws(offer)) for offer in self.offers_for(group)}
+            """What the group costs, draws on and opens, as each offer and left out."""
+            left_out = {(self.penalties(group), (), frozenset())} if self.is_whole(group) else set()
+            return left_out | {
+                (offer.cost, self.draws(offer), frozenset({offer.spot} & self.opening.keys()))
+                for offer in self.offers_for(group)
+            }
 
         @cache
-        def least(items, drawn):
+        def least(items, drawn, opened):
             if not self.is_in_stock(drawn):
                 return inf
             costs = (
-                cost + least(tuple(i for i in items[1:] if i not in others), _sum(drawn, draws))
+                cost + least(_without(items[1:], others), _sum(drawn, draws), opened | opens)
                 for others in subsets(items[1:])
-                for cost, draws in fates((items[0], *others))
+                for cost, draws, opens in fates((items[0], *others))
             )
-            return min(costs, default=inf) if items else 0
+            return min(costs, default=inf) if items else self.opening_costs(opened)
 
-        return least(tuple(self.items), ())
+        return least(tuple(self.items), (), frozenset())
+
+
+def _without(items, others):
+    return tuple(i for i in items if i not in others)
 
 
 def _sum(drawn, draws):

@@ -3,6 +3,7 @@
 Each imports its own reader, so that a command starts quickly.
 """
 
+import sys
 from functools import partial
 from typing import Annotated, Any
 
@@ -122,7 +123,11 @@ def antennas(
     site: _Site = None,
     sites: Annotated[
         str | None,
-        Flag("FILE", "A table of towers to choose from. Columns: lat and lon; optionally id."),
+        Flag(
+            "FILE",
+            "A table of towers to choose from. Columns: lat and lon; optionally id, and with "
+            "--column site_cost=NAME, what each costs to build.",
+        ),
     ] = None,
     sites_sheet: _Sheet = None,
     beam: Annotated[
@@ -153,6 +158,33 @@ def antennas(
     max_per_site: Annotated[
         int | None, Flag("N", "With --sites: the most antennas on one, existing ones included.")
     ] = None,
+    visible: Annotated[
+        str | None,
+        Flag(
+            "FILE",
+            "The only pairs that may link. Columns: customer and site, by their ids; optionally "
+            "visible, as yes or no.",
+        ),
+    ] = None,
+    visible_sheet: _Sheet = None,
+    terrain: Annotated[
+        list[str] | None,
+        Flag(
+            "FILE",
+            "An elevation model, as GeoTIFF or SRTM .hgt, that links must clear; repeat it for "
+            "several tiles. Trees and buildings count only if it has them.",
+        ),
+    ] = None,
+    mast_height: Annotated[
+        str | None, Flag("METRES|COLUMN", "With --terrain: the antennas' height above the ground.")
+    ] = None,
+    customer_height: Annotated[
+        str | None, Flag("METRES|COLUMN", "The same, at the customers.")
+    ] = None,
+    frequency: Annotated[
+        str | None,
+        Flag("GHZ", "With --terrain: keep 60% of the first Fresnel zone clear; as 5.8 or 900MHz."),
+    ] = None,
     oversubscription: _Ratio = None,
     limits: Limits | None = None,
     shared: Shared | None = None,
@@ -166,6 +198,8 @@ def antennas(
         capcover antennas customers.csv --sites towers.csv --beam 60 --max-items 30
         capcover antennas bearings.csv --power-law 60:5 --json
         capcover antennas customers.csv --site 50.37,-3.52 --types models.csv --existing old.json
+        capcover antennas customers.csv --sites masts.csv --types models.csv \
+            --column site_cost=price --terrain N50W004.hgt --mast-height 20 --customer-height 5
     """
     from capcover._reading.layouts.antennas import read_antennas
     from capcover._reading.layouts.network import read_network
@@ -176,8 +210,15 @@ def antennas(
         "existing": existing,
         "existing_sheet": existing_sheet,
         "oversubscription": oversubscription,
+        "visible": visible,
+        "visible_sheet": visible_sheet,
+        "terrain": terrain,
+        "mast_height": mast_height,
+        "customer_height": customer_height,
+        "frequency": frequency,
+        "progress": sys.stderr.isatty(),
     }
-    inputs = [file, sites, limits.table, existing]
+    inputs = [file, sites, limits.table, existing, visible, *(terrain or ())]
     if sites is None:
         if max_per_site is not None:
             raise InputError("--max-per-site needs --sites; for one tower, limit the --types")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from capcover._describing import cutting
+from capcover._describing import cutting, sites
 from capcover._describing.bars import CuttingPlan, tape_of
 from capcover._describing.headline import exact_sum, telling
 from capcover._describing.patterns import has_patterns, multiples
@@ -14,6 +14,7 @@ from capcover._describing.tally import Tally, fullness
 from capcover._support.text import clipped, listed, percent
 from capcover._support.types import Number
 
+_DETAILED = 3
 _UNEVEN = 0.5  # the emptiest group beside the mean
 
 
@@ -23,7 +24,8 @@ def lines(tallies: Sequence[Tally]) -> list[str]:
         return []
     if tape_of(tallies[0]):
         return list(cutting.lines(list(map(CuttingPlan, tallies))))
-    return [*_mix(tallies), *_existing(tallies), *_fullness(tallies), *_unserved(tallies)]
+    bought = [*sites.lines(tallies), *_mix(tallies)]
+    return [*bought, *_existing(tallies), *_fullness(tallies), *_unserved(tallies)]
 
 
 def is_uneven(tally: Tally) -> bool:
@@ -100,12 +102,19 @@ def _fullness(tallies: Sequence[Tally]) -> Iterator[str]:
 
 def _unserved(tallies: Sequence[Tally]) -> Iterator[str]:
     by_reason: dict[str, list[tuple[str, int]]] = defaultdict(list)
+    details: dict[str, list[str]] = defaultdict(list)
     for tally in tallies:
         for item in tally.unserved if tally.unserved_count else ():
-            by_reason[item.reason].append((clipped(item.id), item.pieces))
+            reason, _, detail = item.reason.partition(": ")
+            by_reason[reason].append((clipped(item.id), item.pieces))
+            details[reason] += [f"  {clipped(item.id)}: {detail}"] * bool(detail)
     for reason, items in sorted(by_reason.items()):
         yield f"Unserved, as {reason}: {listed(multiples(items))}"
+        yield from details[reason][:_DETAILED]
+        if (more := len(details[reason]) - _DETAILED) > 0:
+            yield f"  and {more:,} more; a .csv or .xlsx file has them all"
     if by_reason:
         paid = exact_sum([cost for tally in tallies for cost in tally.costs])
-        penalties = exact_sum([*(tally.plan.objective for tally in tallies), -paid])
+        built = sites.site_total(sites.sites_of(tallies))
+        penalties = exact_sum([*(tally.plan.objective for tally in tallies), -paid, -built])
         yield f"Penalties make up {telling(penalties)} of the cost."

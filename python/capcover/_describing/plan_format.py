@@ -42,6 +42,8 @@ def encode_problem(problem: Problem[Any]) -> dict[str, Any]:
     arguments = model.arguments()
     if isinstance(sets := arguments.get("sets"), dict):  # JSON's keys could only be text
         arguments |= {"sets": list(sets.values()), "set_names": list(sets)}
+    if hidden := getattr(arguments.get("visible"), "hidden", None):
+        arguments["hidden"] = [(customer, *where) for customer, where in hidden.items()]
     return {"kind": model.kind.name, **encode(arguments)}
 
 

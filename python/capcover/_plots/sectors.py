@@ -6,9 +6,11 @@ from typing import Any, cast
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
+from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Wedge
 from matplotlib.ticker import MaxNLocator
 
+from capcover._describing.sites import sites_of
 from capcover._describing.tally import Tally
 from capcover._plots.style import (
     EXISTING_HATCH,
@@ -24,14 +26,15 @@ from capcover._plots.style import (
     shades,
     tidy,
 )
-from capcover._reporting.palette import EXISTING_COLOUR, colour
-from capcover._support.types import Floats
+from capcover._reporting.palette import EXISTING_COLOUR, SITE_COLOURS, colour
+from capcover._support.types import Floats, Ints
 from capcover._values import geodesy
 from capcover.groups import AntennaGroup
 from capcover.problems import AntennaProblem, NetworkProblem
 
 _MARGIN = 1.05
 _FURTHEST_SHOWN = 3  # times the radius of what is served
+_SITE_KEYS = {"build": "build", "existing": "standing", "used": "in use", "unused": "unused"}
 
 
 def draw_tower(axes: Axes, tally: Tally, first: int) -> None:
@@ -59,31 +62,11 @@ def draw_network(axes: Axes, tally: Tally, first: int) -> None:
     sites = east_north(*geodesy.polar(*centre, problem.site_lat, problem.site_lon))
     numbers = {name: number for number, name in enumerate(problem.site_ids)}
     of_group = np.array([numbers[group.site] for group in groups], dtype=np.int64)
-    _draw_antennas(axes, tally, first, sites[of_group], customers)
+    used = np.unique(of_group)
+    keys = _draw_sites(axes, tally, sites, used)
+    _draw_antennas(axes, tally, first, sites[of_group], customers, keys)
 
     axes.set_aspect("equal", adjustable="datalim")
-    used = np.unique(of_group)
-    area = max(2 * dot_area(8 * len(used)), 6)
-    axes.scatter(
-        sites[used, 0],
-        sites[used, 1],
-        s=area,
-        marker="^",
-        color=INK,
-        edgecolors="white",
-        linewidths=0.5,
-        zorder=5,
-    )
-    if len(idle := np.delete(sites, used, axis=0)):
-        axes.scatter(
-            idle[:, 0],
-            idle[:, 1],
-            s=area / 2,
-            marker="^",
-            facecolors="none",
-            edgecolors=MUTED,
-            linewidths=0.5,
-        )
     for site in used.tolist() if len(used) <= MOST_LABELS // 2 else ():
         axes.annotate(
             label(problem.site_ids[site]),
@@ -131,8 +114,28 @@ def _antennas(tally: Tally) -> Sequence[AntennaGroup]:
     return cast(Sequence[AntennaGroup], tally.plan.groups)
 
 
+def _draw_sites(axes: Axes, tally: Tally, places: Floats, used: Ints) -> list[Line2D]:
+    """Fill the sites in use, and outline the rest. Return their keys, if sites are weighed."""
+    weighed = [site.status for site in sites_of([tally])]
+    statuses = np.array(weighed or np.where(np.isin(range(len(places)), used), "used", "unused"))
+    area, keys = max(2 * dot_area(8 * len(used)), 6) * (1.8 if weighed else 1), []
+    for status, name in _SITE_KEYS.items():
+        if len(chosen := places[statuses == status]):
+            is_idle = status == "unused"
+            fill, edge = ("none", MUTED) if is_idle else (SITE_COLOURS[status], "white")
+            look: dict[str, Any] = {"facecolors": fill, "edgecolors": edge, "linewidths": 0.5}
+            axes.scatter(*chosen.T, s=area / (1 + is_idle), marker="^", zorder=5, **look)
+            keys.append(Line2D([], [], ls="", marker="^", ms=8, mfc=fill, mec=edge, label=name))
+    return keys if weighed else []
+
+
 def _draw_antennas(
-    axes: Axes, tally: Tally, first: int, towers: Floats, customers: Floats
+    axes: Axes,
+    tally: Tally,
+    first: int,
+    towers: Floats,
+    customers: Floats,
+    site_keys: Sequence[Line2D] = (),
 ) -> Floats:
     """Draw each beam as far as its furthest customer, and return those radii."""
     rows, groups, _ = tally.shares.served
@@ -156,8 +159,8 @@ def _draw_antennas(
         keys.append(mark_unserved(axes, shown, len(customers)))
         if not np.allclose(shown, left):
             keys[-1].set_label("unserved, the furthest at the edge")
-    if keys:
-        add_keys(axes, keys)
+    if keys or site_keys:
+        add_keys(axes, [*site_keys, *keys])
     return radii
 
 

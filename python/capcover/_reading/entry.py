@@ -16,6 +16,7 @@ from capcover._reading.layouts.packing import read_packing
 from capcover._reading.layouts.sets import read_sets
 from capcover._reading.layouts.shipments import read_shipments
 from capcover._reading.options import ReadOptions
+from capcover._reading.terrain.elevation import files_of
 from capcover.problems import (
     AntennaProblem,
     CuttingProblem,
@@ -62,6 +63,7 @@ def read_problem(kind: type[_P], source: Source, arguments: Mapping[str, Any]) -
     sources = [
         arguments.get("existing"),
         options.lookup,
+        *(files_of(arguments["terrain"]) if arguments.get("terrain") else ()),
         *(table.source for table in assembly.all_fields),
     ]
     model_of(problem).was_read_from(s for s in sources if isinstance(s, str | os.PathLike))

@@ -21,6 +21,7 @@ from capcover._values import scalars
 from capcover._values.columns import Rows
 from capcover._values.resources import ByResource
 from capcover._values.times import Time
+from capcover._values.visibility import Visibility, read_hidden, read_visible
 from capcover.beams import Beam, Catalog
 from capcover.errors import InputError
 from capcover.group_types import GroupType
@@ -187,6 +188,9 @@ def _problem(fields: dict[str, Any]) -> Problem[Any]:
         arguments["sets"] = dict(
             zip(Rows.of("sets", sets, names, "set_names").ids, sets, strict=True)
         )
+    if arguments.get("visible") is not None:
+        hidden = read_hidden(_ids("hidden", arguments.pop("hidden", [])))
+        arguments["visible"] = Visibility(read_visible(arguments["visible"]), hidden)
     return _call("problem", build, arguments)
 
 
@@ -314,6 +318,7 @@ _ARGUMENTS: dict[str, _Reader] = {
     "apart": _ids,
     "separate": _separate,
     "site_ids": _ids,
+    "visible": _ids,
     "set_names": _ids,
     "cover": _ids,
     "sets": _sets,

@@ -8,6 +8,7 @@ _COLOURS = (
 UNSERVED_COLOUR = "#111111"
 EXISTING_COLOUR = "#6a737d"
 """The fill of an antenna that is already there. Its outline is its group's."""
+SITE_COLOURS = {"build": "#d63b3b", "used": "#22272e", "existing": "#22272e", "unused": "#c4c9cf"}
 
 
 def colour(group: int) -> str:

@@ -71,6 +71,8 @@ def explained(
                 yield f"type {quote(short.name)} is used {times}"
             case "site_full", [site, used]:
                 yield f"site {quote(model.spots[site])} has {used:,} antennas, above max_per_site"
+            case "cannot_share", [label] if getattr(problem, "visible", None) is not None:
+                yield f"no one beam covers {group(label)} from a site that all its members see"
             case "cannot_share", [label]:
                 yield f"the members of {group(label)} cannot share it: {model.kind.sharing_rule}"
             case _:

@@ -57,8 +57,10 @@ def _inverse(ends: Floats) -> Floats:
     return np.array([azimuth, metres])
 
 
-def destination(lat: float, lon: float, azimuth: Floats, km: Floats) -> tuple[Floats, Floats]:
-    """Find the latitude and longitude at each azimuth and distance from one point."""
+def destination(
+    lat: Floats | float, lon: Floats | float, azimuth: Floats, km: Floats
+) -> tuple[Floats, Floats]:
+    """Find the latitude and longitude at each azimuth and distance from a point."""
     legs = (column.tolist() for column in np.broadcast_arrays(lon, lat, azimuth, km * 1000.0))
     lons, lats, _ = ellipsoid().fwd(*legs)
     return np.array(lats, dtype=np.float64), np.array(lons, dtype=np.float64)

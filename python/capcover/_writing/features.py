@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from capcover._describing.sites import Site
 from capcover._describing.tally import UNSERVED
 from capcover._reading.drafts import Places
 from capcover._reporting.report import Report, Solved
@@ -73,6 +74,11 @@ def customers(report: Report) -> Iterator[Customer]:
             if tally.has_quantities:
                 properties["pieces"] = pieces
             yield Customer(group, float(lats[row]), float(lons[row]), properties)
+
+
+def position_of(site: Site) -> tuple[float, float]:
+    """Give a site's longitude, between -180 and 180, and its latitude."""
+    return (site.lon + 180) % 360 - 180 if abs(site.lon) > 180 else site.lon, site.lat
 
 
 def _antennas(report: Report, part: Solved, first: int) -> Iterator[Antenna]:

@@ -4,7 +4,8 @@ import json
 from typing import Any
 
 from capcover._describing.plan_format import encode
-from capcover._reporting.palette import EXISTING_COLOUR, UNSERVED_COLOUR, colour
+from capcover._describing.sites import Site, sites_of
+from capcover._reporting.palette import EXISTING_COLOUR, SITE_COLOURS, UNSERVED_COLOUR, colour
 from capcover._reporting.report import Report
 from capcover._writing import features
 
@@ -15,6 +16,7 @@ def render(report: Report) -> bytes:
         "features": [
             *map(_antenna, features.antennas(report)),
             *map(_customer, features.customers(report)),
+            *map(_site, sites_of(report.tallies)),
         ],
     }
     return json.dumps(collection, allow_nan=False).encode() + b"\n"
@@ -39,6 +41,13 @@ def _customer(customer: features.Customer) -> dict[str, Any]:
         return _feature(geometry, {"kind": "unserved", **customer.properties, **style})
     style = {"marker-color": colour(customer.group), "marker-size": "small"}
     return _feature(geometry, {"kind": "customer", **customer.properties, **style})
+
+
+def _site(site: Site) -> dict[str, Any]:
+    geometry = {"type": "Point", "coordinates": features.position_of(site)}
+    style = {"marker-color": SITE_COLOURS[site.status], "marker-symbol": "triangle"}
+    style["marker-size"] = "large" if site.antennas else "small"
+    return _feature(geometry, {"kind": "site", "site": site.id, **site.facts(), **style})
 
 
 def _feature(geometry: dict[str, Any], properties: dict[str, Any]) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from capcover._reporting.palette import EXISTING_COLOUR, UNSERVED_COLOUR, colour
+from capcover._describing.sites import sites_of
+from capcover._reporting.palette import EXISTING_COLOUR, SITE_COLOURS, UNSERVED_COLOUR, colour
 from capcover._reporting.report import Report
 from capcover._support.text import printable
 from capcover._writing import features
@@ -25,6 +26,10 @@ def render(report: Report) -> bytes:
     customers = list(features.customers(report))
     if unserved := [customer for customer in customers if customer.group is None]:
         _add_style(document, "unserved", UNSERVED_COLOUR, UNSERVED_COLOUR, scale=1.0)
+    sites = sites_of(report.tallies)
+    for status in sorted({site.status for site in sites}):
+        shade, scale = SITE_COLOURS[status], 0.7 if status == "unused" else 1.3
+        _add_style(document, f"site-{status}", shade, shade, scale)
 
     folder = _add_folder(document, "Antennas")
     for antenna in antennas:
@@ -47,6 +52,13 @@ def render(report: Report) -> bytes:
         folder = _add_folder(document, "Unserved")
         for customer in unserved:
             _add_customer(folder, customer, "unserved")
+    for title, is_used in (("Sites", True), ("Unused sites", False)):
+        if chosen := [site for site in sites if (site.status != "unused") == is_used]:
+            folder = _add_folder(document, title)
+            for site in chosen:
+                mark = _add_placemark(folder, site.id, f"site-{site.status}", site.facts())
+                point = "{},{}".format(*features.position_of(site))
+                _add(SubElement(mark, "Point"), "coordinates", point)
     indent(root, space="")
     content: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     return content

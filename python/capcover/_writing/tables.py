@@ -7,6 +7,7 @@ import numpy as np
 
 from capcover._describing.bars import CuttingPlan, tape_of
 from capcover._describing.patterns import Patterns, has_patterns, lengths, multiples
+from capcover._describing.sites import sites_of
 from capcover._describing.tally import Tally
 from capcover._reporting.report import Report
 from capcover._support.types import Floats, Ints
@@ -102,6 +103,13 @@ def pattern_columns(report: Report) -> list[Column]:
     picks = np.array(examples, dtype=np.int64)
     columns += [Column(fact.heading, fact.values, picks) for fact in _facts(report)]
     return [*columns, Column("members", members_)]
+
+
+def site_columns(report: Report) -> list[Column]:
+    """Give a line for each site of a network, those in use first, or nothing for another plan."""
+    sites = sorted(sites_of(report.tallies), key=lambda site: not site.antennas)
+    lines = [{"site": s.id, "site_lat": s.lat, "site_lon": s.lon, **s.facts()} for s in sites]
+    return [Column(name, [line[name] for line in lines]) for name in lines[0]] if lines else []
 
 
 def flat_facts(facts: Mapping[str, Any]) -> dict[str, Any]:

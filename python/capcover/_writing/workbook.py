@@ -16,7 +16,7 @@ from capcover._reporting.report import Report
 from capcover._support.text import quote
 from capcover._values.moments import clock_text
 from capcover._values.times import iso_text
-from capcover._writing import cutting
+from capcover._writing import cutting, tables
 from capcover._writing.tables import Column, group_columns, pattern_columns, row_columns
 from capcover.errors import InputError
 
@@ -54,6 +54,8 @@ def render(report: Report) -> bytes:
         sources = report.shares.rows
         _Sheet(workbook, "rows").fill(rows, lambda line: report.table.locate(int(sources[line])))
         _Sheet(workbook, "groups").fill(group_columns(report), "group {}".format)
+        if sites := tables.site_columns(report):
+            _Sheet(workbook, "sites").fill(sites, "site {}".format)
         if patterns := pattern_columns(report):
             _Sheet(workbook, "patterns").fill(patterns, "pattern {}".format)
         for title, columns in cutting.sheets(report).items() if report.cutting_plans else ():

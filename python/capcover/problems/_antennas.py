@@ -3,9 +3,12 @@
 from collections.abc import Hashable, Sequence
 from typing import Any, Self, Unpack
 
+import numpy as np
+
 from capcover._support.types import Column, Floats, Ints
 from capcover._values import geodesy, scalars
 from capcover._values.columns import Rows, length
+from capcover._values.visibility import Pairs
 from capcover.beams import BeamLike
 from capcover.errors import Fault, InputError
 from capcover.problems._sectors import SectorProblem, sector_kind
@@ -26,6 +29,9 @@ class AntennaProblem(SectorProblem):
         A `PowerLaw`, a `Catalog`, a `FixedBeam`, or a vectorised function from distance to width
         that never increases. A width of 0 or less is out of reach. It may be left out if every
         type has a beam.
+    visible
+        The customers that see the tower, as (id, None) pairs, which `line_of_sight` gives. No
+        other can be served.
     {shared}
 
     Attributes
@@ -52,6 +58,7 @@ class AntennaProblem(SectorProblem):
         azimuth: Column,
         distance: Column,
         beam: BeamLike | None = None,
+        visible: Pairs | None = None,
         **shared: Unpack[Limits],
     ) -> None:
         rows = Rows.of("azimuth", azimuth, shared.get("ids"))
@@ -61,6 +68,8 @@ class AntennaProblem(SectorProblem):
         self.distance = rows.floats("distance", distance)
         rows.reject("distance", self.distance, self.distance < 0, "must not be negative")
         self._fit_beams(self.distance)
+        if visible is not None:
+            self._read_visible(visible, *self._pairs, self.distance)
         self._finish()
 
     @classmethod
@@ -72,6 +81,7 @@ class AntennaProblem(SectorProblem):
         lon: Column,
         site: tuple[float, float],
         beam: BeamLike | None = None,
+        visible: Pairs | None = None,
         **shared: Unpack[Limits],
     ) -> Self:
         """Build the problem from positions on Earth, along WGS84 geodesics and in kilometres.
@@ -82,14 +92,14 @@ class AntennaProblem(SectorProblem):
             Each customer's position in degrees.
         site
             The tower's (latitude, longitude).
-        beam
+        beam, visible
             As for the constructor, as are the other arguments.
         """
         rows, tower = Rows.unchecked("lat", lat, shared.get("ids")), read_site(site)
         lats, lons = geodesy.read_points(rows, lat, lon)
         azimuth, distance = geodesy.polar(*tower, lats, lons)
         try:
-            problem = cls(azimuth=azimuth, distance=distance, beam=beam, **shared)
+            problem = cls(azimuth=azimuth, distance=distance, beam=beam, visible=visible, **shared)
         except InputError as error:
             error.args = (str(error).replace(" but azimuth has ", " but lat has "),)
             raise
@@ -100,11 +110,18 @@ class AntennaProblem(SectorProblem):
     def _spots(self) -> Sequence[Hashable]:
         return (None,)
 
+    @property
+    def _pairs(self) -> tuple[Ints, Ints]:
+        return np.arange(len(self)), np.zeros(len(self), dtype=np.int64)
+
     def _seen_from(self, rows: Ints, site: Ints) -> tuple[Floats, Floats]:
         return self.azimuth[rows], self.distance[rows]
 
     def _sharing(self) -> dict[str, Any]:
         beams = self._native_beams(self.distance)
+        if self.visible is not None:
+            is_seen = self._sees(*self._pairs)
+            beams = [(np.where(is_seen, widest, 0), widths) for widest, widths in beams]
         return {"rule": "tower", "azimuth": self.azimuth, "beams": beams}
 
     def _uncovered(self, rows: list[int]) -> list[Fault]:

@@ -280,6 +280,10 @@ class Problem(Terms, ABC, Generic[G_co]):
         """Explain why no place, such as a set or a beam, holds each of these rows."""
         return [self._fault(row, "id", self.ids[row], f"in no {self._kind.noun}") for row in rows]
 
+    def _why_unservable(self, row: int) -> str | None:
+        """Give a plainer reason than that nothing can serve a row, if there is one."""
+        return None
+
     def _fault(self, row: int, field: str, value: object, reason: str) -> Fault:
         return Fault(row, self.ids[row], field, unboxed(value), reason)
 

@@ -17,6 +17,7 @@ from capcover.groups import G_co
 from capcover.problems._base import Choices, Kind, Layout, Problem
 from capcover.problems._cutting import CuttingProblem
 from capcover.problems._native import Grid
+from capcover.problems._network import NetworkProblem
 from capcover.problems._sets import SetCoverProblem
 from capcover.problems._terms import limits_of, mixed_labels, resources_of, separating, types_of
 
@@ -47,7 +48,8 @@ class Model(Generic[G_co]):
     def priced(self) -> bool:
         """Whether the objective is a cost."""
         problem = self._problem
-        return any(v is not None for v in (problem.types, problem.penalty, self._set_costs))
+        costs = self._set_costs, getattr(problem, "site_cost", None)
+        return any(v is not None for v in (problem.types, problem.penalty, *costs))
 
     @property
     def has_stock(self) -> bool:
@@ -201,7 +203,8 @@ class Model(Generic[G_co]):
     def reasons(self, assignment: Ints, choices: Choices | None) -> dict[Hashable, str]:
         """Say why each item that an assignment leaves out is not served."""
         left = self.native.omissions(assignment, choices) if self._rows_left(assignment) else []
-        return {self._problem.ids[row]: _REASONS[reason] for row, reason in left}
+        ids, plainer = self._problem.ids, self._problem._why_unservable
+        return {ids[row]: plainer(row) or _REASONS[reason] for row, reason in left}
 
     def _rows_left(self, assignment: Ints) -> list[int]:
         rows = self.piece_rows
@@ -222,7 +225,13 @@ class Model(Generic[G_co]):
             return max(self.loads("demand", rows, layout.facts["loads"][0]), default=0)
         penalty = self._problem.penalty
         paid = np.full(len(self._problem), 0 if penalty is None else penalty)[layout.left_out]
-        return _sum([*self.costs(layout), *paid.tolist()])
+        return _sum([*self.costs(layout), *self._site_costs(layout), *paid.tolist()])
+
+    def _site_costs(self, layout: Layout) -> Iterable[Number]:
+        if not isinstance(self._problem, NetworkProblem):
+            return ()
+        used = {self.spots[site] for site in layout.facts["spot"].tolist()}
+        return self._problem._site_costs(used).values()
 
     def loads(self, resource: str, groups: Iterable[list[int]], units: list[int]) -> list[Number]:
         """Add up the demands of each group of rows, given what they make on the grid."""

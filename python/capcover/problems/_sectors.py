@@ -1,17 +1,19 @@
 """What the problems with antennas share: a beam model, and sectors that hold their customers."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from capcover._support.text import quote
+from capcover._support.text import amount, quote
 from capcover._support.types import Floats, Ints, Mask
 from capcover._values.columns import is_hashable
 from capcover._values.geodesy import LONGEST_KM
 from capcover._values.limits import check_limit
+from capcover._values.visibility import Pairs, Visibility, numbered, read_visible
 from capcover.beams import FULL_CIRCLE, Beam, BeamLike
 from capcover.errors import Fault, InputError
 from capcover.group_types import GroupType
@@ -35,6 +37,9 @@ class SectorProblem(Problem[AntennaGroup]):
     # A function becomes a catalogue of its widths at the customers' distances.
     _model: Beam | None  # of `beam`
     _modelled_types: tuple[GroupType, ...] | None = None
+    visible: Visibility | None = None
+    _links: Ints  # the visible pairs, numbered
+    _unseen: Mapping[int, str] = MappingProxyType({})
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"beam": self._model, "types": self._modelled_types}
@@ -54,8 +59,39 @@ class SectorProblem(Problem[AntennaGroup]):
 
     def _longest_reach(self, beyond: float = LONGEST_KM) -> float:
         """Find how far any type reaches, looking no further than `beyond` for a function."""
-        beams = _beams_of(types_of(self), self.beam)
-        return max(longest_reach(beam, beyond) for beam in beams)
+        return longest_reach_of(self.types, self.beam, beyond)
+
+    def _read_visible(self, given: Pairs, rows: Ints, site: Ints, distance: Floats) -> Mask:
+        """Mark the visible ones among these pairs, and note who sees no site in reach."""
+        visible = read_visible(given)
+        self._links = numbered(visible, self.ids, self._spots)
+        is_seen, is_near = self._sees(rows, site), distance <= self._longest_reach()
+        blind = np.setdiff1d(rows[is_near], rows[is_near & is_seen]).tolist()
+        hidden = {i: visible.hidden[i] for row in blind if (i := self.ids[row]) in visible.hidden}
+        self._unseen = {row: self._why_unseen(hidden.get(self.ids[row])) for row in blind}
+        self.visible = Visibility(visible, hidden)
+        return is_seen
+
+    def _sees(self, rows: Ints, site: Ints) -> Mask:
+        if "_links" not in vars(self):
+            return np.ones(len(rows), dtype=np.bool_)
+        return np.isin(rows * len(self._spots) + site, self._links)
+
+    def _why_unseen(self, hidden: tuple[object, float] | None) -> str:
+        is_network = self._kind.name == "network"
+        reason = "no site in reach is visible" if is_network else "the tower is not visible"
+        if hidden is None:
+            return reason
+        whom = f"the nearest, {quote(hidden[0])}," if is_network else "it"
+        return f"{reason}: the terrain hides {whom} by {amount(hidden[1])} m"
+
+    def _why_unservable(self, row: int) -> str | None:
+        return self._unseen.get(row)
+
+    def _formats(self) -> Iterator[int]:
+        yield from super()._formats()
+        if self.visible is not None:
+            yield 3
 
     def _fit_beams(self, distance: Floats) -> None:
         self._model = None if self.beam is None else beam_model(self.beam, distance)
@@ -86,7 +122,8 @@ class SectorProblem(Problem[AntennaGroup]):
 
     def _arguments(self) -> dict[str, Any]:
         types = {"types": self._modelled_types} if self.types else {}
-        return super()._arguments() | types | {"beam": self._model}
+        visible = {} if self.visible is None else {"visible": self.visible}
+        return super()._arguments() | types | {"beam": self._model} | visible
 
     def _unreached(
         self, rows: list[int], distance: Floats, whence: Sequence[str], unit: str
@@ -103,7 +140,7 @@ class SectorProblem(Problem[AntennaGroup]):
             )
 
         return [
-            self._fault(row, "distance", far, reason(far, site))
+            self._fault(row, "distance", far, self._unseen.get(row) or reason(far, site))
             for row, far, site in zip(rows, distance.tolist(), whence, strict=True)
         ]
 
@@ -150,6 +187,16 @@ class SectorProblem(Problem[AntennaGroup]):
         inside = in_angle & (distance <= reach[of] * _REACH_SLACK)
         for i in np.flatnonzero(~inside & (site[of] >= 0)).tolist():
             yield int(of[i]), f"item {quote(self.ids[rows[i]])} is outside the stated beam"
+        for i in np.flatnonzero(~self._sees(rows, site[of]) & (site[of] >= 0)).tolist():
+            yield int(of[i]), f"item {quote(self.ids[rows[i]])} does not see the stated site"
+
+
+def longest_reach_of(
+    types: Sequence[GroupType] | None, default: BeamLike | None, beyond: float = LONGEST_KM
+) -> float:
+    """Find how far any of these types reaches, or without types the default beam."""
+    beams = _beams_of(types, default) if types else [default]
+    return max((longest_reach(beam, beyond) for beam in beams if beam is not None), default=0)
 
 
 def _beams_of(types: Sequence[GroupType], default: BeamLike | None) -> list[Any]:

@@ -181,7 +181,8 @@ MATERIALS = Role("text", "material*, grade*, profile*", bars=f"{_MONEY} {_MEASUR
 SIDES = Role("text", "width*, height*", bars=f"{_MONEY} total")
 """Pieces that are cut to length differ in these as they do in material."""
 
-NETWORK = _PLACES | _ITEMS | _CHOICES
+_NAMED_AMOUNT = Role("numbers")
+NETWORK = _PLACES | _ITEMS | _CHOICES | {"customer_height": _NAMED_AMOUNT}
 ANTENNAS = NETWORK | {
     "azimuth": _AZIMUTH,
     "distance": Role("numbers", "distance*; range, radius", harmless="site", bars=_LABEL),
@@ -276,6 +277,20 @@ SITES = {
         "degrees", "site lon, lon*, longitud", doubtful="x", harmless=_SITED, bars="lat"
     ),
     "site_coordinates": Role("points", _POINT.format("position, "), harmless=_SITED, bars="x y"),
+    "site_cost": _NAMED_AMOUNT,
+    "mast_height": _NAMED_AMOUNT,
+}
+SITE_COSTS = Role("numbers", "capex*, opex*, rent*, rental*, lease*, investment*, miete*, loyer*")
+"""Besides the words for money."""
+VISIBLE = {
+    "visible_customer": Role(
+        "text",
+        "customer id, customer, user id, user, id; customer*, user*, id*, name*",
+        bars="site",
+    ),
+    "visible_site": Role("text", "site id, site; site*", bars=f"{_NO_ID} lat lon distance height"),
+    "visible_flag": Role("text", "visible*, visibility, los, sight*, clear", bars="not no"),
+    "hidden_flag": Role("text", "hidden*, blocked*, obstructed*, nlos, not visible", bars="by"),
 }
 
 ITEMS = {"id": _ID} | _ITEMS | _CHOICES

@@ -13,6 +13,7 @@ from capcover.errors import InputError
 _COORDINATES = frozenset(("lat", "latitude", "lon", "lng", "long", "longitude"))
 _LOOKS = ("fill", "stroke", "kind", "folder")
 """Properties that only say how a wedge is shown."""
+_OF_OUR_SITES = {"status", "antennas", "customers", "equipment"}
 
 
 class Feature(NamedTuple):
@@ -43,6 +44,9 @@ def table_of_points(name: str, features: Sequence[Feature], word: str, roles: Ro
         "all); to plan for one, give it a point"
         for row, what in list(others.items())[:1]
     ]
+    if "site_lat" not in roles.known:
+        sites = (row for row, f in enumerate(features) if f.properties.keys() >= _OF_OUR_SITES)
+        others |= dict.fromkeys(sites, "a site of a saved plan")
     if len(others) == len(features):
         raise InputError(f"{name} has no {word} that is a point")
     return table_of(name, records, line_word=word, no_items=others, warnings=warnings)

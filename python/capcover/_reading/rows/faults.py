@@ -72,7 +72,7 @@ def error_of(
 
 def _advice(faults: Sequence[RowFault], rows: int, penalty: Number | None) -> str:
     advice = _on_the_cause(faults, rows)
-    far = sum(fault.is_unservable and "reach" in fault.reason for fault in faults)
+    far = sum(f.is_unservable and ("reach" in f.reason or "visible" in f.reason) for f in faults)
     if penalty is None or far < 2 or len(faults) >= rows:
         return advice
     return (

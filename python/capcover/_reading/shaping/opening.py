@@ -54,6 +54,7 @@ class OpenTable:
                 self.warnings += self.catalogue.table.warnings
             self.options = replace(options, items=self.whole)
         self.warnings = [*self.whole.warnings, *self.warnings]
+        self.unselected = self.whole
         self._select(own_width)
         self.ignored = {c for name in options.ignored for c in self._answer(name)}
         self._multiply()

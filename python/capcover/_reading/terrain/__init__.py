@@ -1,0 +1,1 @@
+"""From an elevation model to the pairs that are in sight."""
