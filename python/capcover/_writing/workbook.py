@@ -16,14 +16,8 @@ from capcover._reporting.report import Report
 from capcover._support.text import quote
 from capcover._values.moments import clock_text
 from capcover._values.times import iso_text
-from capcover._writing import cutting
-from capcover._writing.tables import (
-    Column,
-    departure_columns,
-    group_columns,
-    pattern_columns,
-    row_columns,
-)
+from capcover._writing import cutting, tables
+from capcover._writing.tables import Column, group_columns, pattern_columns, row_columns
 from capcover.errors import InputError
 
 if TYPE_CHECKING:
@@ -60,7 +54,9 @@ def render(report: Report) -> bytes:
         sources = report.shares.rows
         _Sheet(workbook, "rows").fill(rows, lambda line: report.table.locate(int(sources[line])))
         _Sheet(workbook, "groups").fill(group_columns(report), "group {}".format)
-        if departures := departure_columns(report):
+        if sites := tables.site_columns(report):
+            _Sheet(workbook, "sites").fill(sites, "site {}".format)
+        if departures := tables.departure_columns(report):
             _Sheet(workbook, "departures").fill(departures, "sheet departures, line {}".format)
         if patterns := pattern_columns(report):
             _Sheet(workbook, "patterns").fill(patterns, "pattern {}".format)
