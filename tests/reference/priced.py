@@ -143,10 +143,6 @@ class Priced:
 
         return least(tuple(self.items), (), frozenset())
 
-
-def _without(items, others):
-    return tuple(i for i in items if i not in others)
-
     def groupings(self, most):
         """Each list of groups that some plan of at most this cost has."""
 
@@ -156,7 +152,7 @@ def _without(items, others):
                 return
             for others in subsets(items[1:]):
                 group = (items[0], *others)
-                rest = tuple(i for i in items[1:] if i not in others)
+                rest = _without(items[1:], others)
                 if self.offers_for(group):
                     yield from ([group, *groups] for groups in extended(rest))
             yield from extended(items[1:]) if self.penalties(items[:1]) < inf else ()
@@ -164,7 +160,8 @@ def _without(items, others):
         for groups in extended(tuple(self.items)):
             paid = self.penalties(set(self.items).difference(*groups))
             if any(
-                paid + sum(offer.cost for offer in chosen) <= most
+                paid + sum(o.cost for o in chosen) + self.opening_costs(o.spot for o in chosen)
+                <= most
                 and self.is_in_stock([key for offer in chosen for key in self.draws(offer)])
                 for chosen in product(*map(self.offers_for, groups))
             ):
@@ -186,3 +183,7 @@ def _without(items, others):
 
 def _sum(drawn, draws):
     return tuple(sorted(drawn + draws, key=repr))
+
+
+def _without(items, others):
+    return tuple(i for i in items if i not in others)
