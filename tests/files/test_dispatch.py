@@ -74,7 +74,7 @@ def test_the_summary_and_the_picture_go_by_departure(capcover, write):
 
 
 def test_a_timetable_gives_every_departure_in_the_windows(write):
-    path = write("id,ready,due,quantity\na,2025-03-03,2025-04-30,8\n")
+    path = write("ready,due\n" + "2025-03-03,2025-04-30\n" * 8)
     limits = {"max_items": 1, "max_per_departure": 1}
     problem = cc.ShipmentProblem.from_file(path, departures="fri", **limits)
     fridays = [date(2025, 3, 7) + timedelta(weeks=week) for week in range(8)]
