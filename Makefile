@@ -48,7 +48,7 @@ examples: develop
 	$(BIN)/capcover cut examples/cuts.csv --stock 6000 --kerf 3 --trim 10 --plot docs/images/cuts.png
 	$(BIN)/capcover antennas examples/customers.csv $(TOWER) --types examples/antenna-models.csv --existing examples/existing-antennas.csv --penalty 120 --plot docs/images/planner.png
 	$(BIN)/capcover antennas examples/customers.csv --sites examples/masts.csv --column site_cost=price --types examples/antenna-models.csv --existing examples/mast-antennas.csv --terrain examples/terrain.tif --mast-height height --customer-height 6 --frequency 5.8 --penalty 1500 --plot docs/images/sites.png
-	$(BIN)/capcover ship examples/freight.csv --types examples/trucks.csv --departures mon-fri --prefer early --plot docs/images/fleet.png
+	$(BIN)/capcover ship examples/freight.csv --types examples/trucks.csv --departures mon-fri --max-per-departure 2 --prefer early --plot docs/images/fleet.png
 
 test: test-rust test-python
 

@@ -10,6 +10,7 @@ import random
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
+from itertools import tee
 from pathlib import Path
 
 import numpy as np
@@ -165,6 +166,15 @@ def freight(rng: random.Random) -> Iterator[Row]:
         yield f"SO-{number}", ready, deadline, pallets * rng.choice((150, 400, 950)), pallets
 
 
+def freight_later(rows: Iterable[Row]) -> Iterator[Row]:
+    """Yield the same orders a day on: a truck is loaded, one is cancelled, and one is new."""
+    header, *kept = (row for row in rows if row[0] != "SO-516")
+    yield *header, "loaded on"
+    for row in kept:
+        yield *row, "own rigid" if row[0] in ("SO-502", "SO-503", "SO-505") else ""
+    yield "SO-531", date(2025, 3, 6), date(2025, 3, 7), 1400, 4, ""
+
+
 def durations(rng: random.Random) -> dict[str, float]:
     """Give the seconds that each test of a suite took, as pytest-split stores them."""
     return {
@@ -177,6 +187,7 @@ def durations(rng: random.Random) -> dict[str, float]:
 def main(folder: Path) -> None:
     """Write every table into `folder`."""
     rng = random.Random(SEED)
+    consignments, again = tee(freight(rng))
     tables: dict[str, Iterable[Row]] = {
         "customers": customers(rng),
         "towers": towers(),
@@ -184,7 +195,8 @@ def main(folder: Path) -> None:
         "orders": orders(rng),
         "items": items(rng),
         "members": members(rng),
-        "freight": freight(rng),
+        "freight": consignments,
+        "freight-later": freight_later(again),
         **FIXED_TABLES,
     }
     for name, rows in tables.items():

@@ -49,6 +49,13 @@ def test_departures_that_overlap_are_one():
     assert [group.departure for group in plan.groups] == [MON, TUE]
 
 
+def test_days_stay_apart_when_the_clocks_change():
+    winter, summer = (timezone(timedelta(hours=hours)) for hours in (1, 2))
+    ready, due = datetime(2025, 3, 3, 8, tzinfo=winter), datetime(2025, 4, 1, 8, tzinfo=summer)
+    plan = cc.solve(orders([ready] * 2, [due] * 2, departures=[TUE, WED], max_per_departure=1))
+    assert [group.departure for group in plan.groups] == [TUE, WED]
+
+
 def test_no_deadline_does_not_make_millions_of_days():
     problem = orders([MON] * 3, [date.max] * 3, max_per_departure=1)
     assert len(problem.departures) < 400

@@ -151,6 +151,10 @@ def _of_times(rows: Rows, ready: Any, deadline: Any, leaving: Any) -> tuple[Ints
     if not rows and leaving is not None:
         ready = deadline = leaving
     elif leaving is not None:
+        # One zone for both ends of a day, or each day would overlap the next.
+        zone = next(filter(None, (*ready.zones[:1], *deadline.zones[:1])), None)
+        if zone is not None:
+            leaving = replace(leaving, zones=np.where(leaving.is_date, zone, leaving.zones))
         ready, deadline = _followed_by(ready, leaving), _followed_by(deadline, leaving)
     opens, closes = ready.micros.copy(), deadline.micros + DAY * deadline.is_date
     if ready.is_aware.any() or deadline.is_aware.any():

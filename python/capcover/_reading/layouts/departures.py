@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from capcover._values.days import days_of, days_within, warn_of_beginning
-from capcover._values.moments import clock_text
+from capcover._values.moments import CLOCK_DAY, clock_text
 from capcover._values.times import DAY, to_micros
 from capcover.errors import InputError
 from capcover.problems import ShipmentProblem, model_of
@@ -52,13 +52,16 @@ class Timetable:
         return self._all_within(orders, leaving, ends) if every and self._weekly else leaving
 
     def _all_within(self, orders: ShipmentProblem, near: list[Any], ends: set[Any]) -> list[Any]:
-        if any(map(clock_text, ends)) and not all(clock for _, clock in self._weekly):
+        has_no_dates = any(map(clock_text, ends))
+        if has_no_dates and not all(clock for _, clock in self._weekly):
             raise _refusal(
                 "a limit by departure needs times of leaving, as the orders have no dates"
             )
         lasts, pieces = days_of(orders.deadline), len(model_of(orders).piece_rows)
         firsts = days_of(orders.deadline if orders.ready is None else orders.ready)
-        if orders.ready is None:
+        if orders.ready is None and has_no_dates:
+            firsts[:] = CLOCK_DAY.date()
+        elif orders.ready is None:
             begin = _last_in_time(near, orders.deadline.tolist())
             warn_of_beginning(begin)
             firsts[:] = begin
