@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,8 @@ UTM = "EPSG:32616"
 WEST, NORTH, SIDE = 732_900, 4_066_500, 27_000
 """A square within the sample, in metres."""
 MAST, CUSTOMER, REACH_KM = 30, 5, 8
+ABOVE_ALL = 20_000
+"""From such a mast nearly all is in sight, as on a plain, and no path is settled early."""
 OBSERVERS = 20
 _TO_EARTH = Transformer.from_crs(UTM, "EPSG:4326")
 
@@ -49,12 +52,13 @@ def measure_time(model: Path) -> None:
         for n in (10_000, 100)
     )
     given = {"lat": lat, "lon": lon, "site_lat": site_lat, "site_lon": site_lon, "frequency": 5.8}
-    for reach in (REACH_KM, math.inf):
+    for mast, reach in product((MAST, ABOVE_ALL), (REACH_KM, math.inf)):
         start = time.perf_counter()
         pairs = cc.line_of_sight(
-            model, mast_height=MAST, customer_height=CUSTOMER, reach=reach, **given
+            model, mast_height=mast, customer_height=CUSTOMER, reach=reach, **given
         )
-        print(f"  reach {reach} km: {time.perf_counter() - start:.1f} s, {len(pairs):,} in sight")
+        seconds = time.perf_counter() - start
+        print(f"  masts of {mast} m, reach {reach} km: {seconds:.1f} s, {len(pairs):,} in sight")
 
 
 def compare(model: Path, cell: int) -> None:

@@ -70,7 +70,7 @@ def test_rows_that_are_left_out_are_not_unknown(planned, write):
     write("id,site\na,east\na,west\nb,west\n", "pairs.csv")
     line = f"{WIDE} --visible pairs.csv"
     assert links(planned(f"{line} --where id=a --where sites.csv:lon>0")) == {("a", "east")}
-    assert planned(f"{line} --group-by id")["objective"] == 2
+    assert planned(f"{line} --group-by id --column id=id")["objective"] == 2
     write(CUSTOMERS.replace("-0.02", "?"))
     assert links(planned(f"{line} --skip-invalid")) == {("b", "west")}
 
@@ -180,7 +180,8 @@ def test_what_was_built_is_not_paid_for_again(planned, saved):
 @pytest.mark.parametrize("saved", ["p.xlsx", "p.geojson", "p.kml"])
 def test_the_sites_of_a_saved_plan_are_not_read_as_customers(planned, saved):
     planned(f"{PRICED} -o {saved}")
-    assert links(planned(PRICED.replace("table.csv", saved))) == {(c, "=middle") for c in "ab"}
+    again = planned(PRICED.replace("table.csv", f"{saved} --column demand="))
+    assert links(again) == {("a", "=middle"), ("b", "=middle")}
 
 
 def test_parts_that_may_share_a_site_are_a_warning(planned):

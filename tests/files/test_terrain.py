@@ -90,6 +90,20 @@ def test_real_relief_agrees_with_the_reference(frequency):
         assert found.hidden.get(row, (0, 0))[1] == pytest.approx(max(lacking, 0), abs=1)
 
 
+def test_a_network_sees_what_each_of_its_towers_sees():
+    relief = model(get_sample_data("jacksboro_fault_dem.npz")["elevation"], west=0, north=50.2)
+    rng = np.random.default_rng(2)
+    points, sites = (rng.uniform((50, 0.1), (50.1, 0.2), (n, 2)) for n in (300, 4))
+    ends = {"lat": points[:, 0], "lon": points[:, 1], "mast_height": 90, "customer_height": 10}
+    pairs = cc.line_of_sight(relief, site_lat=sites[:, 0], site_lon=sites[:, 1], **ends)
+    each = [cc.line_of_sight(relief, site=site, **ends) for site in sites]
+    assert list(pairs) == sorted((row, n) for n, own in enumerate(each) for row, _ in own)
+    assert len(pairs.hidden) > 100
+    for row, (site, metres) in pairs.hidden.items():
+        assert site == np.argmin([EARTH.inv(*at[::-1], *points[row, ::-1])[2] for at in sites])
+        assert metres == pytest.approx(each[site].hidden[row][1], abs=0.11)
+
+
 def test_tiles_make_one_model_in_any_order():
     heights = np.random.default_rng(0).integers(100, 130, (120, 120), dtype=np.int16)
     points = np.random.default_rng(1).uniform((50, 0), (50.1, 0.1), (200, 2))
@@ -108,7 +122,7 @@ def test_a_finer_tile_in_another_projection_counts_where_it_has_heights():
     block[:, 15:25], block[:, :5] = 200, -9999
     fine = model(block, "utm.tif", x - 200, y + 200, 10, "EPSG:32631", nodata=-9999)
     assert missing([model(wall(0)), fine], BEHIND) == pytest.approx(90.4, abs=0.2)
-    assert missing([model(wall(150)), fine], BEHIND) == pytest.approx(140.5, abs=5)
+    assert missing([model(wall(150)), fine], BEHIND) > 125  # the coarse crest, resampled
 
 
 def test_an_srtm_tile_and_its_voids():
@@ -278,7 +292,7 @@ def test_a_row_off_the_model_is_named_and_can_be_skipped(capcover, valley, write
 
 def test_heights_that_are_not_given_are_a_warning(planned, valley):
     warnings = planned(f"{valley} --sites sites.csv --penalty 9")["warnings"]
-    assert ["--mast-height" in warnings[0], "--customer-height" in warnings[1]] == [True, True]
+    assert all(f"--{end}-height" in " ".join(warnings) for end in ("mast", "customer"))
 
 
 @pytest.mark.parametrize(

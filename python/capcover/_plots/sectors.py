@@ -124,7 +124,8 @@ def _draw_sites(axes: Axes, tally: Tally, places: Floats, used: Ints) -> list[Li
             is_idle = status == "unused"
             fill, edge = ("none", MUTED) if is_idle else (SITE_COLOURS[status], "white")
             look: dict[str, Any] = {"facecolors": fill, "edgecolors": edge, "linewidths": 0.5}
-            axes.scatter(*chosen.T, s=area / (1 + is_idle), marker="^", zorder=5, **look)
+            x, y = chosen.T
+            axes.scatter(x, y, s=area / (1 + is_idle), marker="^", zorder=5, **look)
             keys.append(Line2D([], [], ls="", marker="^", ms=8, mfc=fill, mec=edge, label=name))
     return keys if weighed else []
 

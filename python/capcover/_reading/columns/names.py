@@ -283,15 +283,18 @@ SITES = {
 SITE_COSTS = Role("numbers", "capex*, opex*, rent*, rental*, lease*, investment*, miete*, loyer*")
 """Besides the words for money."""
 VISIBLE = {
-    "visible_customer": Role(
+    "visible_id": Role(
         "text",
         "customer id, customer, user id, user, id; customer*, user*, id*, name*",
         bars="site",
     ),
-    "visible_site": Role("text", "site id, site; site*", bars=f"{_NO_ID} lat lon distance height"),
-    "visible_flag": Role("text", "visible*, visibility, los, sight*, clear", bars="not no"),
-    "hidden_flag": Role("text", "hidden*, blocked*, obstructed*, nlos, not visible", bars="by"),
+    "visible_site_id": Role(
+        "text", "site id, site; site*", bars=f"{_NO_ID} lat lon distance height"
+    ),
+    "visible_flag": Role("text", "covers*, visibility, los*, sight*, clear", bars="not number"),
+    "hidden_flag": Role("text", "hidden*, blocked*, obstructed*, nlos, not covers", bars="by"),
 }
+"""The vocabulary has "visible" among the words for "covers", and "no" among those for "number"."""
 
 ITEMS = {"id": _ID} | _ITEMS | _CHOICES
 MEMBERS = {

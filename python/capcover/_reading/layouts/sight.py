@@ -117,6 +117,8 @@ class Sight:
         # --skip-invalid builds a part again, with fewer rows.
         if self._last is not None and self._last[0] >= set(rows.tolist()):
             return without(self._last[2], self._last[1] - ids, ())
+        columns = {name: own[rows] for name, own in self._columns.items()}
+        ends: dict[str, Any] = {**self._heights, **columns, **sites}
         with warnings.catch_warnings(record=True) as doubts:
             warnings.simplefilter("always", TerrainWarning)
             clear = line_of_sight(
@@ -125,7 +127,7 @@ class Sight:
                 frequency=self._frequency,
                 reach=longest_reach_of(arguments.get("types"), arguments.get("beam")),
                 progress=self._progress,
-                **self._heights | {n: own[rows] for n, own in self._columns.items()} | {**sites},
+                **ends,
             )
         self._fields.warnings += [str(d.message) for d in doubts if d.category is TerrainWarning]
         self._last = set(rows.tolist()), ids, clear

@@ -51,10 +51,10 @@ def read_pairs(
         _check_one_site(fields)
         site = objects([None] * len(fields.table))
     else:
-        if fields.has("visible_customer"):  # so that a guess at the site does not take it
-            _choose(fields, "visible_customer", known)
-        site = _read_ids(fields, "visible_site", sites, sites.by_text())
-    customer = _read_ids(fields, "visible_customer", customers, known)
+        if fields.has("visible_id"):  # so that a guess at the site does not take it
+            _choose(fields, "visible_id", known)
+        site = _read_ids(fields, "visible_site_id", sites, sites.by_text())
+    customer = _read_ids(fields, "visible_id", customers, known)
     is_seen = _read_flags(fields)
 
     def build(rows: Ints) -> Visibility:
@@ -66,10 +66,10 @@ def read_pairs(
 
 
 def _check_one_site(fields: Fields) -> None:
-    if fields.has("visible_site"):
-        sites = list(dict.fromkeys(fields.labels("visible_site").tolist()))
+    if fields.has("visible_site_id"):
+        sites = list(dict.fromkeys(fields.labels("visible_site_id").tolist()))
         if len(sites) > 1:
-            choose = fields.where(fields.used["visible_site"], f"={sites[0]}")
+            choose = fields.where(fields.used["visible_site_id"], f"={sites[0]}")
             raise InputError(
                 f"{fields.table.name} names several sites, {quote_some(sites)}; list those with "
                 f"--sites, or choose one, as with {choose}",
@@ -92,7 +92,7 @@ def _choose(fields: Fields, role: str, known: Mapping[str, Hashable]) -> None:
     elif role not in fields.roles.chosen:
         found = [column for column in choice.free(fields.used.values()) if share(column) > 0.5]
         if found:  # By custom the customer comes first.
-            fields.use(role, found[-1 if role == "visible_site" else 0])
+            fields.use(role, found[-1 if role == "visible_site_id" else 0])
         if len(found) > 1:
             fields.warnings.append(
                 f"{fields.table.name}: column {choice.name(fields.used[role])} was taken as the "
@@ -133,7 +133,7 @@ def _read_flags(fields: Fields) -> Mask:
     if fields.is_named("hidden_flag"):
         role = "hidden_flag"
     if role is None and "visible_flag" not in fields.roles.chosen:
-        if len(flags) == 1:
+        if len(flags) == 1 and not choice.headings[flags[0]].words & {"not", "number"}:
             fields.guess(role := "visible_flag", flags[0], "flags")
         for column in flags:
             fields.doubts[column] = Doubt(

@@ -36,6 +36,11 @@ class Paths(NamedTuple):
     def only(self, chosen: Ints) -> "Paths":
         return Paths(*(column[..., chosen] for column in self))
 
+    def within(self, corner: Ints) -> "Paths":
+        """Count the cells from a window's corner."""
+        start, middle, end = (place - corner[:, None] for place in self[:3])
+        return self._replace(start=start, middle=middle, end=end)
+
     @property
     def sag(self) -> Floats:
         return self.middle - (self.start + self.end) / 2
@@ -54,12 +59,17 @@ def ground(heights: Heights, places: Floats) -> Floats:
 
 
 def shortfalls(
-    heights: Heights, paths: Paths, gigahertz: float | None, advance: Callable[[float], None]
+    heights: Heights,
+    paths: Paths,
+    gigahertz: float | None,
+    advance: Callable[[float], None],
+    every: int = 1,
 ) -> tuple[Floats, Floats]:
     """Give the metres of clearance that each path lacks, which is 0 or less if it is clear.
 
     The second array has the share of the way at which a path meets a void, or else NaN.
-    `advance` is told how many more paths' worth of work is done.
+    `advance` is told how many more paths' worth of work is done. With `every`, only one point in
+    so many is looked at, so a path may lack more than is said.
     """
     from concurrent.futures import ThreadPoolExecutor
     from os import cpu_count
@@ -79,6 +89,7 @@ def shortfalls(
         (a, b), (side_a, side_b) = ((ends[0][n], ends[1][n]) for n in (axis, 1 - axis))
         first = np.floor(np.minimum(a, b)) + 1
         counts = (np.floor(np.maximum(a, b)) + 1 - first).astype(np.int64)
+        counts = -(-counts // every)
         along, aside = strides[axis], strides[1 - axis]
         # A leg that all but lies on a line may cross it anywhere.
         step = 1 / np.where(np.abs(b - a) < 1e-9, np.inf, b - a)
@@ -91,14 +102,14 @@ def shortfalls(
 
         def measure(batch: Ints) -> int:
             y0, dy, t0, dt, climb, curve, fresnel = table[:, batch, None]
-            k = np.arange(counts[batch[0]], dtype=np.float32)
+            k = every * np.arange(counts[batch[0]], dtype=np.float32)
             y = y0 + dy * k
             whole = np.floor(y)
             y -= whole
             index = whole.astype(np.intp)
             index *= aside
             index += origin[batch, None]
-            index += np.arange(len(k)) * along
+            index += np.arange(len(k)) * (every * along)
             near, level = flat.take(index), flat[aside:].take(index)
             level -= near
             level *= y
@@ -112,7 +123,7 @@ def shortfalls(
             worst[batch] = peak = level.max(axis=1)
             if (is_void := np.isnan(peak)).any():
                 gap[batch[is_void]] = t[is_void, np.isnan(level[is_void]).argmax(axis=1)]
-            return int(level.size)
+            return every * int(level.size)
 
         pool = ThreadPoolExecutor(min(cpu_count() or 1, 4))  # more would wait for the GIL
         try:

@@ -25,6 +25,7 @@ _MOST_GIGAHERTZ = 100
 _WINDOW, _LARGEST_WINDOW = 2**24, 2**28  # cells: for several sites, and for one
 _MOST_PATHS = 2**18
 _MARGIN = 2
+_GLANCE = 16
 
 
 class TerrainWarning(UserWarning):
@@ -108,7 +109,7 @@ def line_of_sight(
             raise InputError.of_value("frequency", frequency, reason)
     reach = scalars.non_negative("reach", reach, infinite=True)
 
-    display = live_line("reading the terrain") if progress else nullcontext(lambda _: None)
+    display = live_line("reading the terrain") if progress else nullcontext(_unseen)
     with opened(files) as model, display as show:
         for tile in (tile for tile in model.tiles if tile.may_be_in_feet):
             doubt = (
@@ -118,6 +119,10 @@ def line_of_sight(
             warnings.warn(doubt, TerrainWarning, stacklevel=2)
         survey = _Survey(model, customers, sites, reach)
         return survey.visibility(survey.shortfalls(frequency, show))
+
+
+def _unseen(progress: object) -> None:
+    """Show no progress."""
 
 
 def _heights(rows: Rows, field: str, given: Column | float) -> Floats:
@@ -137,7 +142,10 @@ class _Survey:
         azimuth, km = geodesy.polar(*ends)
         is_near = km <= reach * (1 + 1e-9)
         self._row, self._site = row, site = row[is_near], site[is_near]
-        self._azimuth = azimuth[is_near]
+        self._azimuth, km = azimuth[is_near], km[is_near]
+        least = np.full(len(customers.ids), np.inf)
+        np.minimum.at(least, row, km)
+        self._is_nearest = km == least[row]
 
         self._refuse_sites(site[~model.covers(sites.lat, sites.lon)[site]], self._off)
         is_off = ~model.covers(customers.lat, customers.lon)
@@ -147,7 +155,7 @@ class _Survey:
             model.cells(sites.lat, sites.lon)[:, site],
             model.cells(np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))),
             model.cells(customers.lat, customers.lon)[:, row],
-            1000 * km[is_near],
+            1000 * km,
             sites.height[site],
             customers.height[row],
         )
@@ -165,6 +173,7 @@ class _Survey:
         return f"lies at a void of the elevation model ({self._files})"
 
     def shortfalls(self, frequency: float | None, show: Callable[[str], None]) -> Floats:
+        """Give the metres that each path lacks: all of them to a nearest site, else some."""
         size, done = len(self._row), 0.0
         lacking, faults = np.empty(size), dict[int, str]()
 
@@ -175,24 +184,29 @@ class _Survey:
 
         for pairs, corner, shape in self._windows(np.arange(size)) if size else ():
             heights = self._model.window(*corner.tolist(), *shape.tolist())
+            is_whole = not np.isnan(heights[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN]).any()
             for some in np.array_split(pairs, len(pairs) // _MOST_PATHS + 1):
-                paths = self._paths.only(some)
-                paths = Paths(*(place - corner[:, None] for place in paths[:3]), *paths[3:])
+                paths = self._paths.only(some).within(corner)
                 is_void = np.isnan(profiles.ground(heights, paths.start))
                 self._refuse_sites(self._site[some[is_void]], self._in_void)
+                in_void = self._row[some[np.isnan(profiles.ground(heights, paths.end))]]
+                if is_whole:  # With no void to find, a glance settles most paths among hills.
+                    rough, _ = profiles.shortfalls(heights, paths, frequency, _unseen, _GLANCE)
+                    lacking[some] = rough
+                    is_open = (rough <= _GRAZING) | self._is_nearest[some]
+                    some, paths = some[is_open], paths.only(np.flatnonzero(is_open))
+                    advance(len(rough) - len(some))
                 lacking[some], void = profiles.shortfalls(heights, paths, frequency, advance)
-                is_void = np.isnan(profiles.ground(heights, paths.end))
                 faults |= self._voids(some[~np.isnan(void)], void[~np.isnan(void)])
-                faults |= dict.fromkeys(self._row[some[is_void]].tolist(), f"it {self._in_void}")
+                faults |= dict.fromkeys(in_void.tolist(), f"it {self._in_void}")
         self._refuse(faults)
         return lacking
 
     def visibility(self, lacking: Floats) -> Visibility:
         ids, site_ids = objects(self._customers.ids), objects(self._sites.ids)
         row, site, is_clear = self._row, self._site, lacking <= _GRAZING
-        order = np.lexsort((self._paths.metres, row))
-        nearest = order[np.unique(row[order], return_index=True)[1]]
-        hidden, clear = nearest[~is_clear[nearest]], order[is_clear[order]]
+        hidden, clear = np.flatnonzero(self._is_nearest & ~is_clear), np.flatnonzero(is_clear)
+        clear = clear[np.lexsort((site[clear], row[clear]))]
         metres = np.ceil(lacking[hidden] * 10) / 10
         return Visibility(
             zip(ids[row[clear]].tolist(), site_ids[site[clear]].tolist(), strict=True),
@@ -231,7 +245,6 @@ class _Survey:
         km = shares[first] * self._paths.metres[pairs] / 1000
         start = self._sites.lat[site], self._sites.lon[site]
         lat, lon = geodesy.destination(*start, self._azimuth[pairs], km)
-        # A profile ends a cell short of an edge, so a tile that is missing looks like a void.
         return {
             row: f"its path to {self._called(site[n])} meets a void of the elevation model "
             f"({self._files}), or leaves it, at {lat[n]:.5f},{lon[n]:.5f}"
