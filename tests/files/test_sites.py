@@ -44,7 +44,7 @@ def links(plan):
         ("customer,site,line of sight\na,east,LOS\nb,west,LOS\nb,east,NLOS\n", 0),
         ("customer,site,blocked\na,east,no\nb,west,no\nb,east,yes\n", 0),
         ("customer,site,not visible\na,east,no\nb,west,no\nb,east,yes\n", 0),
-        ("customer,site,ok\na,east,1\nb,west,1\nb,east,0\n", 1),
+        ("customer,site,usable\na,east,1\nb,west,1\nb,east,0\n", 1),
     ],
 )
 def test_only_listed_pairs_link(planned, pairs, warnings):
