@@ -39,7 +39,11 @@ class Limits:
     types_sheet: Annotated[str | None, Flag("NAME", "The sheet of that table.")] = None
     fleet: Annotated[
         str | None,
-        Flag("FILE", "In place of --types: a row for each vehicle or machine, which is used once."),
+        Flag(
+            "FILE",
+            "In place of --types: a row for each vehicle or machine, which is used once; with "
+            "--departures, once at each.",
+        ),
     ] = None
     fleet_sheet: Annotated[str | None, Flag("NAME", "The sheet of that table.")] = None
     penalty: Annotated[
@@ -72,9 +76,11 @@ class Cargo:
         default_factory=list
     )
     separate: Separate = None
+    pin: Annotated[str | None, Flag("COLUMN", _DOCS["pinned"])] = None
 
     def arguments(self) -> dict[str, Any]:
-        return vars(self) | {"apart": values.apart(self.apart)}
+        named = {name: value for name, value in vars(self).items() if name != "pin"}
+        return named | {"apart": values.apart(self.apart), "pinned": self.pin}
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -198,7 +204,16 @@ class Shared:
         Flag(
             "",
             "Among plans that are no worse: even loads, early departures, tight beams, the spare "
-            "length in few offcuts, or few patterns.",
+            "length in few offcuts, few patterns, or the fewest items moved since --start.",
+            SOLVING,
+        ),
+    ] = None
+    start: Annotated[
+        str | None,
+        Flag(
+            "FILE",
+            "Begin from an earlier plan that -o wrote, matched by id, and mend what no longer "
+            "fits. In a table, its column group may have been edited.",
             SOLVING,
         ),
     ] = None

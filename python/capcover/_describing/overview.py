@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from capcover._describing import cutting
+from capcover._describing import changes, cutting, sites
 from capcover._describing.bars import CuttingPlan, tape_of
 from capcover._describing.headline import exact_sum, telling
 from capcover._describing.patterns import has_patterns, multiples
 from capcover._describing.tally import Tally, fullness
-from capcover._support.text import clipped, listed, percent
+from capcover._support.text import clipped, counted, listed, percent
 from capcover._support.types import Number
+from capcover._values.moments import clock_text
 
+_BUSIEST = 3
+_DETAILED = 3
 _UNEVEN = 0.5  # the emptiest group beside the mean
 
 
@@ -22,8 +25,16 @@ def lines(tallies: Sequence[Tally]) -> list[str]:
     if not tallies or not all(tally.is_sound for tally in tallies):
         return []
     if tape_of(tallies[0]):
-        return list(cutting.lines(list(map(CuttingPlan, tallies))))
-    return [*_mix(tallies), *_existing(tallies), *_fullness(tallies), *_unserved(tallies)]
+        return [*cutting.lines(list(map(CuttingPlan, tallies))), *changes.lines(tallies)]
+    return [
+        *sites.lines(tallies),
+        *_mix(tallies),
+        *_existing(tallies),
+        *_departures(tallies),
+        *_fullness(tallies),
+        *_unserved(tallies),
+        *changes.lines(tallies),
+    ]
 
 
 def is_uneven(tally: Tally) -> bool:
@@ -78,6 +89,20 @@ def _existing(tallies: Sequence[Tally]) -> Iterator[str]:
     )
 
 
+def _departures(tallies: Sequence[Tally]) -> Iterator[str]:
+    if len(tallies) > 1 or not tallies[0].model.is_by_departure or not tallies[0].group_count:
+        return
+    (tally,) = tallies
+    spots, counts = np.unique(tally.spots, return_counts=True)
+    if spots[0] >= 0:  # A file may state a departure that there is not.
+        times = (tally.model.spots[spot] for spot in spots[counts == counts.max()].tolist())
+        busiest = listed([clock_text(time) or clipped(time) for time in times], _BUSIEST)
+        most = counted(int(counts.max()), "shipment")
+        yield f"Departures: {len(spots):,} in use" + (
+            f"; the busiest, with {most}: {busiest}" if counts.max() > 1 else ""
+        )
+
+
 def _fullness(tallies: Sequence[Tally]) -> Iterator[str]:
     first = tallies[0]
     is_packing = first.model.kind.name == "packing"
@@ -100,12 +125,19 @@ def _fullness(tallies: Sequence[Tally]) -> Iterator[str]:
 
 def _unserved(tallies: Sequence[Tally]) -> Iterator[str]:
     by_reason: dict[str, list[tuple[str, int]]] = defaultdict(list)
+    details: dict[str, list[str]] = defaultdict(list)
     for tally in tallies:
         for item in tally.unserved if tally.unserved_count else ():
-            by_reason[item.reason].append((clipped(item.id), item.pieces))
+            reason, _, detail = item.reason.partition(": ")
+            by_reason[reason].append((clipped(item.id), item.pieces))
+            details[reason] += [f"  {clipped(item.id)}: {detail}"] * bool(detail)
     for reason, items in sorted(by_reason.items()):
         yield f"Unserved, as {reason}: {listed(multiples(items))}"
+        yield from details[reason][:_DETAILED]
+        if (more := len(details[reason]) - _DETAILED) > 0:
+            yield f"  and {more:,} more; a .csv or .xlsx file has them all"
     if by_reason:
         paid = exact_sum([cost for tally in tallies for cost in tally.costs])
-        penalties = exact_sum([*(tally.plan.objective for tally in tallies), -paid])
+        built = sites.site_total(sites.sites_of(tallies))
+        penalties = exact_sum([*(tally.plan.objective for tally in tallies), -paid, -built])
         yield f"Penalties make up {telling(penalties)} of the cost."

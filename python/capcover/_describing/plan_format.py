@@ -42,6 +42,8 @@ def encode_problem(problem: Problem[Any]) -> dict[str, Any]:
     arguments = model.arguments()
     if isinstance(sets := arguments.get("sets"), dict):  # JSON's keys could only be text
         arguments |= {"sets": list(sets.values()), "set_names": list(sets)}
+    if hidden := getattr(arguments.get("visible"), "hidden", None):
+        arguments["hidden"] = [(customer, *where) for customer, where in hidden.items()]
     return {"kind": model.kind.name, **encode(arguments)}
 
 
@@ -79,7 +81,8 @@ def encode(value: object) -> Any:
         case np.integer():
             return int(value)
         case GroupType():
-            return encode(vars(value))
+            later = {"per_departure"} if value.per_departure is None else set()  # as in format 2
+            return encode({name: v for name, v in vars(value).items() if name not in later})
         case Beam():
             return _encode_beam(value)
     return str(value)  # an id of some other type, such as a UUID

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from capcover._describing.earlier import Changes
 from capcover._support.types import Floats, Ints, Number
 from capcover.groups import Group
 from capcover.problems import Layout, Problem, model_of
@@ -28,6 +29,8 @@ class Outcome(Protocol):
     def groups(self) -> tuple[Group, ...]: ...
     @property
     def _layout(self) -> Layout | None: ...
+    @property
+    def _changes(self) -> Changes | None: ...
     @property
     def unserved_reasons(self) -> Mapping[Hashable, str]: ...
     @property
@@ -114,6 +117,18 @@ class Tally:
         if (layout := self.plan._layout) is None:
             return [group.cost or 0 for group in self.plan.groups]
         return self.model.costs(layout)
+
+    @cached_property
+    def spots(self) -> Ints:
+        """Each group's place among the sites, sets or departures, or -1."""
+        if (layout := self.plan._layout) is None:
+            return self.model.choices_of(self.plan.groups)[1]
+        return np.asarray(layout.facts["spot"])
+
+    @property
+    def by_departure(self) -> list[int]:
+        """The groups in the order in which they leave, which a stable plan's numbers are not."""
+        return list(np.argsort(self.spots, kind="stable").tolist())
 
     @property
     def listed_count(self) -> int:

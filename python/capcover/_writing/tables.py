@@ -1,15 +1,17 @@
 """The tables of a spreadsheet: the user's rows with their group, the groups, and their patterns."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from capcover._describing.bars import CuttingPlan, tape_of
 from capcover._describing.patterns import Patterns, has_patterns, lengths, multiples
+from capcover._describing.sites import sites_of
 from capcover._describing.tally import Tally
 from capcover._reporting.report import Report
 from capcover._support.types import Floats, Ints
+from capcover._values.times import comparable
 
 _LONGEST_LIST = 1_000  # characters; the table of rows has every member
 
@@ -51,6 +53,23 @@ def group_columns(report: Report) -> list[Column]:
     if tallies and (tallies[0].has_quantities or report.cutting_plans):
         columns.append(Column("members", [text for t in tallies for text in _members(t)]))
     return columns
+
+
+def departure_columns(report: Report) -> list[Column]:
+    """Give a line for each shipment in the order of leaving, if each has its own departure."""
+    tallies = report.tallies
+    if not (report.groups and tallies[0].model.is_by_departure):
+        return []
+    order = [first + g for first, p in report.numbered_parts() for g in p.tally.by_departure]
+    if len(tallies) > 1:
+        leaving = [group.facts()["departure"] for group in report.groups]
+        order.sort(key=lambda g: cast(Any, comparable(leaving[g])))
+    columns = {column.heading: column for column in group_columns(report)}
+    columns |= {column.heading: column for column in limit_columns(tallies)}
+    columns.pop("members", None)
+    columns["members"] = Column("members", [text for t in tallies for text in _members(t)])
+    columns = {"departure": columns["departure"]} | columns
+    return [Column(name, own.cells(), np.array(order)) for name, own in columns.items()]
 
 
 def row_columns(report: Report, own_cells: Sequence[Sequence[Any]]) -> list[Column]:
@@ -102,6 +121,13 @@ def pattern_columns(report: Report) -> list[Column]:
     picks = np.array(examples, dtype=np.int64)
     columns += [Column(fact.heading, fact.values, picks) for fact in _facts(report)]
     return [*columns, Column("members", members_)]
+
+
+def site_columns(report: Report) -> list[Column]:
+    """Give a line for each site of a network, those in use first, or nothing for another plan."""
+    sites = sorted(sites_of(report.tallies), key=lambda site: not site.antennas)
+    lines = [{"site": s.id, "site_lat": s.lat, "site_lon": s.lon, **s.facts()} for s in sites]
+    return [Column(name, [line[name] for line in lines]) for name in lines[0]] if lines else []
 
 
 def flat_facts(facts: Mapping[str, Any]) -> dict[str, Any]:

@@ -12,11 +12,14 @@ from capcover import _core
 from capcover._support.types import Ids, Ints, Number, Numbers
 from capcover._values.columns import by_label, objects
 from capcover._values.resources import ByResource
+from capcover._values.times import comparable
 from capcover.group_types import GroupType
 from capcover.groups import G_co
 from capcover.problems._base import Choices, Kind, Layout, Problem
 from capcover.problems._cutting import CuttingProblem
 from capcover.problems._native import Grid
+from capcover.problems._network import NetworkProblem
+from capcover.problems._pins import pinned_type, pins_of
 from capcover.problems._sets import SetCoverProblem
 from capcover.problems._terms import limits_of, mixed_labels, resources_of, separating, types_of
 
@@ -24,6 +27,7 @@ _REASONS = {
     "unservable": "nothing can serve it",
     "out_of_stock": "the stock ran out",
     "site_full": "its sites are full",
+    "departure_full": "its departures are full",
     "too_costly": "serving it costs more",
 }
 
@@ -47,13 +51,21 @@ class Model(Generic[G_co]):
     def priced(self) -> bool:
         """Whether the objective is a cost."""
         problem = self._problem
-        return any(v is not None for v in (problem.types, problem.penalty, self._set_costs))
+        costs = self._set_costs, getattr(problem, "site_cost", None)
+        return any(v is not None for v in (problem.types, problem.penalty, *costs))
 
     @property
     def has_stock(self) -> bool:
-        """Whether a group's type or site depends on those of the others."""
+        """Whether a group's type, site or departure depends on those of the others."""
+        if self.is_by_departure:
+            return True
         limits = [kind.available for kind in self._problem.types or ()]
         return any(v is not None for v in (*limits, getattr(self._problem, "max_per_site", None)))
+
+    @property
+    def is_by_departure(self) -> bool:
+        """Whether each departure has only so much room, so that a group has its own."""
+        return self._problem._is_by_departure
 
     @property
     def _set_costs(self) -> Any:
@@ -61,8 +73,13 @@ class Model(Generic[G_co]):
 
     @property
     def spots(self) -> Ids:
-        """The names of the sites or sets that groups stand at."""
+        """The names of the sites, sets or departures that groups stand at."""
         return self._problem._spots
+
+    @property
+    def spot_field(self) -> str:
+        """What a group calls its spot."""
+        return {"sets": "set", "shipments": "departure"}.get(self.kind.name, "site")
 
     @property
     def resources(self) -> Mapping[str, Numbers]:
@@ -77,6 +94,12 @@ class Model(Generic[G_co]):
     def mixed_labels(self, rows: Sequence[int]) -> str | None:
         return mixed_labels(self._problem, rows)
 
+    def pins_of(self, rows: Sequence[int]) -> list[Hashable]:
+        return pins_of(self._problem, rows)
+
+    def pinned_type(self, row: int) -> Hashable:
+        return pinned_type(self._problem, row)
+
     @property
     def piece_rows(self) -> Ints:
         """The row of each entry of an assignment."""
@@ -88,7 +111,7 @@ class Model(Generic[G_co]):
         if self.balances and getattr(self._problem, "position", None) is None:
             return ["load"]
         price = ["type"] * bool(self._problem.types) + ["cost"] * self.priced
-        return [*price, *self.kind.group.fact_names()]
+        return [*price, *self.kind.group.fact_names(), *["departure"] * self.is_by_departure]
 
     @property
     def format(self) -> int:
@@ -152,13 +175,13 @@ class Model(Generic[G_co]):
         return Layout(rows[served], assignment[served], rows[~served], facts, tight)
 
     def choices_of(self, groups: Sequence[Any]) -> Choices:
-        """Give the types, and the sites or sets, that groups state. The types must exist."""
+        """Give the types, and the spots, that groups state. The types must exist."""
         types = {kind.name: number for number, kind in enumerate(self._problem.types or ())}
-        spots = {name: number for number, name in enumerate(self.spots)}
-        field = "set" if self.kind.name == "sets" else "site"
+        spots = {comparable(name): number for number, name in enumerate(self.spots)}
+        stated = [comparable(getattr(group, self.spot_field, None)) for group in groups]
         return (
             np.array([types.get(group.type, 0) for group in groups], dtype=np.int64),
-            np.array([spots.get(getattr(g, field, None), -1) for g in groups], dtype=np.int64),
+            np.array([spots.get(name, -1) for name in stated], dtype=np.int64),
         )
 
     def rows_by_group(self, assignment: Ints) -> dict[int, list[int]]:
@@ -201,7 +224,8 @@ class Model(Generic[G_co]):
     def reasons(self, assignment: Ints, choices: Choices | None) -> dict[Hashable, str]:
         """Say why each item that an assignment leaves out is not served."""
         left = self.native.omissions(assignment, choices) if self._rows_left(assignment) else []
-        return {self._problem.ids[row]: _REASONS[reason] for row, reason in left}
+        ids, plainer = self._problem.ids, self._problem._why_unservable
+        return {ids[row]: plainer(row) or _REASONS[reason] for row, reason in left}
 
     def _rows_left(self, assignment: Ints) -> list[int]:
         rows = self.piece_rows
@@ -222,7 +246,13 @@ class Model(Generic[G_co]):
             return max(self.loads("demand", rows, layout.facts["loads"][0]), default=0)
         penalty = self._problem.penalty
         paid = np.full(len(self._problem), 0 if penalty is None else penalty)[layout.left_out]
-        return _sum([*self.costs(layout), *paid.tolist()])
+        return _sum([*self.costs(layout), *self._site_costs(layout), *paid.tolist()])
+
+    def _site_costs(self, layout: Layout) -> Iterable[Number]:
+        if not isinstance(self._problem, NetworkProblem):
+            return ()
+        used = {self.spots[site] for site in layout.facts["spot"].tolist()}
+        return self._problem._site_costs(used).values()
 
     def loads(self, resource: str, groups: Iterable[list[int]], units: list[int]) -> list[Number]:
         """Add up the demands of each group of rows, given what they make on the grid."""

@@ -11,7 +11,7 @@ from capcover._reading.cells.spelling import folded
 from capcover._reading.drafts import Assembly
 from capcover._reading.fields import Fields
 from capcover._reading.layouts import meant, ties
-from capcover._reading.layouts.labels import TypesByName, read_labels
+from capcover._reading.layouts.labels import TypesByName, allowed_by_both, read_labels
 from capcover._reading.layouts.pieces import read_quantity
 from capcover._reading.layouts.resources import Limits, Resources
 from capcover._reading.rows import asides
@@ -19,7 +19,6 @@ from capcover._reading.table import as_text
 from capcover._support.text import quote_some
 from capcover._support.types import Numbers
 from capcover._values import scalars
-from capcover._values.columns import objects
 from capcover.errors import InputError
 from capcover.group_types import GroupType
 from capcover.problems import AntennaProblem, NetworkProblem, PackingProblem, ShipmentProblem
@@ -46,7 +45,12 @@ class _Offer(NamedTuple):
 
 
 def read_items(
-    fields: Fields, problem: type, given: Mapping[str, Any], *, is_plain: bool = False
+    fields: Fields,
+    problem: type,
+    given: Mapping[str, Any],
+    *,
+    is_plain: bool = False,
+    has_departures: bool = False,
 ) -> Items:
     """Read what a layout leaves to be read but the ids. A plain job is nothing but demands."""
     arguments = {name: value for name, value in given.items() if value is not None}
@@ -55,7 +59,9 @@ def read_items(
     resources = Resources(fields, role, may_guess=is_plain)
     limits = resources.limits(arguments.pop("capacity", None))
     has_beams = issubclass(problem, AntennaProblem | NetworkProblem)
-    offer = _read_types(resources, arguments, limits, has_beams=has_beams)
+    offer = _read_types(
+        resources, arguments, limits, has_beams=has_beams, comes_back=has_departures
+    )
 
     is_balanced = "count" in arguments
     if not resources.demands and (is_balanced or ratio is not None):
@@ -84,7 +90,7 @@ def read_items(
         columns["quantity"] = quantity
     columns |= read_labels(fields, problem, arguments, offer.names)
     if offer.tied is not None:
-        columns["allowed"] = _both(columns.get("allowed"), offer.tied)
+        columns["allowed"] = allowed_by_both(columns.get("allowed"), offer.tied)
     if problem in (PackingProblem, ShipmentProblem):
         meant.find_distinctions(resources, is_packing=problem is PackingProblem)
     # An antenna is often bought for its reach, and a group may be full by its count of items.
@@ -98,9 +104,11 @@ def read_items(
 
 def warn_of_stock_in_parts(fields: Fields, arguments: Mapping[str, Any]) -> None:
     """Say that the parts of --group-by do not share their stock."""
-    limited = [kind.name for kind in arguments.get("types", ()) if kind.available]
-    stock = f"the whole stock of {quote_some(limited)}" if limited else "--max-per-site antennas"
-    if (limited or "max_per_site" in arguments) and len(set(fields.keys or ())) > 1:
+    limited = [t.name for t in arguments.get("types", ()) if t.available or t.per_departure]
+    stocks = [f"the whole stock of {quote_some(limited)}"] * bool(limited)
+    stocks += ["--max-per-site antennas"] * ("max_per_site" in arguments)
+    stocks += ["--max-per-departure shipments"] * ("max_per_departure" in arguments)
+    if (stock := next(iter(stocks), None)) and len(set(fields.keys or ())) > 1:
         fields.warnings.append(
             f"with --group-by, stock is for each part: each may use {stock}, so together they "
             "may need more than is available"
@@ -114,7 +122,12 @@ def high_penalty(arguments: Mapping[str, Any]) -> int:
 
 
 def _read_types(
-    resources: Resources, arguments: dict[str, Any], limits: Limits, *, has_beams: bool
+    resources: Resources,
+    arguments: dict[str, Any],
+    limits: Limits,
+    *,
+    has_beams: bool,
+    comes_back: bool,
 ) -> _Offer:
     """Turn the tables of types, vehicles and antennas in the arguments into one list of types."""
     fields = resources.fields
@@ -136,7 +149,7 @@ def _read_types(
     if types is not None:
         has_default = bool(limits) or "max_items" in arguments or beam is not None
         how = {"has_beams": has_beams, "has_default": has_default, "is_fleet": fleet is not None}
-        new = read_types(types, types_sheet, resources, beam, **how)
+        new = read_types(types, types_sheet, resources, beam, comes_back=comes_back, **how)
     listed, tables = new.listed, [new.table] if new.table else []
     is_limited = (
         resources.demands or "max_items" in arguments or any(t.max_items for t, _ in listed)
@@ -165,20 +178,6 @@ def _read_types(
         tied = ties.allowed_by(new.ties, new.table.draft.fields, fields, own_names)
     by_name = {**new.kinds, **{folded(name): (name,) for name in own_names}}
     return _Offer(tables, by_name, [own for _, own in listed], tied)
-
-
-def _both(named: NDArray[Any] | None, tied: NDArray[Any]) -> NDArray[Any]:
-    """Allow each row the types that it names and is tied to."""
-    if named is None:
-        return tied
-    pairs = list(zip(named.tolist(), tied.tolist(), strict=True))
-    return objects(map({pair: _common(*pair) for pair in set(pairs)}.get, pairs))
-
-
-def _common(one: tuple[Any, ...] | None, other: tuple[Any, ...] | None) -> tuple[Any, ...] | None:
-    if one is None or other is None:
-        return other if one is None else one
-    return tuple(name for name in one if name in other)
 
 
 def _least(*limits: Limits) -> Limits:
