@@ -27,7 +27,8 @@ class Leader:
     """An item, and those that may join it, most constrained first.
 
     For antennas, the members' `offsets` from the leader must also lie within one `width`. One
-    that points a given way has no item of its own. `cost` is that of its set.
+    that points a given way has no item of its own. `cost` is that of its set, and `place` its site,
+    or its departure where that matters.
     """
 
     item: int | None
@@ -36,6 +37,7 @@ class Leader:
     width: int = 0
     types: tuple[int, ...] = (0,)
     cost: int = 0
+    place: int = 0
 
     @property
     def items(self) -> list[int]:
@@ -73,16 +75,16 @@ def _listed(leaders: Iterator[Leader]) -> list[Leader]:
 
 def _of_antennas(instance: Instance) -> Iterator[Leader]:
     for number, kind in enumerate(instance.types):
-        for azimuth, width in views(instance, kind["beam"]):
+        for site, (azimuth, width) in enumerate(views(instance, kind["beam"])):
             if "azimuth" in kind:  # with a beam of one width
                 offset = np.abs((azimuth - kind["azimuth"] + 180) % 360 - 180)
                 served = np.flatnonzero((width > 0) & (2 * offset <= width)).tolist()
                 yield from [Leader(None, served, types=(number,))] * kind["available"]
             else:
-                yield from _of_site(azimuth, width, number)
+                yield from _of_site(azimuth, width, number, site)
 
 
-def _of_site(azimuth: Floats, width: Floats, kind: int) -> Iterator[Leader]:
+def _of_site(azimuth: Floats, width: Floats, kind: int, site: int) -> Iterator[Leader]:
     """Needs beams of at most 180 degrees, so that each offset has one sign."""
     order = np.lexsort((azimuth, width))[np.count_nonzero(width == 0) :]
     for rank, item in enumerate(order.tolist()):
@@ -92,16 +94,19 @@ def _of_site(azimuth: Floats, width: Floats, kind: int) -> Iterator[Leader]:
         limit = round(width[item] * STEPS_PER_DEGREE)
         near = np.abs(steps) <= limit
         offsets = dict(zip(later[near].tolist(), steps[near].astype(int).tolist(), strict=True))
-        yield Leader(item, list(offsets), offsets, limit, (kind,))
+        yield Leader(item, list(offsets), offsets, limit, (kind,), place=site)
 
 
 def _of_shipments(instance: Instance) -> Iterator[Leader]:
     demand, types = np.array(instance.demand), tuple(range(len(instance.types)))
     ready, deadline = (instance.arguments.get(name, 0 * demand) for name in ("ready", "deadline"))
     order = np.lexsort((-demand, deadline))
+    lane, has_days = instance.arguments.get("separate", 0 * demand), "departures" in instance.arguments
     for rank, item in enumerate(order.tolist()):
         later = order[rank + 1 :]
-        yield Leader(item, later[ready[later] <= deadline[item]].tolist(), types=types)
+        later = later[lane[later] == lane[item]]
+        for day in range(deadline[item], (ready[item] if has_days else deadline[item]) - 1, -1):
+            yield Leader(item, later[ready[later] <= day].tolist(), types=types, place=day)
 
 
 def _of_sets(instance: Instance) -> Iterator[Leader]:

@@ -4,6 +4,7 @@ A 0-1 variable says that an item joins a leader; the leader's own variable opens
 of its types. An integer counts the groups of each type, within its stock.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -45,9 +46,14 @@ class Model:
         self._limits = [instance.limits(kind) for kind in instance.types]
 
         opened: list[list[int]] = [[] for _ in instance.types]
+        by_place: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for number, leader in enumerate(heads):
             for kind, variable in self._add_group(number, leader, *groups.get(number, (None, []))):
                 opened[kind].append(variable)
+                by_place[leader.place].append((kind, variable))
+        for day in by_place.values() if "departures" in instance.arguments else ():
+            self._add_departure(instance, day)
+        self._add_sites(instance.arguments.get("site_cost", ()), heads)
         counts = [self._add_count(*pair) for pair in zip(instance.types, opened, strict=True)]
         left_out = self._add_penalties(instance)
         self.constraints += [Constraint(dict.fromkeys(c, 1), 1, exact=True) for c in self._choices]
@@ -96,6 +102,22 @@ class Model:
             for item, offset in leader.offsets.items():
                 self._require({joins[item]: abs(offset), left if offset < 0 else right: -1})
         return list(as_type.items())
+
+    def _add_departure(self, instance: Instance, groups: list[tuple[int, int]]) -> None:
+        """Limit the groups of one day, which come as (type, variable)."""
+        self._require({variable: 1 for _, variable in groups}, instance["max_per_departure"])
+        for number, kind in enumerate(instance.types):
+            if "per_departure" in kind:
+                self._require({v: 1 for own, v in groups if own == number}, kind["per_departure"])
+
+    def _add_sites(self, costs: Sequence[int], heads: list[Leader]) -> None:
+        """Link each item to the opening of each site."""
+        for site, cost in enumerate(costs):
+            links = [[v for v, at in own.items() if heads[at].place == site] for own in self._choices]
+            opens = self._variable(1, any(self.start[v] for link in links for v in link))
+            self._costs[opens] = int(cost)
+            for link in filter(None, links):
+                self._require(dict.fromkeys(link, 1) | {opens: -1})
 
     def _add_count(self, kind: dict[str, int], opened: list[int]) -> int:
         used = sum(self.start[variable] for variable in opened)

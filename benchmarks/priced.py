@@ -113,6 +113,43 @@ def budget_tower(n: int) -> Instance:
 STOCK = own_fleet, tight_fleet, short_fleet, grown_tower, budget_tower
 
 
+def daily_fleet(n: int) -> Instance:
+    """Serve four lanes with a few cheap trucks that can each go once a day, and hire the rest."""
+    return _by_day(n, lanes=4, orders_a_day=30, dock=40)
+
+
+def busy_dock(n: int) -> Instance:
+    """Serve six lanes from a dock that can load only a little more than a mean day needs."""
+    return _by_day(n, lanes=6, orders_a_day=60, dock=12)
+
+
+def _by_day(n: int, lanes: int, orders_a_day: int, dock: int) -> Instance:
+    orders = _orders(n, days=max(2, n // orders_a_day))
+    own = [
+        truck | {"name": f"own {truck['name']}", "cost": truck["cost"] * 2 // 5}
+        | {"per_departure": orders_a_day // 30}
+        for truck in TRUCKS[1:]
+    ]
+    arguments = {
+        "separate": np.random.default_rng(n + 1).integers(lanes, size=n),
+        "departures": np.arange(orders["deadline"].max() + 1),
+        "max_per_departure": dock,
+        "types": own + TRUCKS,
+    }
+    return Instance("Shipment", orders | arguments)
+
+
+def masts(n: int) -> Instance:
+    """Choose among a site for every ten customers, in villages, at one to six antennas' price."""
+    rng, sites = np.random.default_rng(n), max(3, min(n // 10, 80))
+    side = 0.045 * math.sqrt(sites)  # degrees, for about eight sites in reach
+    places = rng.uniform(0, side, (sites, 2))
+    lat, lon = (places[rng.integers(sites, size=n)] + rng.normal(0, 0.012, (n, 2))).T
+    arguments = {"lat": lat, "lon": lon, "site_lat": places[:, 0], "site_lon": places[:, 1]}
+    arguments |= {"demand": rng.integers(20, 301, n), "site_cost": 100 * rng.integers(6, 37, sites)}
+    return Instance("Network", arguments | {"types": ANTENNAS})
+
+
 def _orders(n: int, days: int | None = None) -> dict[str, Any]:
     rng = np.random.default_rng(n)
     ready = rng.integers(days or max(1, n // ORDERS_A_DAY), size=n)

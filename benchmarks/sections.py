@@ -53,6 +53,17 @@ def stock(settings: Settings) -> Iterator[Row]:
     return settings.contest(settings.sized(priced.STOCK, (30, 100, 1000, 10_000)), ["CP-SAT"])
 
 
+def days(settings: Settings) -> Iterator[Row]:
+    """Fleets on several lanes whose daily limits bind, beside CP-SAT."""
+    makers = priced.daily_fleet, priced.busy_dock
+    return settings.contest(settings.sized(makers, (100, 300, 1000, 10_000)), ["CP-SAT"])
+
+
+def sites(settings: Settings) -> Iterator[Row]:
+    """Networks whose sites cost something to build, beside general solvers."""
+    return settings.contest(settings.sized([priced.masts], (40, 300, 2000, 10_000)))
+
+
 def prefer(settings: Settings) -> Iterator[Row]:
     """How far a plan's measure is above the least, by brute force, among the optimal plans."""
     seeds = range(settings.size(40))
@@ -190,6 +201,6 @@ def start(_: Settings) -> Iterator[Row]:
         yield {"process": name, "seconds": f"{taken:.3f}", "beside NumPy": f"{ratio:.2f}"}
 
 
-_CONTESTS = compare, paper, bpplib, resources, types, stock
+_CONTESTS = compare, paper, bpplib, resources, types, stock, days, sites
 _OTHERS = prefer, exact, scale, auto, short, bulk, ablation, hostile, ptas, files, start
 SECTIONS = {run.__name__: run for run in _CONTESTS + _OTHERS}

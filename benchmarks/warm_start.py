@@ -46,6 +46,9 @@ class _FirstFit:
             max(d / most for d, most in zip(n, largest, strict=True)) for n in self._needs
         ]
         self._stock = [kind.get("available", math.inf) for kind in self._types]
+        self._dock = instance.arguments.get("max_per_departure", math.inf)
+        self._site_costs = instance.arguments.get("site_cost")
+        self._placed: dict[int, list[int]] = defaultdict(list)  # the types at each place
         led_by = defaultdict(list)
         for number, leader in enumerate(leaders):
             led_by[-1 - number if leader.item is None else leader.item].append(number)
@@ -64,8 +67,13 @@ class _FirstFit:
         for number in numbers:
             leader = self._leaders[number]
             for kind in leader.types:
-                members = self._filled(leader, kind) if self._stock[kind] else []
+                there = self._placed[leader.place]
+                daily = self._types[kind].get("per_departure", math.inf)
+                has_room = self._stock[kind] and len(there) < self._dock and there.count(kind) < daily
+                members = self._filled(leader, kind) if has_room else []
                 cost = self._types[kind]["cost"] + leader.cost
+                if self._site_costs is not None and not there:
+                    cost += self._site_costs[leader.place]
                 worth = sum(self._penalties[i] for i in members) if self._penalties else math.inf
                 if members and cost < worth:
                     load = sum(self._size[item] for item in members)
@@ -75,6 +83,7 @@ class _FirstFit:
             self.groups[number] = kind, members
             self._waiting.difference_update(members)
             self._stock[kind] -= 1
+            self._placed[self._leaders[number].place].append(kind)
             self._paid += cost
 
     def _filled(self, leader: Leader, kind: int) -> list[int]:
