@@ -52,7 +52,7 @@ def test_a_priced_plan_holds_for_the_amounts_as_given(sizes, prices, data):
         for k, (most, cost) in enumerate(types)
     ]
     optimum = Priced(
-        **dict.fromkeys(["together", "category", "allowed"], nothing),
+        **dict.fromkeys(["together", "pinned", "category", "allowed"], nothing),
         demand={"": demand},
         quantity=[1] * len(demand),
         penalty=penalty,
