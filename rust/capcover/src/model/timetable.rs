@@ -82,7 +82,9 @@ impl Timetable {
         let mut order = Vec::from_iter(0..lot_of.len());
         order.sort_by_key(|&item| {
             let own = &sets[lot_of[item]];
-            (own.last().map(|&set| departure_of[set]), Reverse(sizes[item]), Reverse(own))
+            let [first, last] =
+                [own.first(), own.last()].map(|set| set.map(|&set| departure_of[set]));
+            (last, Reverse(first), Reverse(sizes[item]), own)
         });
         check_size(PAIRS, lot_of.iter().map(|&lot| sets[lot].len()).sum(), MAX_MEMBERSHIPS)?;
         let of_item: Lists = order.iter().map(|&item| sets[lot_of[item]].iter().copied()).collect();

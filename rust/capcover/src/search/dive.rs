@@ -62,9 +62,7 @@ pub(crate) fn dive(
         Some(targets) => _ = lp.seems_to_exceed(targets.start, budget)?,
         None => lp.adjust(ROUNDS, budget)?,
     }
-    let root = lp.master.clone();
-    let fixed = descend(lp, targets, rng, budget);
-    lp.master = root;
+    let fixed = lp.aside(|lp| descend(lp, targets, rng, budget));
     Ok(CountedPlan::new(&lp.task, fixed?))
 }
 

@@ -3,7 +3,7 @@
 //! truck. As the first groups come out full, waste gathers in the last until it can be saved.
 
 use rand::RngExt;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 use rand_pcg::Pcg64Mcg;
 
 use super::opening::{MAX_SETUPS, Opening, Prospect};
@@ -47,13 +47,37 @@ impl RuinAndRecreate {
     /// Pools up to `groups` groups. Returns the work.
     pub fn ruin(&mut self, solution: &mut Solution, groups: usize) -> usize {
         let is_far = !solution.task.fleet.facilities.is_empty() && self.rng.random_bool(TWO_PLACES);
-        let mut work = 0;
-        for may_be_left_out in [true, false].into_iter().take(1 + usize::from(is_far)) {
-            let seed = self.seed(solution, may_be_left_out);
-            let groups = if is_far { groups.div_ceil(2) } else { groups };
-            work += self.ruin_around(solution, seed, groups);
+        let (seed, groups) =
+            (self.seed(solution, true), if is_far { groups.div_ceil(2) } else { groups });
+        let mut work = self.ruin_around(solution, seed, groups);
+        if is_far {
+            let other =
+                self.rival(solution, &mut work).unwrap_or_else(|| self.seed(solution, false));
+            work += self.ruin_around(solution, other, groups);
         }
         work + FIT * TOURNAMENT * solution.pool.len()
+    }
+
+    /// A member of a group that takes up room which a pooled item could use at one of its locations.
+    fn rival(&mut self, solution: &Solution, work: &mut usize) -> Option<usize> {
+        let (fleet, &item) = (&solution.task.fleet, solution.pool.choose(&mut self.rng)?);
+        let location = solution.random_neighbours(item, &mut self.rng).hull.location;
+        let shared = fleet.setups(location).flat_map(|setup| {
+            fleet
+                .facilities_of(setup)
+                .filter(move |&it| Some(it) != fleet.types[setup.group_type].facility)
+        });
+        let full =
+            shared.filter(|&it| solution.evaluator.room_at(it) == Some(0)).choose(&mut self.rng)?;
+        let first = self.rng.random_range(0..solution.groups.len().max(1));
+        let holds = |&group: &usize| {
+            *work += LOOKUP;
+            solution
+                .setup(group)
+                .is_some_and(|setup| fleet.facilities_of(setup).any(|it| it == full))
+        };
+        let group = (first..solution.groups.len()).chain(0..first).find(holds)?;
+        solution.groups[group].items.first().copied()
     }
 
     fn seed(&mut self, solution: &mut Solution, may_be_left_out: bool) -> usize {

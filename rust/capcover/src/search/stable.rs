@@ -5,8 +5,10 @@
 //! changes that lower the cost until that is low enough, and then [polishes](super::polish) moved
 //! items back.
 
+use rand::RngExt;
+use rand::seq::IteratorRandom;
 use rand_pcg::Pcg64Mcg;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::polish::{Polish, polish_work};
 use super::solution::Solution;
@@ -20,8 +22,9 @@ const NONE: usize = Partition::UNPLACED;
 const OTHER_SETUP: f64 = 0.01;
 /// All the starts together get so many times the work of one preference.
 const EFFORT: u64 = 2;
-/// The first start's polish gets this much for each item that has moved.
+/// A polish gets this much for each piece that has moved, and this much for each item.
 const WORK_PER_MOVE: u64 = 300_000;
+const WORK_PER_ITEM: u64 = 2_000;
 
 /// `mended` is the earlier plan, and `cost` the most that the result may cost. `best` is within that.
 pub(crate) fn stabilise(
@@ -33,8 +36,8 @@ pub(crate) fn stabilise(
     budget: &mut Budget,
 ) -> Partition {
     let (start, work) = (budget.spent(), EFFORT * polish_work(task));
-    // Pieces that had to leave their groups move in any plan.
-    let unavoidable = earlier.moved(mended);
+    // If the earlier plan breaks a rule, a piece must move. Beyond that, the mending may not be best.
+    let enough = Some(earlier.moved(mended)).filter(|&it| it < 2.0 && task.cost(mended) <= cost);
     // A uniform plan may come without its locations.
     let mut stablest = Solution::new(task, best).partition();
     let mut least = earlier.moved(&stablest);
@@ -51,13 +54,19 @@ pub(crate) fn stabilise(
             let _ = budget.capped(left / 3, |it| search.improve(mended, |it| it > cost, offer, it));
         }
         // The best plan gets a turn too, as no start may reach its cost.
-        let plan =
-            earlier.polished(task, plan.as_ref().unwrap_or(&stablest), left / 3, rng, budget);
+        let plan = earlier.polished(
+            task,
+            plan.as_ref().unwrap_or(&stablest),
+            round > 1,
+            left / 3,
+            rng,
+            budget,
+        );
         let moved = earlier.moved(&plan);
         if moved <= least {
             (least, stablest) = (moved, plan);
         }
-        if least <= unavoidable && task.cost(mended) <= cost {
+        if Some(least) <= enough {
             break;
         }
     }
@@ -87,15 +96,30 @@ impl Earlier<'_> {
         (0..plan.count).map(of_group).sum::<f64>() + self.score(NONE, &left_out, None)
     }
 
+    /// Which group continues which is fixed first. With `is_random`, a few of them trade that.
     fn polished(
         &self,
         task: &Task,
         plan: &Partition,
+        is_random: bool,
         most_work: u64,
         rng: &mut Pcg64Mcg,
         budget: &mut Budget,
     ) -> Partition {
-        let (continued, mut successor) = (self.continued(plan), vec![NONE; self.count]);
+        let (mut continued, mut successor) = (self.continued(plan), vec![NONE; self.count]);
+        while is_random && rng.random() {
+            // A moved item's group gets to continue the one that it came from.
+            let is_moved = |&item: &usize| {
+                plan.is_placed(item)
+                    && ![continued[plan.group_of[item]], NONE].contains(&self.group_of[item])
+            };
+            let Some(item) = (0..task.len()).filter(is_moved).choose(rng) else { break };
+            let (group, old) = (plan.group_of[item], self.group_of[item]);
+            match continued.iter().position(|&other| other == old) {
+                Some(other) => continued.swap(group, other),
+                None => continued[group] = old,
+            }
+        }
         for (group, &old) in continued.iter().enumerate().filter(|entry| *entry.1 != NONE) {
             successor[old] = group;
         }
@@ -104,7 +128,8 @@ impl Earlier<'_> {
         let score = |group: usize, items: &[usize], setup| {
             [self.score(continued[group], items, Some(setup)), 0.0]
         };
-        let work = (WORK_PER_MOVE * (1 + self.moved(plan) as u64) + 2000 * task.len() as u64)
+        let work = (WORK_PER_MOVE * (1 + self.moved(plan) as u64)
+            + WORK_PER_ITEM * task.len() as u64)
             .min(most_work);
         Polish { count: None, homes: &homes, work }.run(task, plan, score, rng, budget)
     }
@@ -122,7 +147,7 @@ pub(crate) fn match_groups(
     }
     let mut overlaps = Vec::from_iter(overlaps);
     overlaps.sort_unstable_by_key(|&(pair, pieces)| (!pieces, pair));
-    let (mut continued, mut taken) = (vec![NONE; count], rustc_hash::FxHashSet::default());
+    let (mut continued, mut taken) = (vec![NONE; count], FxHashSet::default());
     for ((new, old), _) in overlaps {
         if continued[new] == NONE && taken.insert(old) {
             continued[new] = old;

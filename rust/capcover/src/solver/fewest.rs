@@ -21,6 +21,9 @@ const PAPER_BOUND_WORK: u64 = 150_000_000;
 const COVER_WORK: u64 = 100_000_000;
 const COVER_WORK_PER_ITEM: u64 = 1_000;
 
+/// For a first plan that serves all, before the construction gets its turn.
+const FEASIBILITY_WORK: u64 = 10_000_000;
+
 /// Even a few item types can take the tree many nodes, where their counts are large.
 const LEAST_BULK_WORK: u64 = 400_000_000;
 
@@ -140,7 +143,11 @@ impl Covering {
             );
         } else if is_auto && !(task.plain().is_some() && task.is_uncapacitated()) {
             // Without limits, the cover itself is about as quick.
-            task.offer(first_fit(task), Source::FirstFit, incumbent);
+            let plan = first_fit(task);
+            task.offer(plan.clone(), Source::FirstFit, incumbent);
+            // Being stopped leaves it to the race.
+            let _ =
+                budget.capped(FEASIBILITY_WORK, |budget| serve_all(task, &plan, session, budget));
         }
         let counting = Counting::new(task, budget);
         incumbent.prove(counting.cost_of(counting.plain.bound()), Source::Counting);
@@ -321,6 +328,21 @@ fn bulk_worker(
         Prover::new(task, &counting.parts, rng.clone()).run(incumbent, budget)?;
     }
     search_by_count(task, rng, incumbent, budget)
+}
+
+/// Where first fit has run out of stock, searches until every item is served.
+fn serve_all(
+    task: &Task,
+    plan: &Partition,
+    session: &Session,
+    budget: &mut Budget,
+) -> Result<(), Stopped> {
+    let incumbent = session.incumbent();
+    if incumbent.objective() < NO_PLAN || !task.is_on(Source::LocalSearch) {
+        return Ok(());
+    }
+    let offer = |plan| task.offer(plan, Source::LocalSearch, incumbent);
+    LocalSearch::new(task, &mut session.rng(0)).improve(plan, |cost| cost > NO_PLAN, offer, budget)
 }
 
 /// Offers the construction. If that is stopped, first fit places the rest.

@@ -171,6 +171,9 @@ impl<'a> Prover<'a> {
             }
             Ok(sliver(incumbent))
         })?;
+        if self.lp_settled_within.is_none() {
+            incumbent.prove(lp.certify_above(incumbent.bound(), budget)?, Source::FirstOrderLp);
+        }
         self.lp_turn_work = self.lp_turn_work.saturating_add(self.lp_turn_work / 2);
         Ok(())
     }

@@ -133,6 +133,14 @@ impl<'a> FirstOrderLp<'a> {
         lp
     }
 
+    /// Runs something that restricts the LP, and then puts it back as it was.
+    pub fn aside<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
+        let before = (self.master.clone(), self.mean_duals.clone(), self.violation);
+        let outcome = run(self);
+        (self.master, self.mean_duals, self.violation) = before;
+        outcome
+    }
+
     /// Takes up to so many groups of a pattern out of what is needed and what the facilities hold.
     /// [`Self::restrict`] must follow.
     pub fn fix(&mut self, setup: Setup, pattern: &Pattern, times: usize) -> Option<Batch> {

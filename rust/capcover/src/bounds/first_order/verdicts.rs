@@ -27,6 +27,7 @@ impl FirstOrderLp<'_> {
         for _ in 0..MAX_ROUNDS_TO_REFUTE {
             self.round(budget)?;
             let now = budget.spent();
+
             // The estimate may fit too early, so it gets half as much work again to come true.
             if self.primal_cost(false) > cost + negligible {
                 end_of_doubt = None;
@@ -35,13 +36,9 @@ impl FirstOrderLp<'_> {
             {
                 break;
             }
-            // The first one waits until rounds have priced more strips than it will.
-            let has_warmed_up = 2 * self.visits >= 3 * self.credits.len();
-            if now >= self.next_certificate
-                && has_warmed_up
-                && self.dual_cost(|row| self.master.dual(row), DUAL_SLACK) > cost
-            {
+            if now >= self.next_certificate && self.promises_more(cost) {
                 let bound = self.certify(budget)?;
+
                 // A certificate sweeps every strip in full, so most of the work is kept for rounds.
                 self.next_certificate =
                     budget.spent() + (2 * (budget.spent() - now)).max((now - start) / 2);
@@ -54,9 +51,21 @@ impl FirstOrderLp<'_> {
         Ok(None)
     }
 
-    /// Lets the duals follow a change for a few rounds.
+    /// A proved bound from the duals as they are, if they have had the time to promise more than `cost`.
+    pub fn certify_above(&mut self, cost: u64, budget: &mut Budget) -> Result<u64, Stopped> {
+        if self.promises_more(cost) { self.certify(budget) } else { Ok(0) }
+    }
+
+    /// The first certificate waits until rounds have priced more strips than it will.
+    fn promises_more(&self, cost: u64) -> bool {
+        2 * self.visits >= 3 * self.credits.len()
+            && self.dual_cost(|row| self.master.dual(row), DUAL_SLACK) > cost
+    }
+
+    /// Lets the duals follow a change for a few rounds. That is no reason to price any harder.
     pub fn adjust(&mut self, rounds: usize, budget: &mut Budget) -> Result<(), Stopped> {
-        (0..rounds).try_for_each(|_| self.round(budget))
+        let work = self.knapsack_work;
+        (0..rounds).try_for_each(|_| self.round(budget).map(|()| self.knapsack_work = work))
     }
 
     /// A quick guess, with no proof, at whether the LP needs more than `cost`.

@@ -115,6 +115,7 @@ fn by_counter(model: &TreeTask, node: &Node, is_wanted: fn(Counter) -> bool) -> 
     }
     let score = |(counter, &(count, cost)): (usize, &(f64, f64))| {
         let breadth = match model.counters[counter] {
+            Counter::Facility { facility, .. } if facility < model.task.fleet.local_stocks => 1e3,
             Counter::Facility { .. } | Counter::Type(_) | Counter::All => 1e12,
             Counter::TypeInPart(..) | Counter::Location(_) => 1e6,
             Counter::Subproblem(_) => 1.0,
