@@ -20,6 +20,7 @@ PARTS = [
     "ejection",
     "exchange",
     "ruin_and_recreate",
+    "site_moves",
     "row_weighting",
     "priced_cover",
     "rates",
@@ -72,6 +73,7 @@ def cases(settings: Settings) -> dict[str, Maker]:
         settings.sized([*plain, triplets, large_items, plain_cover], (120, 3000))
         | settings.sized(wide, (20, 100, 3000))
         | settings.sized([priced.priced_beams, large_items], [50_000])
+        | settings.sized([priced.masts, priced.daily_fleet], [300])
         | settings.sized([large_numbers], [18])
         | {"cutting list": partial(instances.cutting_list, settings.size(1_000_000), 2000)}
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ def excesses(prefer: str, seed: int) -> tuple[float, float]:
 
     if prefer in ("offcut", "patterns"):
         return _of_cuts(prefer, np.random.default_rng(seed))
+    if prefer == "stable":
+        return _of_moves(np.random.default_rng(seed))
     instance, problem = _case(prefer, np.random.default_rng(seed))
     demerit = partial(getattr(preferences, prefer), instance)
     fewest, least = brute_force.fewest_then_least(instance, demerit)
@@ -55,6 +58,36 @@ def _of_cuts(prefer: str, rng: np.random.Generator) -> tuple[float, float]:
         }
     least = min(map(measure, ways))
     without, with_it = ((measure(bars) - least) / max(abs(least), 1) for bars in found)
+    return without, with_it
+
+
+def _of_moves(rng: np.random.Generator) -> tuple[float, float]:
+    """For a plan of which two items have gone, one has another size, and three are new."""
+    import capcover as cc
+
+    sizes = rng.integers(15, 60, ITEMS + 2).tolist()
+    before = cc.PackingProblem(ids=list(range(ITEMS - 1)), demand=sizes[:-3], capacity=CAPACITY)
+    start = cc.solve(before)
+    sizes[2] = int(rng.integers(15, 60))
+    ids = list(range(2, ITEMS + 2))
+    problem = cc.PackingProblem(ids=ids, demand=sizes[2:], capacity=CAPACITY)
+    plans = [cc.solve(problem, start=start, prefer=which) for which in (None, "stable")]
+    homes, most = dict(enumerate(start.assignment.tolist())), len(plans[0].groups)
+
+    def can_pack(items: list[int], loads: list[int], moves: int) -> bool:
+        if moves < 0 or max(loads) > CAPACITY or np.count_nonzero(loads) > most:
+            return False
+        return not items or any(
+            can_pack(
+                items[1:],
+                [load + sizes[items[0]] * (g == group) for g, load in enumerate(loads)],
+                moves - (homes.get(items[0], group) != group),
+            )
+            for group in range(len(loads))
+        )
+
+    least = next(n for n in count() if can_pack(ids, [0] * max(most, len(start.groups)), n))
+    without, with_it = ((len(p.changes["moved"]) - least) / max(least, 1) for p in plans)
     return without, with_it
 
 

@@ -67,7 +67,8 @@ def sites(settings: Settings) -> Iterator[Row]:
 def prefer(settings: Settings) -> Iterator[Row]:
     """How far a plan's measure is above the least, by brute force, among the optimal plans."""
     seeds = range(settings.size(40))
-    for name, _ in settings.chosen(dict.fromkeys(["even", "early", "tight", "offcut", "patterns"])):
+    names = "even", "early", "tight", "offcut", "patterns", "stable"
+    for name, _ in settings.chosen(dict.fromkeys(names)):
         without, with_it = zip(*(preferences.excesses(name, seed) for seed in seeds), strict=True)
         yield {
             "prefer": name,

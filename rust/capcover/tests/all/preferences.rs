@@ -1,19 +1,22 @@
-//! The preferences of a cutting list, against every plan of the fewest bars.
+//! Preferences among packings, against every plan of the fewest bars.
 
 use std::collections::BTreeSet;
 
-use capcover::{GroupType, Items, Model, Options, Prefer, Sharing};
+use capcover::{GroupType, Items, Model, Options, Prefer, Sharing, UNSERVED};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 const BAR: u64 = 100;
 type Bars = Vec<Vec<u64>>;
 
-fn cut(pieces: &[u64], prefer: Prefer) -> Bars {
+fn model(pieces: &[u64]) -> Model {
     let (items, bar) =
         (Items::new(pieces.len()).whole(pieces), GroupType::default().capacity(0, BAR));
-    let model = Model::cheapest(items, &[bar], Sharing::any()).unwrap();
-    let plan = model.solve(&Options::default().prefer(prefer)).unwrap();
+    Model::cheapest(items, &[bar], Sharing::any()).unwrap()
+}
+
+fn cut(pieces: &[u64], prefer: Prefer) -> Bars {
+    let plan = model(pieces).solve(&Options::default().prefer(prefer)).unwrap();
     plan.groups.iter().map(|bar| bar.members.iter().map(|&it| pieces[it]).collect()).collect()
 }
 
@@ -73,4 +76,51 @@ fn a_long_list_gets_about_as_many_patterns_as_it_has_lengths() {
     let mut pieces = Vec::from_iter((0..1500).map(|_| lengths[rng.random_range(0..12)]));
     pieces.sort_unstable_by_key(|&length| !length);
     assert!(patterns(&cut(&pieces, Prefer::Patterns)) <= 12);
+}
+
+/// Whether the pieces, each with its earlier bar, fit in `most` of these bars with so many moves.
+fn can_pack(pieces: &[(u64, usize)], loads: &mut [u64], most: usize, moves: usize) -> bool {
+    let Some((&(piece, home), rest)) = pieces.split_first() else {
+        return loads.iter().filter(|&&load| load > 0).count() <= most;
+    };
+    (0..loads.len()).any(|bar| {
+        let left = moves.checked_sub(usize::from(![bar, UNSERVED].contains(&home)));
+        loads[bar] += piece;
+        let fits = loads[bar] <= BAR && left.is_some_and(|left| can_pack(rest, loads, most, left));
+        loads[bar] -= piece;
+        fits
+    })
+}
+
+/// The most pieces that stay, over all ways to let each of these bars continue a free earlier one.
+fn kept(bars: &[Vec<usize>], free: &[usize]) -> usize {
+    let Some((homes, rest)) = bars.split_first() else { return 0 };
+    let with = |&old: &usize| {
+        let others = Vec::from_iter(free.iter().copied().filter(|&it| it != old));
+        homes.iter().filter(|&&home| home == old).count() + kept(rest, &others)
+    };
+    free.iter().map(with).fold(kept(rest, free), usize::max)
+}
+
+#[test]
+fn a_stable_plan_moves_as_few_as_brute_force() {
+    let mut all_moves = 0;
+    for seed in 0..40 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let mut pieces = [(); 10].map(|()| rng.random_range(15..60));
+        let earlier = model(&pieces[..8]).solve(&Options::default()).unwrap();
+        pieces[0] = rng.random_range(15..60);
+        let homes = [&earlier.assignment[..], &[UNSERVED; 2]].concat();
+        let options = Options::default().start(homes.clone(), None).prefer(Prefer::Stable);
+        let plan = model(&pieces).solve(&options).unwrap();
+
+        let homes_of = |members: &[usize]| Vec::from_iter(members.iter().map(|&it| homes[it]));
+        let bars = Vec::from_iter(plan.groups.iter().map(|bar| homes_of(&bar.members)));
+        let moved = 8 - kept(&bars, &Vec::from_iter(0..earlier.groups.len()));
+        let pieces = Vec::from_iter(pieces.into_iter().zip(homes));
+        let loads = &mut vec![0; bars.len().max(earlier.groups.len())];
+        assert_eq!(Some(moved), (0..).find(|&it| can_pack(&pieces, loads, bars.len(), it)), "{seed}");
+        all_moves += moved;
+    }
+    assert!(all_moves > 20);
 }
