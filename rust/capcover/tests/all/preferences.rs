@@ -119,7 +119,11 @@ fn a_stable_plan_moves_as_few_as_brute_force() {
         let moved = 8 - kept(&bars, &Vec::from_iter(0..earlier.groups.len()));
         let pieces = Vec::from_iter(pieces.into_iter().zip(homes));
         let loads = &mut vec![0; bars.len().max(earlier.groups.len())];
-        assert_eq!(Some(moved), (0..).find(|&it| can_pack(&pieces, loads, bars.len(), it)), "{seed}");
+        assert_eq!(
+            Some(moved),
+            (0..).find(|&it| can_pack(&pieces, loads, bars.len(), it)),
+            "{seed}"
+        );
         all_moves += moved;
     }
     assert!(all_moves > 20);

@@ -5,9 +5,10 @@
 //! such upper bound is solved, its own critical rate tightens the others, and few need solving.
 //! Those get a short branch and bound, and the [`Pricer`] if that does not settle them.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
-use crate::bounds::pricing::{Candidate, Pricer, PricingEffort, SideConstraints};
+use crate::bounds::pricing::{Candidate, MAX_TABLES, Pricer, PricingEffort, SideConstraints};
 use crate::task::{Entry, FillGoal, Filler, Needs, Piece, Strip, Task, fractional};
 use crate::work::{ALLOCATE, READ, SORT, TEST};
 use crate::{Budget, Stopped};
@@ -18,8 +19,6 @@ const ANCHOR_PART: f64 = 0.01;
 /// With less work than this for each piece, the tables of the [`Pricer`] are too coarse to be of
 /// use.
 const LEAST_WIDTH: u64 = 4096;
-/// The branch and bound cannot be stopped, so it must end soon. The pricer then takes over.
-const MOST_FILL_WORK: usize = 100_000_000;
 
 #[derive(Clone, Copy)]
 pub(super) struct SweepEffort {
@@ -233,23 +232,27 @@ impl Sweep {
             }
         };
         let table_work = pieces.len() * (goal.capacity + 1).min(LEAST_WIDTH) as usize;
-        let max_work = 2 * ALLOCATE
-            + if surrogate.is_exact { table_work.min(goal.max_work) } else { goal.max_work }
-                .min(MOST_FILL_WORK)
-                / 4;
-        let outcome = self.filler.run(
-            task,
-            (group_type, anchor),
-            pieces,
-            FillGoal { max_work, ..goal },
-            (),
-            any,
-        );
+        // Beyond the resources that the pricer has tables for, the filler's sieve prunes better.
+        let is_priced = surrogate.is_exact || needs.resources() <= MAX_TABLES + 1;
+        let work = if surrogate.is_exact { table_work.min(goal.max_work) } else { goal.max_work };
+        let max_work = 2 * ALLOCATE + if is_priced { work / 4 } else { work };
+        // A stop ends the search, by admitting nothing more.
+        let running = RefCell::new(Ok(budget));
+        let admit = |(), _| {
+            let mut running = running.borrow_mut();
+            if running.as_mut().is_ok_and(|budget| budget.spend(TEST).is_err()) {
+                *running = Err(Stopped);
+            }
+            running.is_ok().then_some(())
+        };
+        let goal_now = FillGoal { max_work, ..goal };
+        let outcome = self.filler.run(task, (group_type, anchor), pieces, goal_now, (), admit);
+        let budget = running.into_inner()?;
         budget.spend(outcome.work)?;
         let best =
             outcome.value.map(|_| group(&mut self.filler.chosen().iter().map(|&it| &pieces[it])));
         let mut groups = Vec::from_iter(best);
-        if outcome.complete || table_work > goal.max_work {
+        if outcome.complete || !is_priced || table_work > goal.max_work {
             let upper_bound =
                 if outcome.complete { outcome.value.unwrap_or(goal.floor) } else { f64::INFINITY };
             return Ok(Swept {
@@ -340,10 +343,6 @@ impl SideConstraints for Conflicts<'_> {
             .iter()
             .for_each(|&it| self.counts[it as usize] -= 1);
     }
-}
-
-fn any((): (), _: usize) -> Option<()> {
-    Some(())
 }
 
 /// The number of peaks whose point `is_before`, looked for from `guess` first.

@@ -16,7 +16,7 @@ use crate::task::Surrogate;
 use crate::{Budget, Stopped};
 
 /// Only the first few constraints get a table.
-const MAX_TABLES: usize = 3;
+pub(super) const MAX_TABLES: usize = 3;
 /// 32 MB in one table.
 const MAX_CELLS: usize = 1 << 22;
 /// Cells beyond these do not stay in the cache, and take three times as long.
