@@ -105,7 +105,7 @@ fn kept(bars: &[Vec<usize>], free: &[usize]) -> usize {
 #[test]
 fn a_stable_plan_moves_as_few_as_brute_force() {
     let mut all_moves = 0;
-    for seed in 0..40 {
+    for seed in 0..100 {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let mut pieces = [(); 10].map(|()| rng.random_range(15..60));
         let earlier = model(&pieces[..8]).solve(&Options::default()).unwrap();
