@@ -30,6 +30,8 @@ PARTS = [
     "dive",
     "tree",
     "tree_cuts",
+    "capacity_rows",
+    "count_lp",
 ]
 
 

@@ -39,6 +39,12 @@ struct Sum {
     error: f64,
 }
 
+impl Sum {
+    fn least(&self, loss: f64) -> f64 {
+        self.value - self.error - loss * (1.0 + ROUNDING_MARGIN)
+    }
+}
+
 impl<'a> Certificate<'a> {
     /// The parts count only where no facility ties them together.
     pub fn new(task: &'a Task<'a>, parts: Option<&'a Parts>) -> Self {
@@ -68,11 +74,14 @@ impl<'a> Certificate<'a> {
         self.sums.iter().map(|sum| sum.value).sum()
     }
 
+    /// y·b − N·e, at the least.
+    pub fn least(&self, loss: f64) -> f64 {
+        self.sums.iter().map(|sum| sum.least(loss)).sum()
+    }
+
     /// The bound once each part has lost N·e, in plans that have already `spent` so much in each.
     pub fn bound(&self, loss: f64, spent: u64) -> u64 {
-        let least =
-            |sum: &Sum| (sum.value - sum.error - loss * (1.0 + ROUNDING_MARGIN)).ceil() as u64;
-        let each = self.sums.iter().map(|sum| spent.saturating_add(least(sum)));
+        let each = self.sums.iter().map(|sum| spent.saturating_add(sum.least(loss).ceil() as u64));
         each.map(|least| self.task.guide.totals.at_least(least))
             .fold(0, u64::saturating_add)
             .min(NO_PLAN)

@@ -139,6 +139,32 @@ impl<'a> LocalSearch<'a> {
         }
     }
 
+    /// Makes a plan of groups that may be overloaded, and of a `pool` that they have yet to take.
+    pub fn fit(
+        &mut self,
+        plan: &Partition,
+        pool: &[usize],
+        patience: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<Partition>, Stopped> {
+        budget.spend((SORT + LOOKUP) * self.task.len())?;
+        // So that a load and a demand add up without overflow.
+        let groups = plan.groups();
+        let is_small = |demand: &Vec<u64>| {
+            groups
+                .iter()
+                .all(|items| items.iter().map(|&it| u128::from(demand[it])).sum::<u128>() < 1 << 63)
+        };
+        if !self.task.needs.demand.iter().all(is_small) {
+            return Ok(None);
+        }
+        let mut solution = Solution::new(&self.task, plan);
+        pool.iter().for_each(|&item| solution.recall(item));
+        let fits = force(&mut solution, &mut self.rng).is_some()
+            && self.exchange.run(&mut solution, 0..plan.count, patience, budget)?;
+        Ok(fits.then(|| solution.partition()))
+    }
+
     /// Makes a change of sites, and searches round it for as long as that may yet pay.
     fn site_attempt(
         &mut self,

@@ -29,9 +29,11 @@ pub(crate) enum Source {
     Exhaustive,
     FirstOrderLp,
     Dive,
-    /// All of the tree, and then its cuts.
+    /// All of the tree, and then its parts. The count LP needs the capacity rows.
     Tree,
     TreeCuts,
+    CapacityRows,
+    CountLp,
 }
 
 /// A set of them.

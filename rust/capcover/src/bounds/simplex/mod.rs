@@ -13,7 +13,7 @@ pub(crate) use revised::Simplex;
 use crate::{Budget, Stopped};
 
 /// A row's index, and a column's coefficient in it.
-pub(crate) type Coefficient = (u32, i32);
+pub(crate) type Coefficient = (u32, f32);
 
 /// Which of a row's own two variables is in the basis.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -54,9 +54,9 @@ impl Lp for Simplex {
         *self = Self { need, by_row, factors, ..Self::default() };
         for (row, index) in rows.iter().zip(0..) {
             let start = |slack| if row.slack == slack { Start::Basic } else { Start::Unused };
-            self.add_column(0.0, &[(index, -1)], start(Slack::Surplus));
+            self.add_column(0.0, &[(index, -1.0)], start(Slack::Surplus));
             if row.shortfall_cost.is_finite() {
-                self.add_column(row.shortfall_cost, &[(index, 1)], start(Slack::Shortfall));
+                self.add_column(row.shortfall_cost, &[(index, 1.0)], start(Slack::Shortfall));
             } else {
                 // With no entry, it drops out of the first basis for good.
                 self.add_column(0.0, &[], Start::Leaving);

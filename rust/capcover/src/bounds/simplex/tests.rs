@@ -52,7 +52,7 @@ fn any_starting_basis_and_new_columns_lead_to_the_optimum() {
                     [Start::Unused, Start::Basic, Start::Leaving][rng.random_range(0..starts)];
                 let entry = |row: u32| {
                     let value = rng.random_range(1..3) * if row % 5 == 4 { -1 } else { 1 };
-                    (rng.random_range(0..size) < 4).then_some((row, value))
+                    (rng.random_range(0..size) < 4).then_some((row, value as f32))
                 };
                 let entries: Vec<Coefficient> = (0..size).filter_map(entry).collect();
                 let cost = f64::from(rng.random_range(1..3));

@@ -31,12 +31,12 @@ impl Brancher {
         // Where group types stand in for each other at no cost, their counts can be shuffled for
         // ever.
         let is_flat = node.flat_branches >= MAX_FLAT_BRANCHES;
-        let is_narrow = |counter| matches!(counter, Counter::Subproblem(_));
+        let is_narrow =
+            |counter| matches!(counter, Counter::Subproblem { .. } | Counter::Omission(_));
         let early = || by_counter(model, node, is_narrow).or_else(|| self.by_pair(model, node));
         by_site(model, node, 10.0 * NOISE)
             .or_else(|| is_flat.then(early).flatten())
             .or_else(|| by_counter(model, node, |_| true))
-            .or_else(|| by_penalty(node))
             .or_else(|| self.by_pair(model, node))
             .or_else(|| by_site(model, node, f64::NEG_INFINITY))
     }
@@ -80,7 +80,7 @@ impl Brancher {
 }
 
 /// How far an amount is from a whole number, if at all.
-fn fraction(amount: f64) -> Option<f64> {
+pub(super) fn fraction(amount: f64) -> Option<f64> {
     Some((amount - amount.round()).abs()).filter(|&distance| distance > 10.0 * NOISE)
 }
 
@@ -106,19 +106,20 @@ fn by_site(model: &TreeTask, node: &Node, least: f64) -> Option<Branch> {
 /// The counter whose rounding moves the most cost, the broad ones first.
 fn by_counter(model: &TreeTask, node: &Node, is_wanted: fn(Counter) -> bool) -> Option<Branch> {
     let mut totals = vec![(0.0, 0.0); model.counters.len()];
-    for column in node.support() {
-        let subproblem = &model.subproblems[column.subproblem];
-        for &counter in &subproblem.counters {
-            totals[counter].0 += column.amount;
-            totals[counter].1 += column.amount * (subproblem.cost as f64 + 0.01);
+    for (count, amount) in node.counts(model).into_iter().enumerate().filter(|it| it.1 > NOISE) {
+        for &counter in &model.counters_of[count] {
+            totals[counter].0 += amount;
+            totals[counter].1 += amount * (model.cost(count) as f64 + 0.01);
         }
     }
     let score = |(counter, &(count, cost)): (usize, &(f64, f64))| {
         let breadth = match model.counters[counter] {
             Counter::Facility { facility, .. } if facility < model.task.fleet.local_stocks => 1e3,
-            Counter::Facility { .. } | Counter::Type(_) | Counter::All => 1e12,
+            Counter::Facility { .. } | Counter::Type(_) | Counter::All | Counter::LeftOut => 1e12,
             Counter::TypeInPart(..) | Counter::Location(_) => 1e6,
-            Counter::Subproblem(_) => 1.0,
+            Counter::Subproblem { is_roomy: true, .. } => 1.0,
+            Counter::Omission(_) => 1e-6,
+            Counter::Subproblem { .. } | Counter::TypeNear(..) => return None,
         };
         Some((breadth * fraction(count)? * cost / count, counter))
     };
@@ -131,14 +132,4 @@ fn by_counter(model: &TreeTask, node: &Node, is_wanted: fn(Counter) -> bool) -> 
     )?;
     let below = totals[counter].0 as usize;
     Some([Decision::AtLeast(counter, below + 1), Decision::AtMost(counter, below)])
-}
-
-fn by_penalty(node: &Node) -> Option<Branch> {
-    let score = |index: usize| {
-        let item = &node.items[index];
-        Some((fraction(item.shortfall)? * (item.penalty? as f64 + 0.01), index))
-    };
-    let needed = (0..node.items.len()).filter(|&index| node.items[index].need > 0);
-    let item = best(needed.filter_map(score))?;
-    Some([Decision::Serve(item), Decision::LeaveOut(item)])
 }

@@ -21,12 +21,13 @@ use crate::work::{ALLOCATE, FIT, SORT, TEST};
 use crate::{Budget, Stopped};
 
 /// Costs rise and needs fall by up to this, at random, which keeps the simplex from stalling.
-const JITTER: f64 = 1e-7;
+pub(super) const JITTER: f64 = 1e-7;
 const LEAST_JITTER: f64 = 1e-9;
 
 /// Lets the dual of a weightless item rise.
 const LEAST_SHARE: f64 = 0.05;
 const DUAL_BOX_GROWTH: f64 = 20.0;
+/// Times the greatest penalty, if that is above the cost of a group.
 const MAX_DUAL_BOX: f64 = 1e6;
 /// How hard pricing tries where that would prune the node, and elsewhere.
 const MAX_EFFORT: u32 = 5;
@@ -48,41 +49,36 @@ pub(super) struct NodeSolver<L> {
     /// The cost that is 1 to the LP.
     unit: f64,
     cost_jitter: f64,
-    /// The rows of the LP are the items that are needed or in the basis, the cuts, the branching
-    /// rows and the links. Its columns are the openings of the sites, and then the groups.
+    max_dual_box: f64,
+    /// The rows of the LP are the items that are needed or in the basis, the cuts, the rows on
+    /// counts and the links. Its columns are the openings of the sites, the omissions and the groups.
     row_of: Vec<u32>,
     first_cut: usize,
     cuts_of: Lists<(usize, usize)>,
-    branching_rows_of: Lists<Coefficient>,
+    count_rows_of: Lists<Coefficient>,
     /// For each item, as (site, row).
     links_of: Lists<(usize, u32)>,
 }
 
 impl<L: Lp> NodeSolver<L> {
     pub fn new(model: &TreeTask) -> Self {
-        let dearest = model
-            .subproblems
-            .iter()
-            .map(|subproblem| subproblem.cost)
-            .max()
-            .filter(|&cost| cost > 0);
-        let unit = dearest
-            .or(model.item_types.iter().filter_map(|item_type| item_type.penalty).max())
-            .unwrap_or(1)
-            .max(1) as f64;
+        let unit = model.unit();
+        let dearest =
+            (0..model.counts()).map(|count| model.cost(count) as f64).fold(unit, f64::max);
         // The certificate loses the jitter once for each group, which must stay well below 1.
         let items = model.task.needs.pieces().max(1);
         let cost_jitter = (0.05 / (unit * items as f64)).clamp(LEAST_JITTER, JITTER);
-        let (lp, row_of, first_cut, cuts_of, branching_rows_of, links_of) = Default::default();
+        let (lp, row_of, first_cut, cuts_of, count_rows_of, links_of) = Default::default();
         Self {
             lp,
             pricer: NodePricing::new(model),
             unit,
             cost_jitter,
+            max_dual_box: MAX_DUAL_BOX * dearest / unit,
             row_of,
             first_cut,
             cuts_of,
-            branching_rows_of,
+            count_rows_of,
             links_of,
         }
     }
@@ -119,19 +115,21 @@ impl<L: Lp> NodeSolver<L> {
             }
             let (duals, certificate, error) = self.duals(model, node);
             node.value = node.spent as f64 + certificate.value();
-            let is_held_back = self.is_held_back(model, node);
+            let is_held_back = self.is_held_back(node);
             let lp_bound = totals.round_up(node.value - NOISE * self.unit.min(100.0));
             if !is_held_back && lp_bound <= goal.enough.max(node.bound).min(goal.cutoff) {
                 break;
             }
             let priced = self.pricer.price(model, node, &duals, &least_loads, effort, budget)?;
             let violation = (priced.excess + self.tolerance() + error) * self.unit;
-            let groups = most_groups(model, node, goal.cutoff).max(1) as f64;
+            let groups = model.most_groups(goal.cutoff.saturating_sub(node.spent)).max(1) as f64;
             raise(node, certificate.bound(groups * violation, node.spent));
-            if node.bound > goal.cutoff || (has_new_columns && !has_moved) {
+            // Columns that do not move the LP gain less than its rounding errors.
+            let is_stuck = has_new_columns && !has_moved;
+            if node.bound > goal.cutoff || (is_stuck && !is_held_back) {
                 break;
             }
-            has_new_columns = !priced.columns.is_empty();
+            has_new_columns = !priced.columns.is_empty() && !is_stuck;
             let most_effort = if lp_bound > goal.cutoff { MAX_EFFORT } else { USUAL_EFFORT };
             if has_new_columns {
                 effort = effort.saturating_sub(1);
@@ -149,9 +147,9 @@ impl<L: Lp> NodeSolver<L> {
                 } else {
                     self.enter(model, node, known, budget)?;
                 }
-            } else if priced.excess > 0.0 && effort < most_effort {
+            } else if priced.excess > 0.0 && effort < most_effort && !is_stuck {
                 effort += 1;
-            } else if is_held_back && node.dual_box < MAX_DUAL_BOX {
+            } else if is_held_back && node.dual_box < self.max_dual_box {
                 node.dual_box *= DUAL_BOX_GROWTH;
                 self.load(model, node, budget)?;
             } else {
@@ -180,17 +178,11 @@ impl<L: Lp> NodeSolver<L> {
     }
 
     /// Whether the LP leaves something uncovered because of a limit on its dual.
-    fn is_held_back(&self, model: &TreeTask, node: &Node) -> bool {
-        let is_limited = |item: &NodeItem| {
-            item.shortfall > NOISE
-                && item.penalty.is_none_or(|penalty| {
-                    penalty as f64 / self.unit > self.dual_limit(model, node, item)
-                })
-        };
+    fn is_held_back(&self, node: &Node) -> bool {
         let is_short = |row| matches!(self.lp.slack(row), (Slack::Shortfall, NOISE..));
-        let first_branching_row = self.first_cut + node.cuts.len();
-        node.items.iter().any(is_limited)
-            || (first_branching_row..first_branching_row + node.branching_rows.len()).any(is_short)
+        let first_count_row = self.first_cut + node.cuts.len();
+        node.items.iter().any(|item| item.shortfall > NOISE)
+            || (first_count_row..first_count_row + node.limits.rows.len()).any(is_short)
     }
 
     fn load(
@@ -209,9 +201,7 @@ impl<L: Lp> NodeSolver<L> {
         for (index, item) in node.items.iter().enumerate() {
             self.row_of.push(if has_row[index] { rows.len() as u32 } else { NO_ROW });
             if has_row[index] {
-                let penalty =
-                    item.penalty.map_or(f64::INFINITY, |penalty| penalty as f64 / self.unit);
-                let shortfall_cost = penalty.min(self.dual_limit(model, node, item));
+                let shortfall_cost = self.dual_limit(model, node, item);
                 let need = item.need as f64 - JITTER * scatter(index);
                 rows.push(Row { need, shortfall_cost, slack: item.slack });
             }
@@ -221,23 +211,12 @@ impl<L: Lp> NodeSolver<L> {
             let need = -(cut.most as f64) - JITTER * scatter(cut.weights.get(..3));
             rows.push(Row { need, shortfall_cost: f64::INFINITY, slack: cut.slack });
         }
-        let mut branching_rows = Vec::new();
-        for branching_row in &node.branching_rows {
-            branching_rows.push((branching_row.counter, (rows.len() as u32, branching_row.sign)));
-            let need = branching_row.least as f64
-                - JITTER * scatter((branching_row.counter, branching_row.sign));
-            rows.push(Row {
-                need,
-                shortfall_cost: 2.0 + node.dual_box,
-                slack: branching_row.slack,
-            });
-        }
-        self.branching_rows_of = Lists::bucketed(model.counters.len(), branching_rows.into_iter());
+        self.count_rows_of = node.limits.load(&mut rows, 2.0 + node.dual_box);
         self.cuts_of = node.cuts_by_item(|_| true);
         let (mut links, mut openings) = (Vec::new(), vec![Vec::new(); node.sites.len()]);
         for &Link { site, item, slack } in &node.links {
             links.push((item, (site, rows.len() as u32)));
-            openings[site].push((rows.len() as u32, node.items[item].need as i32));
+            openings[site].push((rows.len() as u32, node.items[item].need as f32));
             let need = -JITTER * scatter((site, item, 0));
             rows.push(Row { need, shortfall_cost: f64::INFINITY, slack });
         }
@@ -248,6 +227,22 @@ impl<L: Lp> NodeSolver<L> {
             let start = if is_basic { Start::Basic } else { Start::Unused };
             self.lp.add_column(site.site.cost as f64 / self.unit, entries, start);
         }
+        for ((&item, pieces), count) in
+            model.optional.iter().zip(&node.omissions).zip(model.subproblems.len()..)
+        {
+            let own = Some((self.row_of[item], 1.0)).filter(|entry| entry.0 != NO_ROW);
+            let mut entries = Vec::from_iter(own.iter().chain(&self.count_rows_of[count]).copied());
+            let start = match (pieces, node.limits.is_zero[count]) {
+                (Some(_), true) => Start::Leaving,
+                (Some(_), false) => Start::Basic,
+                (None, is_zero) => {
+                    entries.retain(|_| !is_zero);
+                    Start::Unused
+                }
+            };
+            self.lp.add_column(model.cost(count) as f64 / self.unit, &entries, start);
+        }
+        budget.spend(TEST * self.count_rows_of.flat().len())?;
         self.enter(model, node, 0, budget)
     }
 
@@ -264,20 +259,18 @@ impl<L: Lp> NodeSolver<L> {
             entries.clear();
             let site = model.subproblems[column.subproblem].site;
             for &(item, copies) in column.pattern.iter() {
-                entries.push((self.row_of[item], copies as i32));
+                entries.push((self.row_of[item], copies as f32));
                 let link = self.links_of[item].iter().find(|link| Some(link.0) == site);
-                entries.extend(link.map(|&(_, row)| (row, -(copies as i32))));
+                entries.extend(link.map(|&(_, row)| (row, -(copies as f32))));
                 self.cuts_of[item]
                     .iter()
                     .for_each(|&(cut, weight)| weights[cut] += weight * copies);
             }
             for &(cut, _) in column.pattern.iter().flat_map(|entry| &self.cuts_of[entry.0]) {
-                let halves = (std::mem::take(&mut weights[cut]) / 2) as i32;
-                entries.extend((halves > 0).then_some(((self.first_cut + cut) as u32, -halves)));
+                let halves = (std::mem::take(&mut weights[cut]) / 2) as f32;
+                entries.extend((halves > 0.0).then_some(((self.first_cut + cut) as u32, -halves)));
             }
-            for &counter in &model.subproblems[column.subproblem].counters {
-                entries.extend(&self.branching_rows_of[counter]);
-            }
+            entries.extend(&self.count_rows_of[column.subproblem]);
             let cost = model.subproblems[column.subproblem].cost as f64 / self.unit;
             self.lp.add_column(
                 cost + self.cost_jitter * scatter((column.subproblem, &column.pattern)),
@@ -294,7 +287,12 @@ impl<L: Lp> NodeSolver<L> {
             .iter_mut()
             .zip(0..)
             .for_each(|(site, index)| site.opening = self.lp.amount(index));
-        for (column, index) in node.columns.iter_mut().zip(node.sites.len()..) {
+        for (pieces, index) in node.omissions.iter_mut().zip(node.sites.len()..) {
+            *pieces = self.lp.amount(index);
+        }
+        for (column, index) in
+            node.columns.iter_mut().zip(node.sites.len() + node.omissions.len()..)
+        {
             let amount = self.lp.amount(index);
             (column.amount, column.reduced_cost) =
                 (amount.unwrap_or(0.0), self.lp.reduced_cost(index));
@@ -310,10 +308,11 @@ impl<L: Lp> NodeSolver<L> {
             (item.slack, item.shortfall) =
                 (slack, if slack == Slack::Shortfall { amount } else { 0.0 });
         }
-        let slacks =
-            node.cuts.iter_mut().map(|cut| &mut cut.slack).chain(
-                node.branching_rows.iter_mut().map(|branching_row| &mut branching_row.slack),
-            );
+        let slacks = node
+            .cuts
+            .iter_mut()
+            .map(|cut| &mut cut.slack)
+            .chain(node.limits.rows.iter_mut().map(|row| &mut row.1));
         let slacks = slacks.chain(node.links.iter_mut().map(|link| &mut link.slack));
         slacks.zip(self.first_cut..).for_each(|(slack, row)| *slack = self.lp.slack(row).0);
     }
@@ -322,6 +321,9 @@ impl<L: Lp> NodeSolver<L> {
     /// of a group that is near its cost.
     fn duals<'a>(&self, model: &'a TreeTask, node: &Node) -> (Duals, Certificate<'a>, f64) {
         let (mut certificate, mut size) = (Certificate::new(&model.task, None), 1.0);
+        let first_count_row = self.first_cut + node.cuts.len();
+        let bonuses =
+            node.limits.certify(&self.lp.duals()[first_count_row..], self.unit, &mut certificate);
         let mut dual = |row: usize, need: f64, most: f64| {
             let dual = Some(self.lp.duals()[row].min(most)).filter(|&it| it > 1e-11).unwrap_or(0.0);
             certificate.add(None, dual * need * self.unit);
@@ -330,8 +332,7 @@ impl<L: Lp> NodeSolver<L> {
         };
         let mut items = vec![0.0; node.items.len()];
         for (index, item) in node.items.iter().enumerate().filter(|(_, item)| item.need > 0) {
-            let penalty = item.penalty.map_or(1e30, |penalty| penalty as f64 / self.unit);
-            items[index] = dual(self.row_of[index] as usize, item.need as f64, penalty);
+            items[index] = dual(self.row_of[index] as usize, item.need as f64, 1e30);
         }
         let cuts: Vec<f64> = node
             .cuts
@@ -339,13 +340,8 @@ impl<L: Lp> NodeSolver<L> {
             .zip(self.first_cut..)
             .map(|(cut, row)| dual(row, -(cut.most as f64), 1e30))
             .collect();
-        let mut bonuses = vec![0.0; model.counters.len()];
-        for (branching_row, row) in node.branching_rows.iter().zip(self.first_cut + cuts.len()..) {
-            bonuses[branching_row.counter] +=
-                f64::from(branching_row.sign) * dual(row, branching_row.least as f64, 1e30);
-        }
         let mut links = Vec::new();
-        let first_link = self.first_cut + cuts.len() + node.branching_rows.len();
+        let first_link = first_count_row + node.limits.rows.len();
         for (link, row) in node.links.iter().zip(first_link..) {
             links.push((link.site, (link.item, dual(row, 0.0, items[link.item]))));
         }
@@ -354,14 +350,22 @@ impl<L: Lp> NodeSolver<L> {
             let each = links.iter().map(|&(item, dual)| dual * node.items[item].need as f64);
             certificate.add_site(site.site.cost, each.sum::<f64>() * self.unit);
         }
-        let floors = model.subproblems.iter().map(|subproblem| {
-            let bonus: f64 = subproblem.counters.iter().map(|&counter| bonuses[counter]).sum();
+        bonuses.certify_omissions(
+            model,
+            &node.limits,
+            |item| items[item],
+            self.unit,
+            &mut certificate,
+        );
+        let floors = model.subproblems.iter().zip(&bonuses.amounts).map(|(subproblem, bonus)| {
             subproblem.cost as f64 / self.unit - bonus + self.tolerance()
         });
+        let of_bonuses =
+            bonuses.errors[..model.subproblems.len()].iter().fold(0.0, |a: f64, &b| a.max(b));
         (
             Duals { items, cuts, links, floors: floors.collect() },
             certificate,
-            ROUNDING_MARGIN * size,
+            ROUNDING_MARGIN * size + 2.0 * of_bonuses,
         )
     }
 }
@@ -371,15 +375,8 @@ fn unused_columns(rows: usize) -> usize {
     100 + 3 * rows
 }
 
-/// The most groups that a plan within the cutoff has.
-fn most_groups(model: &TreeTask, node: &Node, cutoff: u64) -> u64 {
-    let cheapest = model.least_costs.iter().copied().min().unwrap_or(0);
-    let affordable = cutoff.saturating_sub(node.spent).checked_div(cheapest);
-    affordable.unwrap_or(u64::MAX).min(node.pieces() as u64)
-}
-
 /// A number in [0, 1) that stays with `name` from one LP to the next.
-fn scatter(name: impl std::hash::Hash) -> f64 {
+pub(super) fn scatter(name: impl std::hash::Hash) -> f64 {
     let hash = FxBuildHasher.hash_one((name, 1_u64));
     ((hash ^ hash >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 11) as f64 / (1_u64 << 53) as f64
 }

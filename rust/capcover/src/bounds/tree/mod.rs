@@ -7,58 +7,84 @@
 //! or do not (Ryan and Foster). Either makes it 2.
 //!
 //! Each [step](Tree::step) solves one [node] by [column generation](master). It then prunes the
-//! node, [rounds](rounding) it to a plan, adds [cuts] or [branches](branching).
+//! node, [rounds](rounding) it to a plan, adds [capacity] rows or [cuts], or [branches](branching).
+//! Where the LP over the [counts] alone is nearly as strong, the top of the tree uses that instead.
 
 mod branching;
+mod capacity;
+mod counts;
 mod cuts;
+mod limits;
 mod links;
 mod master;
 mod model;
 mod node;
+mod open;
 mod pricing;
 mod rounding;
-
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
 use branching::Brancher;
-
+use capacity::Separator;
+use counts::{CountNode, CountSearch, CountStep};
 use master::{NodeGoal, NodeSolver};
 pub(crate) use model::MAX_TREE_TYPES;
 use model::TreeTask;
 use node::{Decision, Node};
-
+use open::OpenNodes;
 use rounding::rounded_plan;
 
 use super::simplex::{Lp, Simplex};
 use crate::bounds::Parts;
 use crate::solver::{NO_PLAN, Source};
 use crate::task::{CountedPlan, Task};
-use crate::work::{ALLOCATE, TEST};
+use crate::work::ALLOCATE;
 use crate::{Budget, Stopped};
 
 /// An amount of the LP's that is this small counts as zero.
 const NOISE: f64 = 2e-5;
-/// To bound memory, the search goes depth first once this many nodes are open, and at twice as
-/// many it leaves nodes unsearched.
 const MANY_OPEN: usize = 500;
-
-/// The first work on the root of a bulk task, before its LP is rounded.
-const ROOT_SLICE: u64 = 30_000_000;
+/// The first work on a node that should not hold up other things: the root of a bulk task, whose LP
+/// rounds to a good plan well before it is solved, or any while count nodes are waiting.
+const FIRST_SLICE: u64 = 30_000_000;
+/// With more counts, their LP takes seconds.
+const MAX_COUNTS: usize = 2500;
+/// With fewer items in a group, columns may be much stronger than counts. They are taken from the
+/// root on if they add this part of a group to it.
+const LARGE_GROUP: f64 = 8.0;
+const STRONGER: f64 = 0.1;
+/// For the capacity rows of a node with columns.
+const ROOT_SEEDS: usize = 100;
+const SEEDS: usize = 20;
 
 /// A search that can be stopped at any point, and taken up again.
 pub(crate) struct Tree<'a, L = Simplex> {
     model: TreeTask<'a>,
+    separator: Separator,
+    /// Until it is known which LP the top of the tree will use.
+    root: Option<CountNode>,
+    counts: CountSearch<'a, L>,
+    /// The work that count nodes are owed beside the others.
+    counts_owed: i64,
     master: NodeSolver<L>,
     brancher: Brancher,
-    /// The nodes still to be searched, the newest last.
-    open: Vec<Node>,
+    open: OpenNodes<Node>,
+    /// The last node that had no decision but on counts. The next such starts from its columns.
+    template: Node,
     /// The least bound of the nodes that were pruned or given up.
     closed_bound: u64,
-    /// The work of the next turn of a bulk task's root, until that is solved.
-    root_turn: Option<u64>,
+    slice: u64,
+}
+
+enum NodeStep {
+    /// It is to be solved again, perhaps under the cutoff of this plan.
+    Again(Option<CountedPlan>),
+    Closed,
+    /// The likelier first.
+    Split([Decision; 2]),
 }
 
 impl<'a, L: Lp> Tree<'a, L> {
@@ -68,28 +94,46 @@ impl<'a, L: Lp> Tree<'a, L> {
         parts: &Parts,
         budget: &mut Budget,
     ) -> Result<Option<Self>, Stopped> {
-        Ok(TreeTask::of(task, parts, budget)?.map(|model| Self {
+        let Some(model) = TreeTask::of(task, parts, budget)? else { return Ok(None) };
+        let (mut separator, mut open) = (Separator::new(&model), OpenNodes::new(MANY_OPEN));
+        let has_counts = has_capacity_rows(&model)
+            && task.is_on(Source::CountLp)
+            && !(task.is_bulk() || task.fleet.has_sites());
+        if !has_counts {
+            open.push(0, Node::root(&model), false);
+        }
+        Ok(Some(Self {
+            root: has_counts.then(|| CountNode::root(&model)),
+            counts: CountSearch::new(&model, &mut separator),
+            counts_owed: 0,
+            separator,
             master: NodeSolver::new(&model),
             brancher: Brancher::new(&model),
-            open: vec![Node::root(&model)],
+            open,
+            template: Node::root(&model),
             model,
             closed_bound: NO_PLAN,
-            root_turn: task.is_bulk().then_some(ROOT_SLICE),
+            slice: FIRST_SLICE,
         }))
     }
 
     /// No plan costs less.
     pub fn bound(&self) -> u64 {
-        self.open.iter().map(|node| node.bound).fold(self.closed_bound, u64::min)
+        self.open_bound().unwrap_or(NO_PLAN).min(self.closed_bound)
+    }
+
+    fn open_bound(&self) -> Option<u64> {
+        let root = self.root.as_ref().map(|root| root.bound);
+        [root, self.counts.open.bound(), self.open.bound()].into_iter().flatten().min()
     }
 
     /// Its bound then meets the best plan, unless some node was too deep or its LP too inexact.
     pub fn is_done(&self) -> bool {
-        self.open.is_empty()
+        self.open_bound().is_none()
     }
 
-    /// Solves the newest of the nodes with the least bound, in search of a plan whose cost is
-    /// `wanted`. That range is not empty, starts at a lower bound, and may only shrink.
+    /// Solves one node, in search of a plan whose cost is `wanted`. That range is not empty, starts
+    /// at a lower bound, and may only shrink.
     pub fn step(
         &mut self,
         wanted: Range<u64>,
@@ -97,28 +141,137 @@ impl<'a, L: Lp> Tree<'a, L> {
     ) -> Result<Option<CountedPlan>, Stopped> {
         let goal =
             NodeGoal { cutoff: self.model.cutoff(wanted.end.min(NO_PLAN)), enough: wanted.start };
-        let Self { model, master, open, .. } = self;
-        let rank = |&index: &usize| {
-            if open.len() < MANY_OPEN { open[index].bound.max(goal.enough) } else { 0 }
+        budget.spend(10 * ALLOCATE)?;
+        if self.root.is_some() {
+            return self.step_on_root(goal, budget).map(|()| None);
+        }
+        // Count nodes that do not hold the bound back may still lead to plans.
+        let is_least = |bound: u64| self.open.bound().is_none_or(|other| bound < other);
+        let is_due = self.counts_owed > 0 && !self.open.has_many();
+        let takes_counts = self.counts.open.bound().is_some_and(|bound| is_due || is_least(bound));
+        let start = budget.spent();
+        let found = if takes_counts {
+            self.step_on_counts(goal, budget)
+        } else {
+            self.step_on_columns(goal, budget)
         };
-        let Some(index) = (0..open.len()).rev().min_by_key(rank) else { return Ok(None) };
-        budget.spend(10 * ALLOCATE + TEST * open.len())?;
-        let node = &mut open[index];
-        // The root of a bulk task takes long, and its LP rounds to a good plan well before it is
-        // solved.
-        let work = self.root_turn.unwrap_or(u64::MAX);
+        let work = (budget.spent() - start) as i64;
+        self.counts_owed = (self.counts_owed + if takes_counts { -work } else { work }).max(0);
+        found
+    }
+
+    fn step_on_root(&mut self, goal: NodeGoal, budget: &mut Budget) -> Result<(), Stopped> {
+        let Self { model, template, root: Some(root), .. } = self else { return Ok(()) };
+        if template.columns.is_empty() {
+            self.counts.solve_root(model, root, &mut self.separator, goal.cutoff, budget)?;
+            *template = template.under(&root.limits, root.bound);
+        }
+        let groups: f64 = root.counts()[..model.subproblems.len()].iter().sum();
+        let mut takes_columns = false;
+        if root.bound <= goal.cutoff && (model.task.needs.pieces() as f64) < LARGE_GROUP * groups {
+            let stronger = root.value + STRONGER * model.task.guide.usual_cost;
+            let goal = NodeGoal { enough: goal.enough.max(stronger as u64), ..goal };
+            let is_open = self.master.solve(model, template, goal, budget);
+            root.bound = template.bound;
+            takes_columns = !is_open? || template.value > stronger;
+        }
+        match takes_columns {
+            true => self.open.push(root.bound, template.clone(), false),
+            false => self.counts.open.push(root.bound, root.clone(), false),
+        }
+        self.root = None;
+        Ok(())
+    }
+
+    fn step_on_counts(
+        &mut self,
+        goal: NodeGoal,
+        budget: &mut Budget,
+    ) -> Result<Option<CountedPlan>, Stopped> {
+        match self.counts.step(&self.model, &mut self.separator, goal, budget)? {
+            CountStep::Open(plan) => return Ok(plan),
+            CountStep::NeedsColumns(CountNode { limits, bound, .. }) if !self.open.is_full() => {
+                self.open.push(bound, Node::root(&self.model).under(&limits, bound), false);
+            }
+            CountStep::Closed(bound) | CountStep::NeedsColumns(CountNode { bound, .. }) => {
+                self.closed_bound = self.closed_bound.min(bound);
+            }
+        }
+        Ok(None)
+    }
+
+    fn step_on_columns(
+        &mut self,
+        goal: NodeGoal,
+        budget: &mut Budget,
+    ) -> Result<Option<CountedPlan>, Stopped> {
+        let Some(mut node) = self.open.pop(goal.enough) else { return Ok(None) };
+        let is_first = node.parent_value.is_none();
+        if is_first && node.columns.is_empty() {
+            node = self.template.under(&node.limits, node.bound);
+        }
+        let step = self.solve(&mut node, goal, budget);
+        if is_first && self.counts.open.bound().is_some() {
+            self.template = node.clone();
+        }
+        match step {
+            Ok(NodeStep::Split([first, second])) if !self.open.is_full() => {
+                node.become_parent(&self.model);
+                for (mut child, decision) in [(node.clone(), second), (node, first)] {
+                    child.decide(&self.model, &decision);
+                    self.open.push(child.bound, child, false);
+                }
+            }
+            Ok(NodeStep::Split(_) | NodeStep::Closed) => {
+                self.closed_bound = self.closed_bound.min(node.bound)
+            }
+            Ok(NodeStep::Again(plan)) => {
+                self.open.push(node.bound, node, true);
+                return Ok(plan);
+            }
+            Err(Stopped) => {
+                self.open.push(node.bound, node, true);
+                return Err(Stopped);
+            }
+        }
+        Ok(None)
+    }
+
+    fn solve(
+        &mut self,
+        node: &mut Node,
+        goal: NodeGoal,
+        budget: &mut Budget,
+    ) -> Result<NodeStep, Stopped> {
+        let Self { model, master, separator, .. } = self;
+        let is_first = node.parent_value.is_none();
+        let is_sliced = (is_first && model.task.is_bulk()) || self.counts.open.bound().is_some();
+        let work = if is_sliced { self.slice } else { u64::MAX };
         let Some(is_open) = budget.capped(work, |it| master.solve(model, node, goal, it))? else {
-            self.root_turn = Some(work.saturating_add(work / 2));
-            return Ok(rounded_plan(model, node, goal.cutoff));
+            self.slice = work.saturating_add(work / 2);
+            return Ok(NodeStep::Again(rounded_plan(model, node, goal.cutoff)));
         };
-        self.root_turn = None;
         if !is_open {
-            self.closed_bound = self.closed_bound.min(node.bound);
-            self.brancher.learn(&open.remove(index));
-            return Ok(None);
+            self.brancher.learn(node);
+            return Ok(NodeStep::Closed);
         }
         if let Some(plan) = rounded_plan(model, node, goal.cutoff) {
-            return Ok(Some(plan));
+            return Ok(NodeStep::Again(Some(plan)));
+        }
+        if node.capacity_rounds > 0 && has_capacity_rows(model) {
+            let counts = node.counts(model);
+            node.limits.drop_idle_cuts();
+            separator.pool_grown(
+                model,
+                &counts,
+                if is_first { ROOT_SEEDS } else { SEEDS },
+                budget,
+            )?;
+            if separator.add_broken(&counts, &mut node.limits, budget)? {
+                node.capacity_rounds -= 1;
+                return Ok(NodeStep::Again(None));
+            }
+            node.capacity_rounds = 0;
         }
 
         let choice = self.brancher.choose(model, node);
@@ -126,7 +279,7 @@ impl<'a, L: Lp> Tree<'a, L> {
         let wants_cuts = match choice {
             Some([Decision::Open(_) | Decision::Close(_), _]) => false,
             Some([Decision::Together(..), _]) => true,
-            _ => node.parent_value.is_none(),
+            _ => is_first,
         };
         if wants_cuts
             && model.task.is_on(Source::TreeCuts)
@@ -135,18 +288,13 @@ impl<'a, L: Lp> Tree<'a, L> {
             && cuts::renew_cuts(node, budget)?
         {
             node.cut_rounds -= 1;
-            return Ok(None);
+            return Ok(NodeStep::Again(None));
         }
-        let mut node = open.remove(index);
-        node.become_parent(model);
-        let Some([first, second]) = choice.filter(|_| open.len() < 2 * MANY_OPEN) else {
-            self.closed_bound = self.closed_bound.min(node.bound);
-            return Ok(None);
-        };
-        let mut other = node.clone();
-        other.decide(&second);
-        node.decide(&first);
-        open.extend([other, node]);
-        Ok(None)
+        Ok(choice.map_or(NodeStep::Closed, NodeStep::Split))
     }
+}
+
+/// A single count has nothing to gain from them, as the bound is rounded up anyway.
+fn has_capacity_rows(model: &TreeTask) -> bool {
+    (2..=MAX_COUNTS).contains(&model.counts()) && model.task.is_on(Source::CapacityRows)
 }

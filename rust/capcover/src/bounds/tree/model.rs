@@ -2,10 +2,11 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bounds::Parts;
-use crate::task::{Setup, Task};
+use crate::lists::Lists;
+use crate::task::{CountedPlan, Evaluator, Setup, Task};
 use crate::work::{FIT, LOOKUP};
 use crate::{Budget, Stopped};
 
@@ -21,7 +22,12 @@ pub(super) struct TreeTask<'a> {
     pub task: Task<'a>,
     pub item_types: Vec<ItemType>,
     pub subproblems: Vec<Subproblem>,
+    /// The item types that may be left out.
+    pub optional: Vec<usize>,
     pub counters: Vec<Counter>,
+    /// The counts that each counter adds up, and the other way round.
+    pub counts_of: Lists,
+    pub counters_of: Lists,
     pub sites: Vec<Site>,
     /// The least cost of a group, for each group type.
     pub least_costs: Vec<u64>,
@@ -32,7 +38,8 @@ pub(super) struct TreeTask<'a> {
 pub(super) struct ItemType {
     pub count: usize,
     pub load: Vec<u64>,
-    pub penalty: Option<u64>,
+    /// The count of its pieces that are left out, if any may be.
+    pub omission: Option<usize>,
     /// A guess at what one of the items adds to a plan's cost.
     pub fair_share: f64,
     /// Both ascending.
@@ -45,7 +52,7 @@ pub(super) struct Subproblem {
     pub setup: Setup,
     pub cost: u64,
     pub item_types: Vec<usize>,
-    pub counters: Vec<usize>,
+
     pub site: Option<usize>,
 }
 
@@ -57,15 +64,26 @@ pub(super) struct Site {
     pub counter: usize,
 }
 
-/// The number of groups in some subproblems. The tree branches on counters in this order.
+/// A sum of counts, which the tree may branch on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Counter {
-    Facility { facility: usize, max_groups: usize },
+    Facility {
+        facility: usize,
+        max_groups: usize,
+    },
     Type(usize),
     All,
+    LeftOut,
     TypeInPart(usize, usize),
     Location(usize),
-    Subproblem(usize),
+    /// The groups of a type that could hold an item type.
+    TypeNear(usize, usize),
+    /// A subproblem's count says much if it is roomy: if few groups could hold all of its items.
+    Subproblem {
+        index: usize,
+        is_roomy: bool,
+    },
+    Omission(usize),
 }
 
 impl<'a> TreeTask<'a> {
@@ -87,13 +105,7 @@ impl<'a> TreeTask<'a> {
         };
         let subproblem = |(setup, set): (Setup, &[usize])| {
             let item_types = set.iter().map(|&item| types.of(item)).collect();
-            Subproblem {
-                setup,
-                cost: task.fleet.cost(setup),
-                item_types,
-                counters: Vec::new(),
-                site: None,
-            }
+            Subproblem { setup, cost: task.fleet.cost(setup), item_types, site: None }
         };
         let subproblems = setups.into_iter().zip(sets.iter()).map(subproblem).collect();
 
@@ -102,7 +114,7 @@ impl<'a> TreeTask<'a> {
             ItemType {
                 count,
                 load: task.needs.demand.iter().map(|demand| demand[first]).collect(),
-                penalty: task.needs.penalty(first),
+                omission: None,
                 fair_share: task.estimated_dual(first),
                 subproblems: Vec::new(),
                 conflicts: (0..if task.needs.conflicts_of(first).is_empty() {
@@ -119,7 +131,12 @@ impl<'a> TreeTask<'a> {
             task: task.clone(),
             item_types: firsts.iter().zip(&types.counts).map(item_type).collect(),
             subproblems: undominated(task, subproblems, budget)?,
+            optional: Vec::from_iter(
+                (0..firsts.len()).filter(|&it| task.needs.penalty(firsts[it]).is_some()),
+            ),
             counters: Vec::new(),
+            counts_of: Lists::new(),
+            counters_of: Lists::new(),
             sites: Vec::new(),
             least_costs: vec![u64::MAX; task.fleet.types.len()],
             is_uncapacitated: task.is_uncapacitated(),
@@ -128,6 +145,9 @@ impl<'a> TreeTask<'a> {
             > MAX_CONFLICTS
         {
             return Ok(None);
+        }
+        for (&item_type, count) in model.optional.iter().zip(model.subproblems.len()..) {
+            model.item_types[item_type].omission = Some(count);
         }
         model.index_subproblems();
         model.add_counters(task, parts);
@@ -163,11 +183,18 @@ impl<'a> TreeTask<'a> {
 
     /// A counter is only worth a branch where its count, once whole, says more than the cost does.
     fn add_counters(&mut self, task: &Task, parts: &Parts) {
-        let (fleet, mut known) = (&task.fleet, FxHashMap::default());
+        let (fleet, mut known, mut sums) = (&task.fleet, FxHashMap::default(), Vec::new());
+        let mut add = |counter: Counter, count: usize| {
+            let new = || {
+                sums.push((counter, Vec::new()));
+                sums.len() - 1
+            };
+            let index = *known.entry(counter).or_insert_with(new);
+            sums[index].1.push(count);
+        };
         let (has_types, has_dear_locations) =
             (fleet.types.len() > 1, fleet.locations.iter().any(|location| location.cost > 0));
-        let counts_matter = has_types || (!task.needs.penalty.is_empty() && !has_dear_locations);
-        for (index, subproblem) in self.subproblems.iter_mut().enumerate() {
+        for (index, subproblem) in self.subproblems.iter().enumerate() {
             let (Setup { location, group_type }, part) =
                 (subproblem.setup, parts.of[task.item_types().first(subproblem.item_types[0])]);
             let facilities = fleet.facilities_of(subproblem.setup).map(|facility| {
@@ -187,19 +214,28 @@ impl<'a> TreeTask<'a> {
                 });
             let others = [
                 has_types.then_some(Counter::Type(group_type)),
-                counts_matter.then_some(Counter::All),
+                (!task.is_uniform()).then_some(Counter::All),
                 (parts.count > 1 && !has_dear_locations)
                     .then_some(Counter::TypeInPart(group_type, part)),
                 has_dear_locations.then_some(Counter::Location(location)),
-                is_roomy.then_some(Counter::Subproblem(index)),
+                Some(Counter::Subproblem { index, is_roomy }),
             ];
-            for counter in facilities.chain(others.into_iter().flatten()) {
-                subproblem.counters.push(*known.entry(counter).or_insert_with(|| {
-                    self.counters.push(counter);
-                    self.counters.len() - 1
-                }));
+            facilities.chain(others.into_iter().flatten()).for_each(|it| add(it, index));
+            for &item_type in &subproblem.item_types {
+                add(Counter::TypeNear(group_type, item_type), index);
             }
         }
+        for count in self.subproblems.len()..self.counts() {
+            [Counter::LeftOut, Counter::Omission(count)].into_iter().for_each(|it| add(it, count));
+        }
+        let mut seen = FxHashSet::default();
+        sums.retain(|(counter, counts)| {
+            !matches!(counter, Counter::TypeNear(..))
+                || (counts.len() > 1 && seen.insert(counts.clone()))
+        });
+        self.counts_of = sums.iter().map(|sum| sum.1.iter().copied()).collect();
+        self.counters_of = self.counts_of.transposed(self.counts());
+        self.counters = sums.into_iter().map(|sum| sum.0).collect();
     }
 
     fn add_sites(&mut self) {
@@ -217,8 +253,48 @@ impl<'a> TreeTask<'a> {
         }
     }
 
+    /// A plan has a *count* for each subproblem, of its groups, and then for each optional item
+    /// type, of the pieces left out.
+    pub fn counts(&self) -> usize {
+        self.subproblems.len() + self.optional.len()
+    }
+
+    /// The item type that a count leaves out, if it is not one of groups.
+    pub fn omitted(&self, count: usize) -> Option<usize> {
+        Some(self.optional[count.checked_sub(self.subproblems.len())?])
+    }
+
+    /// Of each group or piece that is counted.
+    pub fn cost(&self, count: usize) -> u64 {
+        match self.omitted(count) {
+            Some(item_type) => self.task.needs.penalty[self.task.item_types().first(item_type)],
+            None => self.subproblems[count].cost,
+        }
+    }
+
+    /// The cost that is 1 to the LPs.
+    pub fn unit(&self) -> f64 {
+        let dearest =
+            |counts: usize| (0..counts).map(|it| self.cost(it)).max().filter(|&it| it > 0);
+        dearest(self.subproblems.len()).or(dearest(self.counts())).unwrap_or(1) as f64
+    }
+
+    /// The most groups that so much money buys.
+    pub fn most_groups(&self, money: u64) -> u64 {
+        let cheapest = self.least_costs.iter().copied().min().unwrap_or(0);
+        money.checked_div(cheapest).unwrap_or(u64::MAX).min(self.task.needs.pieces() as u64)
+    }
+
     pub fn capacity(&self, group_type: usize) -> &[u64] {
         &self.task.fleet.types[group_type].capacity
+    }
+
+    /// Whether a plan keeps to the facilities' limits and to the cutoff.
+    pub fn is_within(&self, plan: &CountedPlan, cutoff: u64) -> bool {
+        let evaluator = Evaluator::of_counts(&self.task, plan);
+        let has_room =
+            (0..self.task.fleet.facilities.len()).all(|it| evaluator.room_at(it).is_some());
+        has_room && evaluator.objective() <= cutoff
     }
 
     /// The greatest cost below `end`, which is above zero, that a plan can have.

@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::model::{Counter, Site, TreeTask};
+use super::limits::Limits;
+use super::model::{Site, TreeTask};
 use crate::bounds::simplex::{Slack, Start};
 use crate::lists::Lists;
 
@@ -15,6 +16,7 @@ const FIRST_DUAL_BOX: f64 = 0.01;
 /// A node's children start with a dual box no wider than this.
 const INHERITED_DUAL_BOX: f64 = 10.0;
 const ROOT_CUT_ROUNDS: usize = 10;
+const ROOT_CAPACITY_ROUNDS: usize = 30;
 /// A rise of the LP by less than this part of a group counts as none.
 const LEAST_RISE: f64 = 1e-4;
 
@@ -65,11 +67,11 @@ pub(super) struct NodeItem {
     pub contents: Rc<Contents>,
     /// The copies that are still to be placed.
     pub need: usize,
-    pub penalty: Option<u64>,
+
     /// The items that it may not share with, ascending. It may be among them.
     pub conflicts: Rc<[usize]>,
     pub slack: Slack,
-    /// The copies that the LP leaves out.
+    /// The copies that the LP fails to cover, within its dual box.
     pub shortfall: f64,
 }
 
@@ -93,15 +95,6 @@ impl Cut {
             |item| self.weights.iter().find(|entry| entry.0 == item).map_or(0, |entry| entry.1);
         pattern.iter().map(|&(item, copies)| of(item) * copies).sum()
     }
-}
-
-/// `sign` times the counter is at least `least`.
-#[derive(Clone)]
-pub(super) struct BranchingRow {
-    pub counter: usize,
-    pub sign: i32,
-    pub least: i64,
-    pub slack: Slack,
 }
 
 /// A [link](super::links): the groups at the site hold no more of the item than its need times the
@@ -133,27 +126,27 @@ pub(super) enum Decision {
     /// A counter's count.
     AtLeast(usize, usize),
     AtMost(usize, usize),
-    /// A copy of the item is left out, or none is.
-    LeaveOut(usize),
-    Serve(usize),
 }
 
 #[derive(Clone)]
 pub(super) struct Node {
     pub items: Vec<NodeItem>,
     pub cuts: Vec<Cut>,
-    pub branching_rows: Vec<BranchingRow>,
+    pub limits: Limits,
+    /// For each optional item type, the pieces that the LP leaves out, if that is in the basis.
+    pub omissions: Vec<Option<f64>>,
     pub columns: Vec<Column>,
     pub sites: Vec<NodeSite>,
     pub links: Vec<Link>,
-    /// The cost of the items left out, and of the sites that are open.
+    /// The cost of the sites that are open.
     pub spent: u64,
     /// No plan of this node that is within the cutoff costs less.
     pub bound: u64,
     /// By how many times its fair share an item's dual may pass that share.
     pub dual_box: f64,
-    /// How many more rounds of cuts may come before it branches.
+    /// How many more rounds of subset-row cuts, and of capacity rows, may come before it branches.
     pub cut_rounds: usize,
+    pub capacity_rounds: usize,
     /// How many branches in a row have left the LP's value where it was.
     pub flat_branches: usize,
     pub parent_value: Option<f64>,
@@ -171,17 +164,15 @@ impl Node {
                 load: item_type.load.clone(),
                 subproblems: item_type.subproblems.clone(),
             };
-            NodeItem {
-                penalty: item_type.penalty,
-                ..NodeItem::new(contents, item_type.count, item_type.conflicts[..].into())
-            }
+            NodeItem::new(contents, item_type.count, item_type.conflicts[..].into())
         });
-        let (cuts, branching_rows, columns, links) = Default::default();
+        let (cuts, columns, links) = Default::default();
         let site = |&site| NodeSite { is_open: None, opening: None, site };
-        let mut root = Self {
+        Self {
             items: items.collect(),
             cuts,
-            branching_rows,
+            limits: Limits::of(model),
+            omissions: vec![None; model.optional.len()],
             columns,
             sites: model.sites.iter().map(site).collect(),
             links,
@@ -191,25 +182,28 @@ impl Node {
             bound: 0,
             dual_box: FIRST_DUAL_BOX,
             cut_rounds: ROOT_CUT_ROUNDS,
+            capacity_rounds: ROOT_CAPACITY_ROUNDS,
             flat_branches: 0,
             parent_value: None,
-        };
-        for (index, counter) in model.counters.iter().enumerate() {
-            if let Counter::Facility { max_groups, .. } = *counter
-                && max_groups < root.pieces()
-            {
-                root.decide(&Decision::AtMost(index, max_groups));
-            }
         }
-        root
     }
 
-    pub fn pieces(&self) -> usize {
-        self.items.iter().map(|item| item.need).sum()
+    /// The same columns and basis, under other decisions on counts. It has had no other.
+    pub fn under(&self, limits: &Limits, bound: u64) -> Self {
+        Self {
+            limits: limits.clone(),
+            bound,
+            capacity_rounds: ROOT_CAPACITY_ROUNDS,
+            ..self.clone()
+        }
     }
 
-    pub fn is_closed(&self, model: &TreeTask, subproblem: usize) -> bool {
-        model.subproblems[subproblem].site.is_some_and(|it| self.sites[it].is_open == Some(false))
+    /// The counts of the LP's last solution.
+    pub fn counts(&self, model: &TreeTask) -> Vec<f64> {
+        let mut counts = vec![0.0; model.subproblems.len()];
+        self.support().for_each(|column| counts[column.subproblem] += column.amount);
+        counts.extend(self.omissions.iter().map(|pieces| pieces.unwrap_or(0.0)));
+        counts
     }
 
     /// Each item's (cut, weight), of the cuts that are wanted.
@@ -236,12 +230,13 @@ impl Node {
         self.flat_branches = if has_risen { 0 } else { self.flat_branches + 1 };
         self.parent_value = Some(self.value);
         self.dual_box = self.dual_box.min(INHERITED_DUAL_BOX);
-        self.cut_rounds = 1;
+        (self.cut_rounds, self.capacity_rounds) = (1, 1);
         self.links.retain(|link| link.slack != Slack::Surplus);
+        self.limits.drop_idle_cuts();
     }
 
     /// [`Self::retire_columns`] must follow.
-    pub fn decide(&mut self, decision: &Decision) {
+    pub fn decide(&mut self, model: &TreeTask, decision: &Decision) {
         self.last_pair = match *decision {
             Decision::Together(a, b) | Decision::Apart(a, b) => Some([a, b]),
             _ => None,
@@ -252,40 +247,21 @@ impl Node {
                 self.items[a].add_conflict(b);
                 self.items[b].add_conflict(a);
             }
-            Decision::AtLeast(counter, count) => self.limit(counter, 1, count),
-            Decision::AtMost(counter, count) => self.limit(counter, -1, count),
-            Decision::LeaveOut(item) => {
-                self.items[item].need -= 1;
-                self.spent = self.spent.saturating_add(self.items[item].penalty.unwrap_or(0));
-            }
-            Decision::Serve(item) => self.items[item].penalty = None,
+            Decision::AtLeast(counter, sum) => self.limits.at_least(model, counter, sum),
+            Decision::AtMost(counter, sum) => self.limits.at_most(model, counter, sum),
             Decision::Open(site) => {
                 let Site { cost, counter } = self.sites[site].site;
                 self.sites[site].is_open = Some(true);
                 self.spent = self.spent.saturating_add(cost);
-                self.limit(counter, 1, 1);
+                self.limits.at_least(model, counter, 1);
             }
-            Decision::Close(site) => self.sites[site].is_open = Some(false),
+            Decision::Close(site) => {
+                self.sites[site].is_open = Some(false);
+                self.limits.at_most(model, self.sites[site].site.counter, 0);
+            }
         }
         let Self { links, sites, items, .. } = self;
         links.retain(|link| sites[link.site].is_open.is_none() && items[link.item].need > 0);
-    }
-
-    fn limit(&mut self, counter: usize, sign: i32, count: usize) {
-        let least = i64::from(sign) * count.min(crate::MAX_ITEMS) as i64;
-        match self
-            .branching_rows
-            .iter_mut()
-            .find(|branching_row| (branching_row.counter, branching_row.sign) == (counter, sign))
-        {
-            Some(branching_row) => branching_row.least = branching_row.least.max(least),
-            None => self.branching_rows.push(BranchingRow {
-                counter,
-                sign,
-                least,
-                slack: Slack::Surplus,
-            }),
-        }
     }
 
     fn merge(&mut self, a: usize, b: usize) {
@@ -332,9 +308,14 @@ impl Node {
         };
         // Pricing could not fill a group with items whose links cost more than they are worth.
         let may_link = self.sites.iter().any(|site| site.is_open.is_none());
+        let is_served = |index: usize| {
+            let omission = model.item_types.get(index).and_then(|it| it.omission);
+            !may_link && omission.is_none_or(|count| self.limits.is_zero[count])
+        };
         let mut least = vec![Vec::new(); model.least_costs.len()];
         for resource in 0..model.task.needs.resources() {
-            let served = self.items.iter().filter(|item| item.penalty.is_none() && !may_link);
+            let served =
+                (0..self.items.len()).filter(|&it| is_served(it)).map(|it| &self.items[it]);
             let total: u128 =
                 served.map(|b| b.need as u128 * u128::from(b.contents.load[resource])).sum();
             let rates =
@@ -354,9 +335,7 @@ impl Node {
     /// Takes out the columns that the node does not allow, or marks them to leave the basis. Those
     /// that only hold too many copies come back without them.
     pub fn retire_columns(&mut self, model: &TreeTask, least_loads: &[Vec<u64>]) {
-        let is_closed =
-            Vec::from_iter((0..model.subproblems.len()).map(|it| self.is_closed(model, it)));
-        let items = &self.items;
+        let (items, is_closed) = (&self.items, &self.limits.is_zero);
         let is_allowed = |column: &Column| {
             let is_apart = |&(item, _): &(usize, usize)| {
                 let is_in_conflict = |&(other, copies): &(usize, usize)| {
@@ -418,14 +397,7 @@ impl Node {
 
 impl NodeItem {
     fn new(contents: Contents, need: usize, conflicts: Rc<[usize]>) -> Self {
-        Self {
-            contents: Rc::new(contents),
-            need,
-            penalty: None,
-            conflicts,
-            slack: Slack::Surplus,
-            shortfall: 0.0,
-        }
+        Self { contents: Rc::new(contents), need, conflicts, slack: Slack::Surplus, shortfall: 0.0 }
     }
 
     pub fn conflicts_with(&self, other: usize) -> bool {

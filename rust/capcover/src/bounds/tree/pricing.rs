@@ -95,7 +95,7 @@ impl NodePricing {
                 (model.subproblems[subproblem].setup.group_type, duals.floors[subproblem]);
             let (capacity, least) = (model.capacity(group_type), &least_loads[group_type]);
             if least.iter().zip(capacity).any(|(least, capacity)| least > capacity)
-                || node.is_closed(model, subproblem)
+                || node.limits.is_zero[subproblem]
             {
                 continue;
             }

@@ -3,7 +3,7 @@
 use super::model::TreeTask;
 use super::node::{Column, Node};
 use crate::search::complete_by_count;
-use crate::task::{Batch, CountedPlan, Evaluator};
+use crate::task::{Batch, CountedPlan};
 
 /// The plan that the amounts make when each is rounded, if it is valid and within the cutoff.
 /// Large amounts seldom round to a whole plan, so those of a bulk task are also rounded down, and
@@ -24,11 +24,7 @@ pub(super) fn rounded_plan(model: &TreeTask, node: &Node, cutoff: u64) -> Option
         let rounded = node.support().map(|it| (it, (it.amount + 1.0 - up_from) as usize));
         CountedPlan::new(task, rounded.filter(|it| it.1 > 0).map(batch))
     };
-    let is_wanted = |plan: &CountedPlan| {
-        let evaluator = Evaluator::of_counts(task, plan);
-        let has_room = (0..task.fleet.facilities.len()).all(|it| evaluator.room_at(it).is_some());
-        has_room && evaluator.objective() <= cutoff
-    };
+    let is_wanted = |plan: &CountedPlan| model.is_within(plan, cutoff);
     let completed =
         || task.is_bulk().then(|| complete_by_count(task, rounded(0.99))).filter(is_wanted);
     Some(rounded(0.501)).filter(is_wanted).or_else(completed)

@@ -5,8 +5,10 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::Tree;
+use super::capacity::CapacityRow;
 use super::model::TreeTask;
 use super::node::{Cut, Decision, Node};
+use super::open::OpenNodes;
 use super::pricing::{Duals, NodePricing};
 use crate::bounds::Parts;
 use crate::bounds::simplex::{Coefficient, Lp, Row, Simplex, Slack, Start};
@@ -67,6 +69,34 @@ fn and_with_sites_to_open() {
     with_opening_costs(150, 7, check_exact);
 }
 
+/// A tree that branches on counts for as long as it can, though columns would be stronger.
+fn on_counts<'a, L: Lp>(task: &Task<'a>) -> Tree<'a, L> {
+    let mut tree = tree(task);
+    if let Some(mut root) = tree.root.take() {
+        let budget = &mut Budget::unlimited();
+        tree.counts
+            .solve_root(&tree.model, &mut root, &mut tree.separator, NO_PLAN - 1, budget)
+            .unwrap();
+        tree.counts.open.push(root.bound, root, false);
+    }
+    tree
+}
+
+#[test]
+fn and_by_way_of_the_counts() {
+    let check = |task: &Task, rng: &mut Pcg64Mcg| {
+        let least = optimum(task);
+        for start in [valid_cost(task, &each_alone(task)), (least + 1).min(NO_PLAN)] {
+            assert_eq!(
+                search::<Simplex>(on_counts(task), task, start, 100_000, rng),
+                (least, least)
+            );
+        }
+    };
+    on_every_rule(100, 9, check);
+    on_every_wide_rule(250, 7, check);
+}
+
 /// Small problems seldom need a cut or a branch, so this makes them at random.
 fn split_at_random(
     model: &TreeTask,
@@ -79,6 +109,10 @@ fn split_at_random(
     };
     let (single, needed) = (with_need(|need| need == 1), with_need(|need| need > 0));
     node.cuts.extend((0..2).filter_map(|_| single.sample_array(rng)).map(Cut::on));
+    let set = Vec::from_iter((0..model.item_types.len()).filter(|_| rng.random()));
+    let row = CapacityRow::new(model, &set, rng.random_range(0..model.task.needs.resources()));
+    node.limits.rows.push((row.rounded(rng.random_range(1..700)).into(), Slack::Surplus));
+    node.parent_value = Some(0.0);
     let Some((&a, &b)) = needed.choose(rng).zip(needed.choose(rng)).filter(|_| depth > 0) else {
         return vec![node];
     };
@@ -88,8 +122,6 @@ fn split_at_random(
         [Decision::Open(site), Decision::Close(site)]
     } else if counter < model.counters.len() {
         [Decision::AtMost(counter, count), Decision::AtLeast(counter, count + 1)]
-    } else if node.items[a].penalty.is_some() && rng.random() {
-        [Decision::Serve(a), Decision::LeaveOut(a)]
     } else if (a != b || node.items[a].need > 1) && !node.items[a].conflicts_with(b) {
         [Decision::Together(a, b), Decision::Apart(a, b)]
     } else {
@@ -97,7 +129,7 @@ fn split_at_random(
     };
     let children = choice.iter().flat_map(|decision| {
         let mut child = node.clone();
-        child.decide(decision);
+        child.decide(model, decision);
         split_at_random(model, child, depth - 1, rng)
     });
     children.collect()
@@ -105,7 +137,10 @@ fn split_at_random(
 
 fn check_splits_lose_nothing(task: &Task, rng: &mut Pcg64Mcg) {
     let (least, mut tree) = (optimum(task), tree::<Simplex>(task));
-    tree.open = split_at_random(&tree.model, Node::root(&tree.model), 4, rng);
+    (tree.root, tree.open) = (None, OpenNodes::new(500));
+    for node in split_at_random(&tree.model, Node::root(&tree.model), 4, rng) {
+        tree.open.push(0, node, false);
+    }
 
     let start = (least + 1).min(NO_PLAN);
     assert_eq!(search(tree, task, start, 100_000, rng), (least, least));
@@ -127,18 +162,18 @@ fn worth(
 ) -> Option<f64> {
     let members = || copies.iter().zip(&node.items).enumerate().filter(|(_, (k, _))| **k > 0);
     let least = &least_loads[model.subproblems[subproblem].setup.group_type];
-    let is_allowed = members().all(|(index, (&k, item))| {
-        k <= item.need
-            && item.contents.subproblems.contains(&subproblem)
-            && item.conflicts.iter().all(|&other| copies[other] <= usize::from(other == index))
-    }) && model
-        .capacity(model.subproblems[subproblem].setup.group_type)
-        .iter()
-        .enumerate()
-        .all(|(resource, &most)| {
-            let load = members().map(|(_, (&k, item))| k as u64 * item.contents.load[resource]);
-            (least[resource]..=most).contains(&load.sum())
-        });
+    let is_allowed = !node.limits.is_zero[subproblem]
+        && members().all(|(index, (&k, item))| {
+            k <= item.need
+                && item.contents.subproblems.contains(&subproblem)
+                && item.conflicts.iter().all(|&other| copies[other] <= usize::from(other == index))
+        })
+        && model.capacity(model.subproblems[subproblem].setup.group_type).iter().enumerate().all(
+            |(resource, &most)| {
+                let load = members().map(|(_, (&k, item))| k as u64 * item.contents.load[resource]);
+                (least[resource]..=most).contains(&load.sum())
+            },
+        );
     let halves = |cut: &Cut| cut.weights.iter().map(|&(b, w)| w * copies[b]).sum::<usize>() / 2;
     let toll: f64 = node.cuts.iter().zip(&duals.cuts).map(|(cut, y)| y * halves(cut) as f64).sum();
     let gain: f64 = members().map(|(index, (&k, _))| k as f64 * duals.items[index]).sum();
@@ -252,7 +287,9 @@ impl Lp for Liar {
 
 fn check_sound(task: &Task, rng: &mut Pcg64Mcg) {
     let least = optimum(task);
-    assert!(search::<Liar>(tree(task), task, (least + 1).min(NO_PLAN), 30, rng).0 <= least);
+    for tree in [tree(task), on_counts(task)] {
+        assert!(search::<Liar>(tree, task, (least + 1).min(NO_PLAN), 30, rng).0 <= least);
+    }
 }
 
 #[test]
