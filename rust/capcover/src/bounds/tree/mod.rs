@@ -50,8 +50,7 @@ const MANY_OPEN: usize = 500;
 /// The first work on a node that should not hold up other things: the root of a bulk task, whose LP
 /// rounds to a good plan well before it is solved, or any while count nodes are waiting.
 const FIRST_SLICE: u64 = 30_000_000;
-/// With more counts, their LP takes seconds.
-const MAX_COUNTS: usize = 2500;
+
 /// With fewer items in a group, columns may be much stronger than counts. They are taken from the
 /// root on if they add this part of a group to it.
 const LARGE_GROUP: f64 = 8.0;
@@ -95,18 +94,16 @@ impl<'a, L: Lp> Tree<'a, L> {
         budget: &mut Budget,
     ) -> Result<Option<Self>, Stopped> {
         let Some(model) = TreeTask::of(task, parts, budget)? else { return Ok(None) };
-        let (mut separator, mut open) = (Separator::new(&model), OpenNodes::new(MANY_OPEN));
-        let has_counts = has_capacity_rows(&model)
-            && task.is_on(Source::CountLp)
-            && !(task.is_bulk() || task.fleet.has_sites());
+        let mut open = OpenNodes::new(MANY_OPEN);
+        let has_counts = model.has_count_lp();
         if !has_counts {
             open.push(0, Node::root(&model), false);
         }
         Ok(Some(Self {
             root: has_counts.then(|| CountNode::root(&model)),
-            counts: CountSearch::new(&model, &mut separator),
+            counts: CountSearch::new(&model),
             counts_owed: 0,
-            separator,
+            separator: Separator::new(&model),
             master: NodeSolver::new(&model),
             brancher: Brancher::new(&model),
             open,
@@ -258,7 +255,7 @@ impl<'a, L: Lp> Tree<'a, L> {
         if let Some(plan) = rounded_plan(model, node, goal.cutoff) {
             return Ok(NodeStep::Again(Some(plan)));
         }
-        if node.capacity_rounds > 0 && has_capacity_rows(model) {
+        if node.capacity_rounds > 0 && model.has_capacity_rows() {
             let counts = node.counts(model);
             node.limits.drop_idle_cuts();
             separator.pool_grown(
@@ -292,9 +289,4 @@ impl<'a, L: Lp> Tree<'a, L> {
         }
         Ok(choice.map_or(NodeStep::Closed, NodeStep::Split))
     }
-}
-
-/// A single count has nothing to gain from them, as the bound is rounded up anyway.
-fn has_capacity_rows(model: &TreeTask) -> bool {
-    (2..=MAX_COUNTS).contains(&model.counts()) && model.task.is_on(Source::CapacityRows)
 }

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bounds::Parts;
 use crate::lists::Lists;
+use crate::solver::Source;
 use crate::task::{CountedPlan, Evaluator, Setup, Task};
 use crate::work::{FIT, LOOKUP};
 use crate::{Budget, Stopped};
@@ -15,6 +16,8 @@ pub(crate) const MAX_TREE_TYPES: usize = 1000;
 const MAX_MEMBERSHIPS: usize = 1_000_000;
 /// Each node that merges two items copies the lists of conflicts that they are in.
 const MAX_CONFLICTS: usize = 60_000;
+/// With more counts, their LP takes seconds.
+const MAX_COUNTS: usize = 2500;
 /// The count in a subproblem says much if so many groups could hold all of its items.
 const ROOMY: f64 = 2.0;
 
@@ -221,7 +224,7 @@ impl<'a> TreeTask<'a> {
                 Some(Counter::Subproblem { index, is_roomy }),
             ];
             facilities.chain(others.into_iter().flatten()).for_each(|it| add(it, index));
-            for &item_type in &subproblem.item_types {
+            for &item_type in subproblem.item_types.iter().filter(|_| self.has_count_lp()) {
                 add(Counter::TypeNear(group_type, item_type), index);
             }
         }
@@ -257,6 +260,20 @@ impl<'a> TreeTask<'a> {
     /// type, of the pieces left out.
     pub fn counts(&self) -> usize {
         self.subproblems.len() + self.optional.len()
+    }
+
+    /// A single count has nothing to gain from them, as the bound is rounded up anyway.
+    pub fn has_capacity_rows(&self) -> bool {
+        (2..=MAX_COUNTS).contains(&self.counts())
+            && !self.is_uncapacitated
+            && self.task.is_on(Source::CapacityRows)
+    }
+
+    /// It would not pay for sites, and the plans of a bulk task are not listed by item.
+    pub fn has_count_lp(&self) -> bool {
+        self.has_capacity_rows()
+            && self.task.is_on(Source::CountLp)
+            && !(self.task.is_bulk() || self.task.fleet.has_sites())
     }
 
     /// The item type that a count leaves out, if it is not one of groups.

@@ -48,8 +48,7 @@ pub(super) struct CountSearch<'a, L> {
 
 impl<'a, L: Lp> CountSearch<'a, L> {
     /// With no node yet.
-    pub fn new(model: &TreeTask<'a>, separator: &mut Separator) -> Self {
-        (0..model.item_types.len()).for_each(|it| separator.pool(cover_row(model, it)));
+    pub fn new(model: &TreeTask<'a>) -> Self {
         Self {
             open: OpenNodes::new(MANY_OPEN),
             relaxation: Relaxation::new(model),
@@ -68,6 +67,7 @@ impl<'a, L: Lp> CountSearch<'a, L> {
         cutoff: u64,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
+        (0..model.item_types.len()).for_each(|it| separator.pool(cover_row(model, it)));
         self.relaxation.solve(model, root, cutoff, budget)?;
         self.relaxation.tighten(model, root, separator, cutoff, budget)
     }
