@@ -18,7 +18,7 @@ use dual_feasible::DualFeasible;
 pub(crate) use first_order::{FirstOrderLp, FirstOrderMaster};
 pub(crate) use parts::Parts;
 pub(crate) use split::Ring;
-pub(crate) use tree::{MAX_TREE_TYPES, Tree};
+pub(crate) use tree::{MAX_COLUMN_TYPES, MAX_TREE_TYPES, Tree};
 
 /// Beyond this, the LP's columns take much memory and it would not settle in minutes.
 pub(crate) const MAX_LP_ITEMS: usize = 250_000;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Model;
 use super::lanes::Lanes;
 use crate::Error;
-use crate::bounds::{MAX_LP_ITEMS, MAX_TREE_TYPES};
+use crate::bounds::{MAX_COLUMN_TYPES, MAX_LP_ITEMS};
 use crate::error::{MAX_MEMBERSHIPS, check_size};
 use crate::lists::Lists;
 use crate::numbers::MAX_LOAD;
@@ -52,7 +52,7 @@ impl Lots {
     pub fn in_bulk(mut self, model: &Model) -> Self {
         let pieces = self.pieces();
         if !has_high_multiplicity(pieces, self.len())
-            || (self.len() > MAX_TREE_TYPES && pieces <= MAX_LP_ITEMS)
+            || (self.len() > MAX_COLUMN_TYPES && pieces <= MAX_LP_ITEMS)
         {
             return self;
         }

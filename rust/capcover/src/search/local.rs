@@ -20,6 +20,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::ejection::{Ejection, buy_out};
 use super::exchange::Exchange;
+use super::regions::{has_regions, improve_by_regions};
 use super::ruin::RuinAndRecreate;
 use super::sites::Trial;
 use super::solution::{LEFT_OUT, OpenGroup, Solution};
@@ -44,7 +45,7 @@ pub(crate) struct LocalSearch<'a> {
     ejection: Ejection,
     exchange: Exchange,
     ruin_and_recreate: RuinAndRecreate,
-    rng: Pcg64Mcg,
+    pub(super) rng: Pcg64Mcg,
     /// It grows while attempts fail.
     patience: f64,
     quick_work_owed: i64,
@@ -82,6 +83,9 @@ impl<'a> LocalSearch<'a> {
         let task = self.task.clone();
         while let Some(best) = incumbent.open_plan().filter(|_| task.is_on(Source::LocalSearch)) {
             let plan = best.by_item(&task);
+            if has_regions(&task) && incumbent.objective() < NO_PLAN {
+                return improve_by_regions(&task, self, incumbent, budget);
+            }
             let is_wanted = |cost: u64| cost <= incumbent.objective() && !incumbent.is_closed();
             self.improve(
                 &plan,
@@ -165,6 +169,35 @@ impl<'a> LocalSearch<'a> {
         Ok(fits.then(|| solution.partition()))
     }
 
+    /// Searches round these items for so much work. Being stopped leaves what it has gained.
+    pub(super) fn around(
+        &mut self,
+        plan: &Partition,
+        items: Vec<usize>,
+        work: u64,
+        budget: &mut Budget,
+    ) -> Partition {
+        let (mut solution, end) = (Solution::new(&self.task, plan), budget.spent() + work);
+        self.ruin_and_recreate.focus = items;
+        let _ = self.attempt_until(&mut solution, end, budget);
+        self.ruin_and_recreate.focus.clear();
+        solution.partition()
+    }
+
+    fn attempt_until(
+        &mut self,
+        solution: &mut Solution,
+        end: u64,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        while budget.spent() < end && solution.cost() > 0 {
+            let outcome = self.attempt(solution, budget);
+            solution.revert();
+            outcome?;
+        }
+        Ok(())
+    }
+
     /// Makes a change of sites, and searches round it for as long as that may yet pay.
     fn site_attempt(
         &mut self,
@@ -181,11 +214,7 @@ impl<'a> LocalSearch<'a> {
             (FIRST_SITE_WORK * self.ruin_and_recreate.focus.len() as u64, Ok(()));
         let mut cost = trial.cost();
         while outcome.is_ok() && cost >= solution.cost() {
-            let end = budget.spent() + work;
-            while outcome.is_ok() && budget.spent() < end && trial.solution.cost() > 0 {
-                outcome = self.attempt(&mut trial.solution, budget);
-                trial.solution.revert();
-            }
+            outcome = self.attempt_until(&mut trial.solution, budget.spent() + work, budget);
             let gain = std::mem::replace(&mut cost, trial.cost()).saturating_sub(cost);
             if cost >= solution.cost() + GAINS_TO_COME * gain {
                 break;

@@ -5,7 +5,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::prover::Prover;
 use super::{AnyPlan, Incumbent, NO_PLAN, Session, Source, has_high_multiplicity, work_limit};
-use crate::bounds::{Counting, FirstOrderLp, MAX_TREE_TYPES};
+use crate::bounds::{Counting, FirstOrderLp, MAX_COLUMN_TYPES};
 use crate::paper::{Instance, Strength, cover, cover_ratio, is_cover_exact, reduce};
 use crate::search::{
     LocalSearch, Style, complete, complete_by_count, construct, construct_until_stopped, first_fit,
@@ -69,7 +69,7 @@ impl Covering {
     /// Makes it a bulk task if many of its items are the same, though they came without quantities.
     pub fn notice_bulk(&mut self) {
         let (rule, needs) = (&self.rule, &mut self.terms.needs);
-        let types = needs.few_item_types(rule, MAX_TREE_TYPES);
+        let types = needs.few_item_types(rule, MAX_COLUMN_TYPES);
         let is_bulk = types.is_some_and(|types| has_high_multiplicity(needs.len(), types));
         if is_bulk && needs.quantity.is_empty() && !needs.is_weightless() {
             needs.quantity = vec![1; needs.len()];

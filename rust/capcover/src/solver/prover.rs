@@ -7,8 +7,10 @@
 use rand_pcg::Pcg64Mcg;
 
 use super::{AnyPlan, Incumbent, NO_PLAN, Source};
-use crate::bounds::{FirstOrderLp, MAX_LP_ITEMS, MAX_TREE_TYPES, Parts, Tree};
-use crate::search::{LocalSearch, MAX_EXHAUSTIVE_ITEMS, dive, exhaustive, search_by_count};
+use crate::bounds::{FirstOrderLp, MAX_COLUMN_TYPES, MAX_LP_ITEMS, MAX_TREE_TYPES, Parts, Tree};
+use crate::search::{
+    LocalSearch, MAX_EXHAUSTIVE_ITEMS, dive, exhaustive, has_regions, search_by_count,
+};
 use crate::task::Task;
 use crate::{Budget, Stopped};
 
@@ -28,6 +30,8 @@ const MAX_BACKTRACKING_ROWS: usize = 3000;
 const MAX_DIVE_ROWS: usize = 15_000;
 /// The worker is better spent on the plan than on one part in so many of the gap.
 const SLIVER: u64 = 10;
+/// One part in so many of the bound.
+const SMALL_GAP: u64 = 40;
 
 pub(super) struct Prover<'a> {
     task: Task<'a>,
@@ -39,6 +43,8 @@ pub(super) struct Prover<'a> {
     tree_types: Option<usize>,
     tree: Option<Tree<'a>>,
     tree_work: u64,
+    /// Each turn in which a tree too large for columns leaves the bound as it was halves its share.
+    idle_turns: u32,
     /// Built at its first turn too, from the task as it was given.
     lp: Option<FirstOrderLp<'a>>,
     given: &'a Task<'a>,
@@ -62,6 +68,7 @@ impl<'a> Prover<'a> {
             tree_types: item_types.filter(|_| task.is_on(Source::Tree)),
             tree: None,
             tree_work: 0,
+            idle_turns: 0,
             lp: None,
             given: task,
             lp_turn_work: 0,
@@ -76,6 +83,7 @@ impl<'a> Prover<'a> {
         if self.tree_types.is_some_and(|types| types <= self.task.tuning().tree_first) {
             self.tree_turn(incumbent, budget)?;
         }
+        self.large_turn(incumbent, budget)?;
         while !incumbent.is_closed() {
             self.lp_turn(incumbent, budget)?;
             if !self.dive(incumbent, budget)? {
@@ -84,7 +92,29 @@ impl<'a> Prover<'a> {
             self.exhaustive_turn(incumbent, budget)?;
             self.tree_turn(incumbent, budget)?;
         }
-        self.branch(incumbent, budget)
+        // A tree without columns seldom ends.
+        if self.has_tree() {
+            self.branch(incumbent, budget)
+        } else {
+            self.tree_turn(incumbent, budget)
+        }
+    }
+
+    /// Where costs differ, the LP of a large task takes seconds and often adds nothing to the rates.
+    /// The counts go before it, and where it would lead to no dive and the gap is small, the search.
+    fn large_turn(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
+        let work = LP_WORK_PER_ROW * self.task.len() as u64;
+        if !self.task.is_uniform() && self.tree_types > Some(MAX_COLUMN_TYPES) {
+            self.branch_for(work / 2, incumbent, budget)?;
+        }
+        let is_near =
+            incumbent.open_range().is_some_and(|it| it.end - it.start < it.start / SMALL_GAP);
+        if is_near && self.task.len() > MAX_DIVE_ROWS && has_regions(&self.task) {
+            budget.capped(work, |it| {
+                LocalSearch::new(&self.task, &mut self.rng).run(incumbent, it)
+            })?;
+        }
+        Ok(())
     }
 
     /// For the first resource. The LP keeps its duals and the columns that still fit.
@@ -122,13 +152,29 @@ impl<'a> Prover<'a> {
     /// Gives the tree the work that it is owed, once that is worth a turn.
     pub fn tree_turn(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
         let Some(types) = self.tree_types else { return Ok(()) };
-        let (start, others) = (budget.spent(), budget.spent() - self.tree_work);
+        let others = budget.spent() - self.tree_work;
         let due = if types <= TREE_FAVOURED { SHORTEST_TURN + 4 * others } else { others / 2 };
-        let owed = due.saturating_sub(self.tree_work);
+        let owed = (due >> self.idle_turns).saturating_sub(self.tree_work);
         if owed >= SHORTEST_TURN {
-            budget.capped(owed, |budget| self.branch(incumbent, budget))?;
-            self.tree_work += budget.spent() - start;
+            let before = incumbent.open_range();
+            self.branch_for(owed, incumbent, budget)?;
+            self.idle_turns += u32::from(
+                types > MAX_COLUMN_TYPES
+                    && incumbent.open_range().map(|it| it.start) == before.map(|it| it.start),
+            );
         }
+        Ok(())
+    }
+
+    fn branch_for(
+        &mut self,
+        work: u64,
+        incumbent: Incumbent,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
+        let start = budget.spent();
+        budget.capped(work, |budget| self.branch(incumbent, budget))?;
+        self.tree_work += budget.spent() - start;
         Ok(())
     }
 
@@ -178,8 +224,9 @@ impl<'a> Prover<'a> {
         Ok(())
     }
 
+    /// Whether it has a tree that can come to an end.
     pub fn has_tree(&self) -> bool {
-        self.tree_types.is_some()
+        self.tree_types.is_some_and(|types| types <= MAX_COLUMN_TYPES)
     }
 
     fn backtracks(&self) -> bool {

@@ -23,6 +23,7 @@ pub(crate) enum Source {
     Exchange,
     RuinAndRecreate,
     SiteMoves,
+    Regions,
     RowWeighting,
     Rates,
     DualFeasible,

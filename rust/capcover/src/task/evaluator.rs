@@ -67,6 +67,11 @@ impl<'a> Evaluator<'a> {
         self.task.fleet.facilities[facility].max_groups.checked_sub(self.used[facility])
     }
 
+    /// Whether no facility has too many groups.
+    pub fn has_room(&self) -> bool {
+        (0..self.used.len()).all(|facility| self.room_at(facility).is_some())
+    }
+
     /// How many more groups can stand at the setup.
     #[inline]
     pub fn room(&self, setup: Setup) -> usize {

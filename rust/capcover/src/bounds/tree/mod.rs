@@ -31,8 +31,8 @@ use branching::Brancher;
 use capacity::Separator;
 use counts::{CountNode, CountSearch, CountStep};
 use master::{NodeGoal, NodeSolver};
-pub(crate) use model::MAX_TREE_TYPES;
 use model::TreeTask;
+pub(crate) use model::{MAX_COLUMN_TYPES, MAX_TREE_TYPES};
 use node::{Decision, Node};
 use open::OpenNodes;
 use rounding::rounded_plan;
@@ -95,7 +95,7 @@ impl<'a, L: Lp> Tree<'a, L> {
     ) -> Result<Option<Self>, Stopped> {
         let Some(model) = TreeTask::of(task, parts, budget)? else { return Ok(None) };
         let mut open = OpenNodes::new(MANY_OPEN);
-        let has_counts = model.has_count_lp();
+        let has_counts = model.has_count_lp;
         if !has_counts {
             open.push(0, Node::root(&model), false);
         }
@@ -160,12 +160,16 @@ impl<'a, L: Lp> Tree<'a, L> {
     fn step_on_root(&mut self, goal: NodeGoal, budget: &mut Budget) -> Result<(), Stopped> {
         let Self { model, template, root: Some(root), .. } = self else { return Ok(()) };
         if template.columns.is_empty() {
-            self.counts.solve_root(model, root, &mut self.separator, goal.cutoff, budget)?;
+            self.counts.solve_root(model, root, &mut self.separator, goal, budget)?;
             *template = template.under(&root.limits, root.bound);
         }
         let groups: f64 = root.counts()[..model.subproblems.len()].iter().sum();
         let mut takes_columns = false;
-        if root.bound <= goal.cutoff && (model.task.needs.pieces() as f64) < LARGE_GROUP * groups {
+
+        if model.has_columns
+            && root.bound <= goal.cutoff
+            && (model.task.needs.pieces() as f64) < LARGE_GROUP * groups
+        {
             let stronger = root.value + STRONGER * model.task.guide.usual_cost;
             let goal = NodeGoal { enough: goal.enough.max(stronger as u64), ..goal };
             let is_open = self.master.solve(model, template, goal, budget);
@@ -187,7 +191,9 @@ impl<'a, L: Lp> Tree<'a, L> {
     ) -> Result<Option<CountedPlan>, Stopped> {
         match self.counts.step(&self.model, &mut self.separator, goal, budget)? {
             CountStep::Open(plan) => return Ok(plan),
-            CountStep::NeedsColumns(CountNode { limits, bound, .. }) if !self.open.is_full() => {
+            CountStep::NeedsColumns(CountNode { limits, bound, .. })
+                if self.model.has_columns && !self.open.is_full() =>
+            {
                 self.open.push(bound, Node::root(&self.model).under(&limits, bound), false);
             }
             CountStep::Closed(bound) | CountStep::NeedsColumns(CountNode { bound, .. }) => {
@@ -255,7 +261,7 @@ impl<'a, L: Lp> Tree<'a, L> {
         if let Some(plan) = rounded_plan(model, node, goal.cutoff) {
             return Ok(NodeStep::Again(Some(plan)));
         }
-        if node.capacity_rounds > 0 && model.has_capacity_rows() {
+        if node.capacity_rounds > 0 && model.has_capacity_rows {
             let counts = node.counts(model);
             node.limits.drop_idle_cuts();
             separator.pool_grown(

@@ -11,13 +11,16 @@ use crate::task::{CountedPlan, Evaluator, Setup, Task};
 use crate::work::{FIT, LOOKUP};
 use crate::{Budget, Stopped};
 
-/// With more item types, or more entries in the listed sets, the root alone takes many seconds.
-pub(crate) const MAX_TREE_TYPES: usize = 1000;
+/// With more item types, the root alone takes many seconds: with columns, and with counts.
+pub(crate) const MAX_COLUMN_TYPES: usize = 1000;
+pub(crate) const MAX_TREE_TYPES: usize = 20_000;
+/// Likewise, with more entries in the listed sets.
 const MAX_MEMBERSHIPS: usize = 1_000_000;
 /// Each node that merges two items copies the lists of conflicts that they are in.
 const MAX_CONFLICTS: usize = 60_000;
-/// With more counts, their LP takes seconds.
+/// With more counts, rows over them take seconds, unless the mean item has at most so many.
 const MAX_COUNTS: usize = 2500;
+const FEW_CHOICES: usize = 50;
 /// The count in a subproblem says much if so many groups could hold all of its items.
 const ROOMY: f64 = 2.0;
 
@@ -35,6 +38,10 @@ pub(super) struct TreeTask<'a> {
     /// The least cost of a group, for each group type.
     pub least_costs: Vec<u64>,
     pub is_uncapacitated: bool,
+    /// Whether it is small enough for nodes with columns.
+    pub has_columns: bool,
+    pub has_capacity_rows: bool,
+    pub has_count_lp: bool,
 }
 
 /// One row of the root's LP.
@@ -98,7 +105,11 @@ impl<'a> TreeTask<'a> {
     ) -> Result<Option<Self>, Stopped> {
         budget.spend(FIT * task.len())?;
         let types = task.item_types();
-        if types.len() > MAX_TREE_TYPES {
+        // The count LP would not pay for sites, and the plans of a bulk task are not listed by item.
+        let may_count = task.is_on(Source::CountLp)
+            && !(task.is_bulk() || task.fleet.has_sites() || task.is_uncapacitated());
+        let is_small = types.len() <= MAX_COLUMN_TYPES;
+        if types.len() > MAX_TREE_TYPES || !(is_small || may_count) {
             return Ok(None);
         }
         let firsts = Vec::from_iter((0..types.len()).map(|item_type| types.first(item_type)));
@@ -120,7 +131,7 @@ impl<'a> TreeTask<'a> {
                 omission: None,
                 fair_share: task.estimated_dual(first),
                 subproblems: Vec::new(),
-                conflicts: (0..if task.needs.conflicts_of(first).is_empty() {
+                conflicts: (0..if !is_small || task.needs.conflicts_of(first).is_empty() {
                     0
                 } else {
                     firsts.len()
@@ -130,13 +141,27 @@ impl<'a> TreeTask<'a> {
             }
         };
 
+        let item_types = Vec::from_iter(firsts.iter().zip(&types.counts).map(item_type));
+        let subproblems = undominated(task, subproblems, budget)?;
+        let optional = Vec::from_iter(
+            (0..firsts.len()).filter(|&it| task.needs.penalty(firsts[it]).is_some()),
+        );
+        let (counts, memberships) =
+            (subproblems.len() + optional.len(), subproblems.iter().map(|it| it.item_types.len()));
+        // A single count gains nothing from them, as the bound is rounded up anyway.
+        let has_capacity_rows = counts > 1
+            && (counts <= MAX_COUNTS || memberships.sum::<usize>() <= FEW_CHOICES * types.len())
+            && !task.is_uncapacitated()
+            && task.is_on(Source::CapacityRows);
         let mut model = Self {
             task: task.clone(),
-            item_types: firsts.iter().zip(&types.counts).map(item_type).collect(),
-            subproblems: undominated(task, subproblems, budget)?,
-            optional: Vec::from_iter(
-                (0..firsts.len()).filter(|&it| task.needs.penalty(firsts[it]).is_some()),
-            ),
+            has_columns: is_small
+                && item_types.iter().map(|it| it.conflicts.len()).sum::<usize>() <= MAX_CONFLICTS,
+            has_capacity_rows,
+            has_count_lp: has_capacity_rows && may_count,
+            item_types,
+            subproblems,
+            optional,
             counters: Vec::new(),
             counts_of: Lists::new(),
             counters_of: Lists::new(),
@@ -144,9 +169,7 @@ impl<'a> TreeTask<'a> {
             least_costs: vec![u64::MAX; task.fleet.types.len()],
             is_uncapacitated: task.is_uncapacitated(),
         };
-        if model.item_types.iter().map(|item_type| item_type.conflicts.len()).sum::<usize>()
-            > MAX_CONFLICTS
-        {
+        if !(model.has_columns || model.has_count_lp) {
             return Ok(None);
         }
         for (&item_type, count) in model.optional.iter().zip(model.subproblems.len()..) {
@@ -224,7 +247,7 @@ impl<'a> TreeTask<'a> {
                 Some(Counter::Subproblem { index, is_roomy }),
             ];
             facilities.chain(others.into_iter().flatten()).for_each(|it| add(it, index));
-            for &item_type in subproblem.item_types.iter().filter(|_| self.has_count_lp()) {
+            for &item_type in subproblem.item_types.iter().filter(|_| self.has_count_lp) {
                 add(Counter::TypeNear(group_type, item_type), index);
             }
         }
@@ -262,20 +285,6 @@ impl<'a> TreeTask<'a> {
         self.subproblems.len() + self.optional.len()
     }
 
-    /// A single count has nothing to gain from them, as the bound is rounded up anyway.
-    pub fn has_capacity_rows(&self) -> bool {
-        (2..=MAX_COUNTS).contains(&self.counts())
-            && !self.is_uncapacitated
-            && self.task.is_on(Source::CapacityRows)
-    }
-
-    /// It would not pay for sites, and the plans of a bulk task are not listed by item.
-    pub fn has_count_lp(&self) -> bool {
-        self.has_capacity_rows()
-            && self.task.is_on(Source::CountLp)
-            && !(self.task.is_bulk() || self.task.fleet.has_sites())
-    }
-
     /// The item type that a count leaves out, if it is not one of groups.
     pub fn omitted(&self, count: usize) -> Option<usize> {
         Some(self.optional[count.checked_sub(self.subproblems.len())?])
@@ -309,9 +318,7 @@ impl<'a> TreeTask<'a> {
     /// Whether a plan keeps to the facilities' limits and to the cutoff.
     pub fn is_within(&self, plan: &CountedPlan, cutoff: u64) -> bool {
         let evaluator = Evaluator::of_counts(&self.task, plan);
-        let has_room =
-            (0..self.task.fleet.facilities.len()).all(|it| evaluator.room_at(it).is_some());
-        has_room && evaluator.objective() <= cutoff
+        evaluator.has_room() && evaluator.objective() <= cutoff
     }
 
     /// The greatest cost below `end`, which is above zero, that a plan can have.
@@ -334,13 +341,8 @@ fn undominated(
 ) -> Result<Vec<Subproblem>, Stopped> {
     subproblems.sort_by_key(|subproblem| (Reverse(subproblem.item_types.len()), subproblem.cost));
     let (mut kept, mut subproblems_of) =
-        (Vec::<(Subproblem, _)>::new(), vec![Vec::new(); MAX_TREE_TYPES]);
+        (Vec::<Subproblem>::new(), vec![Vec::new(); task.item_types().len()]);
     for subproblem in subproblems {
-        let mut mask = [0_u64; MAX_TREE_TYPES.div_ceil(64)];
-        subproblem
-            .item_types
-            .iter()
-            .for_each(|&item_type| mask[item_type / 64] |= 1 << (item_type % 64));
         let Some(rivals) = subproblem
             .item_types
             .iter()
@@ -349,15 +351,15 @@ fn undominated(
         else {
             continue;
         };
-        budget.spend(LOOKUP * (subproblem.item_types.len() + rivals.len()))?;
-        let dominates = |&rival: &usize| {
-            let (rival, holds) = &kept[rival];
+        budget.spend(2 * LOOKUP * (subproblem.item_types.len() + rivals.len()))?;
+        let dominates = |index: &usize| {
+            let rival = &kept[*index];
             rival.setup.group_type == subproblem.setup.group_type
                 && rival.cost <= subproblem.cost
-                && mask
+                && subproblem
+                    .item_types
                     .iter()
-                    .zip::<&[u64; MAX_TREE_TYPES.div_ceil(64)]>(holds)
-                    .all(|(item_types, held)| item_types & !held == 0)
+                    .all(|&it| subproblems_of[it].binary_search(index).is_ok())
                 && task
                     .fleet
                     .facilities_of(rival.setup)
@@ -368,8 +370,8 @@ fn undominated(
                 .item_types
                 .iter()
                 .for_each(|&item_type| subproblems_of[item_type].push(kept.len()));
-            kept.push((subproblem, mask));
+            kept.push(subproblem);
         }
     }
-    Ok(kept.into_iter().map(|(subproblem, _)| subproblem).collect())
+    Ok(kept)
 }

@@ -6,6 +6,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::Tree;
 use super::capacity::CapacityRow;
+use super::master::NodeGoal;
 use super::model::TreeTask;
 use super::node::{Cut, Decision, Node};
 use super::open::OpenNodes;
@@ -75,7 +76,13 @@ fn on_counts<'a, L: Lp>(task: &Task<'a>) -> Tree<'a, L> {
     if let Some(mut root) = tree.root.take() {
         let budget = &mut Budget::unlimited();
         tree.counts
-            .solve_root(&tree.model, &mut root, &mut tree.separator, NO_PLAN - 1, budget)
+            .solve_root(
+                &tree.model,
+                &mut root,
+                &mut tree.separator,
+                NodeGoal { cutoff: NO_PLAN - 1, enough: 0 },
+                budget,
+            )
             .unwrap();
         tree.counts.open.push(root.bound, root, false);
     }

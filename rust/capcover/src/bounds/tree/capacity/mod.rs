@@ -22,7 +22,7 @@ use growth::Growth;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::NOISE;
 use super::limits::{CountRow, Limits};
@@ -30,10 +30,12 @@ use super::model::TreeTask;
 use crate::bounds::pricing::fitting;
 use crate::bounds::simplex::Slack;
 use crate::numbers::gcd;
-use crate::work::{ALLOCATE, FIT, LOOKUP, READ, SORT, TEST};
+use crate::work::{ALLOCATE, LOOKUP, READ, SORT, TEST};
 use crate::{Budget, Stopped};
 
 const LEAST_VIOLATION: f64 = 0.01;
+/// The next figures, and the numbers of seeds, are for each so many item types or part of that.
+const USUAL_TYPES: usize = 500;
 /// No more sets are grown once the pool has so many rows.
 const LARGE_POOL: usize = 5000;
 /// Rows that overlap much are mostly mended together. A round looks at so many, and takes none of
@@ -49,17 +51,24 @@ pub(super) struct CapacityRow {
 
 impl CapacityRow {
     pub fn new(model: &TreeTask, set: &[usize], resource: usize) -> Self {
-        let (mut held, mut demand) = (vec![0; model.counts()], 0);
+        let (mut held, mut demand) = (FxHashMap::<usize, u128>::default(), 0);
         for item_type in set.iter().map(|&it| &model.item_types[it]) {
             let load = u128::from(item_type.load[resource]);
-            item_type.subproblems.iter().for_each(|&it| held[it] += load * item_type.count as u128);
-            item_type.omission.into_iter().for_each(|count| held[count] = load);
-            demand += load * item_type.count as u128;
+            let all = load * item_type.count as u128;
+            item_type.subproblems.iter().for_each(|&it| *held.entry(it).or_default() += all);
+            held.extend(item_type.omission.map(|count| (count, load)));
+            demand += all;
         }
-        for (held, subproblem) in held.iter_mut().zip(&model.subproblems) {
-            *held = (*held).min(model.capacity(subproblem.setup.group_type)[resource].into());
-        }
-        Self { terms: (0..).zip(held).filter(|term| term.1 > 0).collect(), demand }
+        let term = |(count, held): (usize, u128)| {
+            let capacity = model
+                .subproblems
+                .get(count)
+                .map(|it| model.capacity(it.setup.group_type)[resource]);
+            (count as u32, capacity.map_or(held, |it| held.min(it.into())))
+        };
+        let mut terms = Vec::from_iter(held.into_iter().map(term).filter(|term| term.1 > 0));
+        terms.sort_unstable_by_key(|term| term.0);
+        Self { terms, demand }
     }
 
     /// The divisor is above zero. Where floats cannot hold the row, they make it weaker.
@@ -102,6 +111,7 @@ pub(super) struct Separator {
     divisors: Vec<Vec<u64>>,
     /// For each item type, the group types that can serve it, as bits.
     reaches: Vec<u64>,
+    scale: usize,
     rng: Pcg64Mcg,
 }
 
@@ -125,6 +135,7 @@ impl Separator {
             names: FxHashSet::default(),
             divisors: (0..model.task.needs.resources()).map(divisors).collect(),
             reaches: reaches.collect(),
+            scale: model.item_types.len().div_ceil(USUAL_TYPES),
             rng: Pcg64Mcg::seed_from_u64(0),
         }
     }
@@ -156,13 +167,13 @@ impl Separator {
             work += TEST * column.len();
         }
         budget.spend(work + LOOKUP * lacks.len())?;
-        let is_new =
-            |&row: &usize| limits.rows.iter().all(|held| held.0.name != self.pool[row].name);
+        let held = FxHashSet::from_iter(limits.rows.iter().map(|it| it.0.name));
+        let is_new = |&row: &usize| !held.contains(&self.pool[row].name);
         let broken = (0..lacks.len()).filter(|&row| lacks[row] > LEAST_VIOLATION).filter(is_new);
         let mut broken = Vec::from_iter(broken.map(|row| (lacks[row] / norms[row].sqrt(), row)));
         broken.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let (mut uses, known) = (vec![0; counts.len()], limits.rows.len());
-        for row in broken.into_iter().take(ROWS_PER_ROUND).map(|it| &self.pool[it.1]) {
+        for row in broken.into_iter().take(self.scale * ROWS_PER_ROUND).map(|it| &self.pool[it.1]) {
             let used = row.terms.iter().filter(|term| uses[term.0 as usize] >= 2).count();
             if used as f64 <= MOST_OVERLAP * row.terms.len() as f64 {
                 row.terms.iter().for_each(|term| uses[term.0 as usize] += 1);
@@ -206,11 +217,13 @@ impl Separator {
         seeds: usize,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
-        for resource in 0..if self.pool.len() < LARGE_POOL { self.divisors.len() } else { 0 } {
+        for resource in
+            0..if self.pool.len() < self.scale * LARGE_POOL { self.divisors.len() } else { 0 }
+        {
             budget.spend(2 * ALLOCATE * model.item_types.len())?;
             let growth = Growth::new(model, counts, resource, &self.reaches);
             let (mut all, mut seen) = (growth.seeds(), FxHashSet::default());
-            for &mut seed in all.partial_shuffle(&mut self.rng, seeds).0 {
+            for &mut seed in all.partial_shuffle(&mut self.rng, self.scale * seeds).0 {
                 let found = growth.most_broken(seed, &self.divisors[resource], budget)?;
                 if let Some((set, divisor)) = found.filter(|it| seen.insert(it.clone())) {
                     self.pool(capacity_row(model, &set, resource, budget)?.rounded(divisor));
@@ -228,8 +241,7 @@ fn capacity_row(
     budget: &mut Budget,
 ) -> Result<CapacityRow, Stopped> {
     let row = CapacityRow::new(model, set, resource);
-    let memberships: usize =
-        set.iter().map(|&it| FIT + model.item_types[it].subproblems.len()).sum();
-    budget.spend(memberships + 2 * SORT * row.terms.len() + READ * model.counts())?;
+    let memberships: usize = set.iter().map(|&it| model.item_types[it].subproblems.len()).sum();
+    budget.spend(4 * ALLOCATE + TEST * memberships + 2 * SORT * row.terms.len())?;
     Ok(row)
 }

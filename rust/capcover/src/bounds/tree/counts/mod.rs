@@ -64,12 +64,12 @@ impl<'a, L: Lp> CountSearch<'a, L> {
         model: &TreeTask,
         root: &mut CountNode,
         separator: &mut Separator,
-        cutoff: u64,
+        goal: NodeGoal,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         (0..model.item_types.len()).for_each(|it| separator.pool(cover_row(model, it)));
-        self.relaxation.solve(model, root, cutoff, budget)?;
-        self.relaxation.tighten(model, root, separator, cutoff, budget)
+        self.relaxation.solve(model, root, goal.cutoff, budget)?;
+        self.relaxation.tighten(model, root, separator, goal, budget)
     }
 
     pub fn step(
@@ -81,7 +81,7 @@ impl<'a, L: Lp> CountSearch<'a, L> {
     ) -> Result<CountStep, Stopped> {
         let Some(mut node) = self.open.pop(goal.enough) else { return Ok(CountStep::Open(None)) };
         let (start, was_plunging) = (budget.spent(), self.is_plunging);
-        let step = self.solve(model, &mut node, separator, goal.cutoff, budget);
+        let step = self.solve(model, &mut node, separator, goal, budget);
         let work = (budget.spent() - start) as i64;
         self.plunge_owed += if was_plunging { -work } else { work / PLUNGE_SHARE };
         if matches!(step, Ok(CountStep::Open(Some(_))) | Err(Stopped)) {
@@ -95,12 +95,13 @@ impl<'a, L: Lp> CountSearch<'a, L> {
         model: &TreeTask,
         node: &mut CountNode,
         separator: &mut Separator,
-        cutoff: u64,
+        goal: NodeGoal,
         budget: &mut Budget,
     ) -> Result<CountStep, Stopped> {
+        let cutoff = goal.cutoff;
         let plunges = std::mem::take(&mut self.is_plunging) || self.plunge_owed > 0;
         if !node.is_root {
-            self.relaxation.tighten(model, node, separator, cutoff, budget)?;
+            self.relaxation.tighten(model, node, separator, goal, budget)?;
         }
         if node.bound > cutoff || self.open.is_full() {
             return Ok(CountStep::Closed(node.bound));

@@ -7,7 +7,7 @@ use crate::bounds::tree::NOISE;
 use crate::bounds::tree::branching::fraction;
 use crate::bounds::tree::capacity::Separator;
 use crate::bounds::tree::limits::Limits;
-use crate::bounds::tree::master::scatter;
+use crate::bounds::tree::master::{NodeGoal, scatter};
 use crate::bounds::tree::model::TreeTask;
 use crate::work::{ALLOCATE, LOOKUP, TEST};
 use crate::{Budget, Stopped};
@@ -70,14 +70,14 @@ impl<L: Lp> Relaxation<L> {
         Self { lp: L::default(), unit, costs, shortfall_cost }
     }
 
-    /// Adds rows for as long as they raise the LP. The root, and whole counts, go on until they
-    /// break no minimum cut.
+    /// Adds rows for as long as they raise the LP. Whole counts go on until they break no minimum
+    /// cut, and so does the root while it is below the bound that is known.
     pub fn tighten(
         &mut self,
         model: &TreeTask,
         node: &mut CountNode,
         separator: &mut Separator,
-        cutoff: u64,
+        NodeGoal { cutoff, enough }: NodeGoal,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
         let (effort, mut stalls) = (if node.is_root { AT_ROOT } else { BELOW_ROOT }, 0);
@@ -86,9 +86,10 @@ impl<L: Lp> Relaxation<L> {
                 break;
             }
             let (before, counts) = (node.value, node.counts());
-            let must_flow = node.is_root || node.basis.iter().all(|it| fraction(it.1).is_none());
-            let is_short = must_flow && separator.pool_cuts(model, &counts, budget)?;
-            if !is_short && stalls >= effort.stalls {
+            let is_whole = node.basis.iter().all(|it| fraction(it.1).is_none());
+            let is_short =
+                (node.is_root || is_whole) && separator.pool_cuts(model, &counts, budget)?;
+            if stalls >= effort.stalls && !(is_short && (is_whole || node.bound < enough)) {
                 break;
             }
             node.limits.drop_idle_cuts();
@@ -99,6 +100,7 @@ impl<L: Lp> Relaxation<L> {
                 }
             }
             self.solve(model, node, cutoff, budget)?;
+
             stalls =
                 if node.value > before + effort.least_rise * self.unit { 0 } else { stalls + 1 };
         }
