@@ -21,6 +21,7 @@ PARTS = [
     "exchange",
     "ruin_and_recreate",
     "site_moves",
+    "regions",
     "row_weighting",
     "priced_cover",
     "rates",

@@ -101,7 +101,10 @@ def _of_shipments(instance: Instance) -> Iterator[Leader]:
     demand, types = np.array(instance.demand), tuple(range(len(instance.types)))
     ready, deadline = (instance.arguments.get(name, 0 * demand) for name in ("ready", "deadline"))
     order = np.lexsort((-demand, deadline))
-    lane, has_days = instance.arguments.get("separate", 0 * demand), "departures" in instance.arguments
+    lane, has_days = (
+        instance.arguments.get("separate", 0 * demand),
+        "departures" in instance.arguments,
+    )
     for rank, item in enumerate(order.tolist()):
         later = order[rank + 1 :]
         later = later[lane[later] == lane[item]]

@@ -113,7 +113,9 @@ class Model:
     def _add_sites(self, costs: Sequence[int], heads: list[Leader]) -> None:
         """Link each item to the opening of each site."""
         for site, cost in enumerate(costs):
-            links = [[v for v, at in own.items() if heads[at].place == site] for own in self._choices]
+            links = [
+                [v for v, at in own.items() if heads[at].place == site] for own in self._choices
+            ]
             opens = self._variable(1, any(self.start[v] for link in links for v in link))
             self._costs[opens] = int(cost)
             for link in filter(None, links):

@@ -126,7 +126,8 @@ def busy_dock(n: int) -> Instance:
 def _by_day(n: int, lanes: int, orders_a_day: int, dock: int) -> Instance:
     orders = _orders(n, days=max(2, n // orders_a_day))
     own = [
-        truck | {"name": f"own {truck['name']}", "cost": truck["cost"] * 2 // 5}
+        truck
+        | {"name": f"own {truck['name']}", "cost": truck["cost"] * 2 // 5}
         | {"per_departure": orders_a_day // 30}
         for truck in TRUCKS[1:]
     ]

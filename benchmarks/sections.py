@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from statistics import fmean
 from tempfile import TemporaryDirectory
@@ -35,6 +36,17 @@ def bpplib(settings: Settings) -> Iterator[Row]:
     """Bin packing files beside general solvers."""
     paths = sorted(settings.bpplib.glob("*.txt")) if settings.bpplib else []
     return settings.contest({path.stem: partial(instances.bpplib, path) for path in paths})
+
+
+def packing(settings: Settings) -> Iterator[Row]:
+    """Bins of one size beside PackingSolver, which needs Python 3.12."""
+    cases = settings.sized([parts.triplets, parts.large_items], (120, 1200))
+    for lengths in (30, 300):
+        pieces = settings.size(30_000)
+        cases[f"{pieces:,} pieces of {lengths} lengths"] = partial(
+            instances.cutting_list, pieces, lengths
+        )
+    return settings.contest(cases, ["PackingSolver"] if find_spec("packingsolver") else [])
 
 
 def resources(settings: Settings) -> Iterator[Row]:
@@ -202,6 +214,6 @@ def start(_: Settings) -> Iterator[Row]:
         yield {"process": name, "seconds": f"{taken:.3f}", "beside NumPy": f"{ratio:.2f}"}
 
 
-_CONTESTS = compare, paper, bpplib, resources, types, stock, days, sites
+_CONTESTS = compare, packing, paper, bpplib, resources, types, stock, days, sites
 _OTHERS = prefer, exact, scale, auto, short, bulk, ablation, hostile, ptas, files, start
 SECTIONS = {run.__name__: run for run in _CONTESTS + _OTHERS}

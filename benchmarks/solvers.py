@@ -110,6 +110,35 @@ def highs(instance: Instance, time_limit: float, threads: int) -> Answer | None:
     return _answer(model, values, solver.getInfo().mip_dual_bound, seconds)
 
 
+def packingsolver(instance: Instance, time_limit: float, threads: int) -> Answer | None:
+    """Pack bins of one size with Fontan's PackingSolver. It chooses its own threads."""
+    import packingsolver.onedimensional as native
+
+    demand = np.asarray(instance["demand"])
+    pieces = np.repeat(demand, instance.arguments.get("quantity", 1))
+    lengths, counts = np.unique(pieces, return_counts=True)
+    builder, parameters = native.InstanceBuilder(), native.OptimizeParameters()
+    builder.set_objective(native.Objective.BinPacking)
+    builder.add_bin_type(instance["capacity"], copies=len(pieces))
+    for length, count in zip(lengths.tolist(), counts.tolist(), strict=True):
+        builder.add_item_type(length, copies=count)
+    built = builder.build()
+    parameters.time_limit, parameters.verbosity_level = time_limit, 0
+    start = time.perf_counter()
+    output = native.optimize(built, parameters)
+    seconds, solution = time.perf_counter() - start, output.solution
+    if not solution.full():
+        return None
+    patterns = map(solution.bin, range(solution.number_of_different_bins()))
+    bins = [pattern.items for pattern in patterns for _ in range(pattern.copies)]
+    placed = sorted(
+        (item.item_type_id, group) for group, items in enumerate(bins) for item in items
+    )
+    assignment = np.empty(len(pieces), dtype=np.int64)
+    assignment[np.argsort(pieces)] = [group for _, group in placed]
+    return Answer(assignment.tolist(), len(bins), _whole(output.bin_packing_bound), seconds)
+
+
 def _answer(
     model: Model, values: Sequence[float] | None, bound: float, seconds: float
 ) -> Answer | None:

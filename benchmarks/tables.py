@@ -18,7 +18,8 @@ GRACE_SECONDS = 60
 """For building a model, for overrunning the time limit, and for methods that run to their end."""
 QUICK = 1 / 50
 """The part of the time limit that capcover gets in a second run."""
-PEERS = {"CP-SAT": solvers.cp_sat, "HiGHS": solvers.highs}
+PEERS = {"CP-SAT": solvers.cp_sat, "HiGHS": solvers.highs, "PackingSolver": solvers.packingsolver}
+GENERAL = ("CP-SAT", "HiGHS")
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,8 @@ class Settings:
         solve = partial(solvers.capcover, threads=self.threads, **options)
         return measure(make, solve, self.time_limit + GRACE_SECONDS)
 
-    def contest(self, cases: dict[str, Maker], peers: Iterable[str] = PEERS) -> Iterator[Row]:
-        """Run capcover and general solvers on each case, on the same cores with the same time."""
+    def contest(self, cases: dict[str, Maker], peers: Iterable[str] = GENERAL) -> Iterator[Row]:
+        """Run capcover and its peers on each case, on the same cores with the same time."""
         limit = self.time_limit
         for name, make in self.chosen(cases):
             quick, own = (self.run(make, time_limit=seconds) for seconds in (QUICK * limit, limit))

@@ -69,7 +69,9 @@ class _FirstFit:
             for kind in leader.types:
                 there = self._placed[leader.place]
                 daily = self._types[kind].get("per_departure", math.inf)
-                has_room = self._stock[kind] and len(there) < self._dock and there.count(kind) < daily
+                has_room = (
+                    self._stock[kind] and len(there) < self._dock and there.count(kind) < daily
+                )
                 members = self._filled(leader, kind) if has_room else []
                 cost = self._types[kind]["cost"] + leader.cost
                 if self._site_costs is not None and not there:

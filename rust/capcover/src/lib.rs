@@ -36,12 +36,3 @@ use crate::paper::TABLE_LIMIT;
 
 /// The most customers of one site that [`Method::Table`] takes.
 pub const MAX_TABLE_ITEMS: usize = TABLE_LIMIT;
-
-// KNOB
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var($name).map_or($default, |v| v.parse().unwrap()))
-    }};
-}
-pub(crate) use knob;

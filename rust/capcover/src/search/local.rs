@@ -144,7 +144,7 @@ impl<'a> LocalSearch<'a> {
     }
 
     /// Makes a plan of groups that may be overloaded, and of a `pool` that they have yet to take.
-    pub fn fit(
+    pub(super) fn unload(
         &mut self,
         plan: &Partition,
         pool: &[usize],

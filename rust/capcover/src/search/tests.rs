@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
+use super::regions::merged;
 use super::{
     LocalSearch, Style, complete, complete_by_count, construct, construct_until_stopped, dive,
     exhaustive, first_fit, longest_first, reweight_rows, spread_weightless,
@@ -13,7 +14,7 @@ use super::{
 use crate::Budget;
 use crate::bounds::{FirstOrderLp, Parts};
 use crate::solver::{NO_PLAN, Session, Source};
-use crate::task::{CountedPlan, Evaluator, Needs, Partition, Rule, Task};
+use crate::task::{CountedPlan, Evaluator, Fleet, Needs, Partition, Rule, Task};
 use crate::testing::{
     each_alone, on_every_rule, on_every_wide_rule, optimum, valid_cost, with_opening_costs,
 };
@@ -170,17 +171,62 @@ fn check_covers(task: &Task, rng: &mut Pcg64Mcg) {
     let incumbent = session.incumbent();
     incumbent.prove(optimum(task), Source::Exhaustive);
     task.offer(each_alone(task), Source::FirstFit, incumbent);
-    let take = |cover, _: &mut Budget| {
-        incumbent.offer(valid_cost(task, &cover), cover, Source::RowWeighting);
-        Ok(true)
-    };
-    Budget::unlimited()
-        .capped(5_000_000, |b| reweight_rows(task, rng, incumbent, b, take))
-        .unwrap();
-    assert_eq!(incumbent.objective(), incumbent.bound());
+
+    Budget::unlimited().capped(5_000_000, |b| reweight_rows(task, rng, incumbent, b)).unwrap();
+    assert_eq!(valid_cost(task, &incumbent.plan().by_item(task)), incumbent.bound());
 }
 
 #[test]
 fn row_weighting_finds_the_cheapest_cover() {
     on_every_wide_rule(100, 7, check_covers);
+}
+
+/// Items that are only counted never split, so the crowds are all that keeps a cover from fitting.
+#[test]
+fn and_the_fewest_groups_of_a_limited_size() {
+    let mut gains = 0;
+    on_every_rule(100, 9, |task, rng| {
+        let needs = Needs::of(vec![vec![1; task.len()]]);
+        let task = &Task::new(task.rule, &needs, Fleet::uniform(vec![rng.random_range(2..5)]));
+        let session = Session::new(None, 1, 0, None);
+        let (incumbent, least) = (session.incumbent(), optimum(task));
+        incumbent.prove(least, Source::Exhaustive);
+        task.offer(each_alone(task), Source::FirstFit, incumbent);
+        Budget::unlimited().capped(2_000_000, |b| reweight_rows(task, rng, incumbent, b)).unwrap();
+        assert_eq!(valid_cost(task, &incumbent.plan().by_item(task)), least);
+        gains += task.len() as u64 - least;
+    });
+    assert!(gains > 500);
+}
+
+/// A plan with some groups built anew.
+fn changed(task: &Task, plan: &Partition, rng: &mut Pcg64Mcg) -> Partition {
+    let mut kept = Partition::unplaced(task.len());
+    for (index, items) in plan.groups().iter().enumerate().filter(|_| rng.random_bool(0.6)) {
+        kept.add_at(plan.setup(index), items.iter().copied());
+    }
+    complete(task, kept)
+}
+
+#[test]
+fn merged_changes_make_a_valid_plan_with_both_savings() {
+    let mut both_changed = 0;
+    on_every_wide_rule(300, 14, |task, rng| {
+        let base = each_alone(task);
+        let [ours, theirs] = [(); 2].map(|()| changed(task, &base, rng));
+        let Some(plan) = merged(task, [&base, &ours, &theirs]) else { return };
+        let [base_cost, our_cost, their_cost, cost] =
+            [&base, &ours, &theirs, &plan].map(|it| valid_cost(task, it));
+        let group = |plan: &Partition, item: usize| {
+            let index = plan.group_of[item];
+            plan.is_placed(item).then(|| (plan.groups()[index].to_vec(), plan.setup(index)))
+        };
+        let is_apart = (0..task.len())
+            .all(|it| [&ours, &theirs].iter().any(|plan| group(plan, it) == group(&base, it)));
+        if is_apart && base_cost.max(our_cost).max(their_cost) < NO_PLAN {
+            assert_eq!(cost + base_cost, our_cost + their_cost);
+            both_changed += usize::from(our_cost != base_cost && their_cost != base_cost);
+        }
+    });
+    assert!(both_changed > 10, "{both_changed}");
 }

@@ -6,7 +6,7 @@ use rand_pcg::Pcg64Mcg;
 use super::prover::Prover;
 use super::{AnyPlan, Incumbent, NO_PLAN, Session, Source, has_high_multiplicity, work_limit};
 use crate::bounds::{Counting, FirstOrderLp, MAX_COLUMN_TYPES};
-use crate::paper::{Instance, Strength, cover, cover_ratio, is_cover_exact, reduce};
+use crate::paper::{Instance, cover, cover_ratio, is_cover_exact, reduce};
 use crate::search::{
     LocalSearch, Style, complete, complete_by_count, construct, construct_until_stopped, first_fit,
     reweight_rows, search_by_count,
@@ -29,11 +29,10 @@ const LEAST_BULK_WORK: u64 = 400_000_000;
 
 /// In groups that are less full than this on average, the choice of sets matters most.
 const ROOMY: f64 = 0.8;
-/// A cover smaller than this part of the plan shows that the limits now matter most.
-const NEAR_COVER: f64 = 0.98;
-/// For the search that makes a cover fit the limits.
-const REPAIR_WORK: u64 = 50_000_000;
-const REPAIR_WORK_PER_ITEM: u64 = 20_000;
+/// The local search then takes turns with row weighting, whose turns are so many times as long.
+const FIRST_TURN: u64 = 50_000_000;
+const FIRST_TURN_PER_ITEM: u64 = 20_000;
+const ROW_WEIGHTING_TURNS: u64 = 20;
 
 /// A problem as the algorithms see it: renumbered items, their rule, and a way to cover them.
 pub(crate) struct Covering {
@@ -249,27 +248,37 @@ impl Covering {
             let rng = &mut session.rng(worker);
             if task.is_bulk() {
                 return bulk_worker(task, counting, worker, rng, incumbent, budget);
-            } else if worker == 0 {
+            }
+            let is_roomy = || {
+                is_greedy
+                    && plain.is_some()
+                    && counting.plain.total() as f64 <= ROOMY * incumbent.objective() as f64
+            };
+            if worker == 0 {
                 if let Some(plain) = plain.filter(|_| is_greedy) {
                     self.paper(plain, Method::Ffd, incumbent, budget)?;
                 }
                 counting.prove_by_dual_feasible(incumbent, budget)?;
-                Prover::new(task, &counting.parts, rng.clone()).run(incumbent, budget)?;
+                Prover::new(task, &counting.parts, rng.clone()).run(is_roomy, incumbent, budget)?;
             }
 
             let mut search = LocalSearch::new(task, rng);
+            if worker == 1 && !task.is_plain_cover() {
+                let style =
+                    if task.plain().is_some() { Style::FULL } else { Style::thorough(task.len()) };
+                build(task, style, incumbent, budget)?;
+            }
             if task.is_plain_cover() {
-                reweight_rows(task, rng, incumbent, budget, |cover, _| {
-                    task.offer(cover, Source::RowWeighting, incumbent);
-                    Ok(true)
-                })?;
-            } else if worker == 1 && task.plain().is_none() {
-                build(task, Style::thorough(task.len()), incumbent, budget)?;
-            } else if let Some(plain) = plain.filter(|_| worker == 1) {
-                build(task, Style::FULL, incumbent, budget)?;
-                if is_greedy {
-                    choose_sets(task, plain, counting, &mut search, rng, incumbent, budget)?;
+                reweight_rows(task, rng, incumbent, budget)?;
+            }
+            let mut work = FIRST_TURN + FIRST_TURN_PER_ITEM * task.len() as u64;
+            while is_roomy() && !incumbent.is_closed() {
+                budget.capped(work, |budget| search.run(incumbent, budget))?;
+                let reweight = |budget: &mut Budget| reweight_rows(task, rng, incumbent, budget);
+                if !is_roomy() || budget.capped(ROW_WEIGHTING_TURNS * work, reweight)?.is_some() {
+                    break;
                 }
+                work *= 2;
             }
             search.run(incumbent, budget)
         });
@@ -325,7 +334,7 @@ fn bulk_worker(
         Prover::new(task, &counting.parts, rng.clone()).branch(incumbent, budget)?;
     } else if worker == 1 {
         let task = &task.clone().without(Source::Tree.into());
-        Prover::new(task, &counting.parts, rng.clone()).run(incumbent, budget)?;
+        Prover::new(task, &counting.parts, rng.clone()).run(|| false, incumbent, budget)?;
     }
     search_by_count(task, rng, incumbent, budget)
 }
@@ -362,31 +371,4 @@ fn build(
 
 fn cover_work(task: &Task) -> u64 {
     COVER_WORK + COVER_WORK_PER_ITEM * task.len() as u64
-}
-
-/// Where the limits hardly bind, looks for smaller covers for as long as they can be made to fit.
-fn choose_sets(
-    task: &Task,
-    plain: Instance,
-    counting: &Counting,
-    search: &mut LocalSearch,
-    rng: &mut Pcg64Mcg,
-    incumbent: Incumbent,
-    budget: &mut Budget,
-) -> Result<(), Stopped> {
-    let work = REPAIR_WORK + REPAIR_WORK_PER_ITEM * task.len() as u64;
-    budget.capped(work, |budget| search.run(incumbent, budget))?;
-    if incumbent.is_closed() || counting.plain.total() as f64 > ROOMY * incumbent.objective() as f64
-    {
-        return Ok(());
-    }
-    reweight_rows(task, rng, incumbent, budget, |cover, budget| {
-        let split = reduce(plain, &cover, Strength::Ffd, budget)?;
-        task.offer(split.clone(), Source::RowWeighting, incumbent);
-        budget.capped(work, |budget| {
-            let offer = |plan| task.offer(plan, Source::RowWeighting, incumbent);
-            search.improve(&split, |count| count > cover.count as u64, offer, budget)
-        })?;
-        Ok(cover.count as f64 >= NEAR_COVER * incumbent.objective() as f64)
-    })
 }

@@ -77,8 +77,14 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Goes on until the gap is closed, or it has nothing more to try.
-    pub fn run(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
+    /// Goes on until the gap is closed, or it has nothing more to try. Where groups are roomy, a large
+    /// task is left to row weighting after the LP.
+    pub fn run(
+        &mut self,
+        is_roomy: impl Fn() -> bool,
+        incumbent: Incumbent,
+        budget: &mut Budget,
+    ) -> Result<(), Stopped> {
         self.exhaustive_turn(incumbent, budget)?;
         if self.tree_types.is_some_and(|types| types <= self.task.tuning().tree_first) {
             self.tree_turn(incumbent, budget)?;
@@ -86,7 +92,9 @@ impl<'a> Prover<'a> {
         self.large_turn(incumbent, budget)?;
         while !incumbent.is_closed() {
             self.lp_turn(incumbent, budget)?;
-            if !self.dive(incumbent, budget)? {
+            if self.task.len() > TREE_FAVOURED && is_roomy() {
+                return Ok(());
+            } else if !self.dive(incumbent, budget)? {
                 break;
             }
             self.exhaustive_turn(incumbent, budget)?;
@@ -237,11 +245,11 @@ impl<'a> Prover<'a> {
     /// no use.
     pub fn dive(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<bool, Stopped> {
         let (task, backtracks, start) = (&self.task, self.backtracks(), budget.spent());
-        let most_rows = if backtracks { MAX_BACKTRACKING_ROWS } else { MAX_DIVE_ROWS };
+        let backtracks = backtracks && task.item_types().len() <= MAX_BACKTRACKING_ROWS;
         // Row weighting is the better use of the worker once a dive falls behind.
         let is_wanted =
             task.is_on(Source::Dive) && !(self.dives_behind > 0 && task.is_plain_cover());
-        let Some(lp) = self.lp.as_mut().filter(|lp| is_wanted && lp.rows() <= most_rows) else {
+        let Some(lp) = self.lp.as_mut().filter(|lp| is_wanted && lp.rows() <= MAX_DIVE_ROWS) else {
             return Ok(false);
         };
         let Some(open) = incumbent.open_range() else { return Ok(true) };
@@ -256,6 +264,7 @@ impl<'a> Prover<'a> {
                 search.improve(&dived, |cost| cost > open.start, |it| plan = it.into(), budget)
             })?;
         }
+
         let is_behind = plan.cost(task) + u64::from(task.is_bulk()) > open.end;
         self.dives_behind = if is_behind { self.dives_behind + 1 } else { 0 };
         task.offer(plan, Source::Dive, incumbent);

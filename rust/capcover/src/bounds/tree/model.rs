@@ -1,14 +1,12 @@
 //! A task as the tree sees it. It is small, so the sets of its rule are listed.
 
-use std::cmp::Reverse;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bounds::Parts;
 use crate::lists::Lists;
 use crate::solver::Source;
 use crate::task::{CountedPlan, Evaluator, Setup, Task};
-use crate::work::{FIT, LOOKUP};
+use crate::work::FIT;
 use crate::{Budget, Stopped};
 
 /// With more item types, the root alone takes many seconds: with columns, and with counts.
@@ -117,11 +115,12 @@ impl<'a> TreeTask<'a> {
         let Some((setups, sets)) = task.listed_sets(is_first, MAX_MEMBERSHIPS, budget)? else {
             return Ok(None);
         };
+        let (setups, sets) = task.undominated(&setups, &sets, budget)?;
         let subproblem = |(setup, set): (Setup, &[usize])| {
             let item_types = set.iter().map(|&item| types.of(item)).collect();
             Subproblem { setup, cost: task.fleet.cost(setup), item_types, site: None }
         };
-        let subproblems = setups.into_iter().zip(sets.iter()).map(subproblem).collect();
+        let subproblems = Vec::from_iter(setups.into_iter().zip(sets.iter()).map(subproblem));
 
         let item_type = |(&first, &count): (&usize, &usize)| {
             let is_in_conflict = |&other: &usize| task.needs.conflict(first, firsts[other]);
@@ -142,7 +141,7 @@ impl<'a> TreeTask<'a> {
         };
 
         let item_types = Vec::from_iter(firsts.iter().zip(&types.counts).map(item_type));
-        let subproblems = undominated(task, subproblems, budget)?;
+
         let optional = Vec::from_iter(
             (0..firsts.len()).filter(|&it| task.needs.penalty(firsts[it]).is_some()),
         );
@@ -331,47 +330,4 @@ impl<'a> TreeTask<'a> {
         }
         below
     }
-}
-
-/// Leaves out the subproblems that are empty, or inside one that is as good in every other way.
-fn undominated(
-    task: &Task,
-    mut subproblems: Vec<Subproblem>,
-    budget: &mut Budget,
-) -> Result<Vec<Subproblem>, Stopped> {
-    subproblems.sort_by_key(|subproblem| (Reverse(subproblem.item_types.len()), subproblem.cost));
-    let (mut kept, mut subproblems_of) =
-        (Vec::<Subproblem>::new(), vec![Vec::new(); task.item_types().len()]);
-    for subproblem in subproblems {
-        let Some(rivals) = subproblem
-            .item_types
-            .iter()
-            .map(|&item_type| &subproblems_of[item_type])
-            .min_by_key(|all| all.len())
-        else {
-            continue;
-        };
-        budget.spend(2 * LOOKUP * (subproblem.item_types.len() + rivals.len()))?;
-        let dominates = |index: &usize| {
-            let rival = &kept[*index];
-            rival.setup.group_type == subproblem.setup.group_type
-                && rival.cost <= subproblem.cost
-                && subproblem
-                    .item_types
-                    .iter()
-                    .all(|&it| subproblems_of[it].binary_search(index).is_ok())
-                && task
-                    .fleet
-                    .facilities_of(rival.setup)
-                    .eq(task.fleet.facilities_of(subproblem.setup))
-        };
-        if !rivals.iter().any(dominates) {
-            subproblem
-                .item_types
-                .iter()
-                .for_each(|&item_type| subproblems_of[item_type].push(kept.len()));
-            kept.push(subproblem);
-        }
-    }
-    Ok(kept)
 }

@@ -8,16 +8,14 @@
 //! Take customers who ask for 610, and antennas of 200 and 300: 200a + 300b ≥ 610. Mixed-integer
 //! rounding by 100 makes that 2a + 3b ≥ 7, and by 300 it makes it a + b ≥ 3. Any set and any divisor
 //! give a true row, so the search for broken ones need not be exact. It takes the minimum cuts of a
-//! [flow], and sets that it [grows](growth).
+//! [flow](Flow), and sets that it [grows](growth).
 
-mod flow;
 mod growth;
 #[cfg(test)]
 mod tests;
 
 use std::rc::Rc;
 
-pub(super) use flow::Flow;
 use growth::Growth;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -30,6 +28,7 @@ use super::model::TreeTask;
 use crate::bounds::pricing::fitting;
 use crate::bounds::simplex::Slack;
 use crate::numbers::gcd;
+use crate::task::{Flow, Share};
 use crate::work::{ALLOCATE, LOOKUP, READ, SORT, TEST};
 use crate::{Budget, Stopped};
 
@@ -193,7 +192,7 @@ impl Separator {
     ) -> Result<bool, Stopped> {
         let mut is_broken = false;
         for resource in 0..self.divisors.len() {
-            let mut sets = Flow::new(model, counts, resource, budget)?.crowded;
+            let mut sets = crowds(model, counts, resource, budget)?;
             sets.extend((sets.len() > 1).then(|| sets.concat()));
             for set in sets {
                 let row = capacity_row(model, &set, resource, budget)?;
@@ -232,6 +231,28 @@ impl Separator {
         }
         Ok(())
     }
+}
+
+/// The sets of item types that these counts could not serve, even if demands might split.
+fn crowds(
+    model: &TreeTask,
+    counts: &[f64],
+    resource: usize,
+    budget: &mut Budget,
+) -> Result<Vec<Vec<usize>>, Stopped> {
+    let part = |amount: u64| amount as f64 / model.task.fleet.largest(resource) as f64;
+    let (mut demands, mut shares) = (Vec::new(), Vec::new());
+    for (index, it) in model.item_types.iter().enumerate() {
+        let (load, pieces) = (part(it.load[resource]), it.count as f64);
+        demands.push(load * (pieces - it.omission.map_or(0.0, |count| counts[count])));
+        let used = it.subproblems.iter().filter(|&&it| counts[it] > NOISE);
+        shares.extend(used.map(|&it| Share::new(index, it, load * pieces * counts[it])));
+        budget.spend(READ * it.subproblems.len())?;
+    }
+    let capacities =
+        model.subproblems.iter().map(|it| part(model.capacity(it.setup.group_type)[resource]));
+    let rooms = Vec::from_iter(capacities.zip(counts).map(|(capacity, count)| capacity * count));
+    Ok(Flow::new(demands, &rooms, shares, budget)?.crowds)
 }
 
 fn capacity_row(

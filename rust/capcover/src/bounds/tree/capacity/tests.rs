@@ -1,7 +1,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{CapacityRow, Flow};
+use super::{CapacityRow, crowds};
 use crate::Budget;
 use crate::bounds::Parts;
 use crate::bounds::tree::model::TreeTask;
@@ -42,9 +42,9 @@ fn the_flow_is_short_just_where_some_set_breaks_its_row() {
                 < demand
         };
         let amounts = Vec::from_iter(counts.iter().map(|&count| f64::from(count)));
-        let crowded = Flow::new(model, &amounts, 0, budget).unwrap().crowded;
+        let crowds = crowds(model, &amounts, 0, budget).unwrap();
         let is_short = subsets(&Vec::from_iter(0..model.item_types.len())).any(|it| is_broken(&it));
-        assert_eq!(is_broken(&crowded.concat()), is_short);
+        assert!(crowds.iter().all(is_broken) && crowds.is_empty() != is_short);
         outcomes[usize::from(is_short)] += 1;
     });
     assert!(outcomes.iter().all(|&times| times > 50), "{outcomes:?}");

@@ -3,13 +3,11 @@
 //! With ten customers to an antenna, how they are shared out matters little, and how many antennas
 //! point where matters much. A node of the [relaxation] to the counts is solved a hundred times as
 //! fast as one with columns. It [branches](pseudocosts) until its counts are whole. If the items
-//! cannot be [fitted](fitting) to those, it goes on with columns.
+//! cannot be [fitted](fit) to those, it goes on with columns.
 
-mod fitting;
 mod pseudocosts;
 mod relaxation;
 
-use fitting::fitted_plan;
 use pseudocosts::Pseudocosts;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
@@ -21,7 +19,7 @@ use super::master::NodeGoal;
 use super::model::TreeTask;
 use super::open::OpenNodes;
 use crate::bounds::simplex::Lp;
-use crate::search::LocalSearch;
+use crate::search::{Host, LocalSearch, fit};
 use crate::task::CountedPlan;
 use crate::{Budget, Stopped};
 
@@ -116,9 +114,24 @@ impl<'a, L: Lp> CountSearch<'a, L> {
             self.open.push(likelier.bound, likelier, plunges);
             return Ok(CountStep::Open(None));
         }
-        let plan = fitted_plan(model, &node.counts(), &mut self.search, budget)?;
+        let plan = fit(&model.task, &hosts(model, &node.counts()), &mut self.search, budget)?;
         let plan = plan.map(|it| it.by_count(&model.task)).filter(|it| model.is_within(it, cutoff));
         Ok(plan
             .map_or_else(|| CountStep::NeedsColumns(node.clone()), |it| CountStep::Open(Some(it))))
     }
+}
+
+/// The groups of whole counts, for the items that those do not leave out.
+fn hosts(model: &TreeTask, counts: &[f64]) -> Vec<Host> {
+    let whole = |count: usize| counts[count].round() as usize;
+    let served = |&it: &usize| {
+        model.task.item_types().items(it).skip(model.item_types[it].omission.map_or(0, whole))
+    };
+    let used = model.subproblems.iter().enumerate().filter(|&(count, _)| whole(count) > 0);
+    used.map(|(count, it)| Host {
+        setup: it.setup,
+        groups: whole(count),
+        items: it.item_types.iter().flat_map(served).collect(),
+    })
+    .collect()
 }
