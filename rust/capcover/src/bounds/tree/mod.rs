@@ -163,13 +163,13 @@ impl<'a, L: Lp> Tree<'a, L> {
             self.counts.solve_root(model, root, &mut self.separator, goal, budget)?;
             *template = template.under(&root.limits, root.bound);
         }
-        let groups: f64 = root.counts()[..model.subproblems.len()].iter().sum();
-        let mut takes_columns = false;
-
-        if model.has_columns
-            && root.bound <= goal.cutoff
-            && (model.task.needs.pieces() as f64) < LARGE_GROUP * groups
-        {
+        let counts = root.counts();
+        let (groups, left_out) = counts.split_at(model.subproblems.len());
+        let [groups, left_out] = [groups, left_out].map(|counts| counts.iter().sum::<f64>());
+        let is_small = model.task.needs.pieces() as f64 - left_out < LARGE_GROUP * groups;
+        // Whom to serve is a knapsack, which pricing solves and counts would branch on.
+        let mut takes_columns = model.has_columns && left_out > groups;
+        if model.has_columns && is_small && !takes_columns && root.bound <= goal.cutoff {
             let stronger = root.value + STRONGER * model.task.guide.usual_cost;
             let goal = NodeGoal { enough: goal.enough.max(stronger as u64), ..goal };
             let is_open = self.master.solve(model, template, goal, budget);
