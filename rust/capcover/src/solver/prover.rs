@@ -57,7 +57,9 @@ pub(super) struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     pub fn new(task: &'a Task<'a>, parts: &'a Parts, rng: Pcg64Mcg) -> Self {
-        let item_types = task.needs.few_item_types(task.rule, MAX_TREE_TYPES);
+        // For the fewest groups, counts alone seldom beat the splittable optimum.
+        let most_types = if task.is_uniform() { MAX_COLUMN_TYPES } else { MAX_TREE_TYPES };
+        let item_types = task.needs.few_item_types(task.rule, most_types);
         let is_small =
             task.needs.pieces() <= MAX_EXHAUSTIVE_ITEMS && task.is_on(Source::Exhaustive);
         Self {
@@ -112,7 +114,7 @@ impl<'a> Prover<'a> {
     /// The counts go before it, and where it would lead to no dive and the gap is small, the search.
     fn large_turn(&mut self, incumbent: Incumbent, budget: &mut Budget) -> Result<(), Stopped> {
         let work = LP_WORK_PER_ROW * self.task.len() as u64;
-        if !self.task.is_uniform() && self.tree_types > Some(MAX_COLUMN_TYPES) {
+        if self.tree_types > Some(MAX_COLUMN_TYPES) {
             self.branch_for(work / 2, incumbent, budget)?;
         }
         let is_near =
@@ -264,7 +266,6 @@ impl<'a> Prover<'a> {
                 search.improve(&dived, |cost| cost > open.start, |it| plan = it.into(), budget)
             })?;
         }
-
         let is_behind = plan.cost(task) + u64::from(task.is_bulk()) > open.end;
         self.dives_behind = if is_behind { self.dives_behind + 1 } else { 0 };
         task.offer(plan, Source::Dive, incumbent);
