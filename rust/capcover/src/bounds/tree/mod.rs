@@ -194,7 +194,7 @@ impl<'a, L: Lp> Tree<'a, L> {
             CountStep::NeedsColumns(CountNode { limits, bound, .. })
                 if self.model.has_columns && !self.open.is_full() =>
             {
-                self.open.push(bound, Node::root(&self.model).under(&limits, bound), false);
+                self.open.push_behind(bound, Node::root(&self.model).under(&limits, bound));
             }
             CountStep::Closed(bound) | CountStep::NeedsColumns(CountNode { bound, .. }) => {
                 self.closed_bound = self.closed_bound.min(bound);

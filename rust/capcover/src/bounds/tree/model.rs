@@ -219,6 +219,9 @@ impl<'a> TreeTask<'a> {
         };
         let (has_types, has_dear_locations) =
             (fleet.types.len() > 1, fleet.locations.iter().any(|location| location.cost > 0));
+        // A cover by sets of all prices can trade one for two at nearly no cost.
+        let counts_all =
+            !task.is_uniform() && (has_types || !(has_dear_locations && self.is_uncapacitated));
         for (index, subproblem) in self.subproblems.iter().enumerate() {
             let (Setup { location, group_type }, part) =
                 (subproblem.setup, parts.of[task.item_types().first(subproblem.item_types[0])]);
@@ -239,7 +242,7 @@ impl<'a> TreeTask<'a> {
                 });
             let others = [
                 has_types.then_some(Counter::Type(group_type)),
-                (!task.is_uniform()).then_some(Counter::All),
+                counts_all.then_some(Counter::All),
                 (parts.count > 1 && !has_dear_locations)
                     .then_some(Counter::TypeInPart(group_type, part)),
                 has_dear_locations.then_some(Counter::Location(location)),

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 
 pub(super) struct OpenNodes<N> {
     /// By bound, and the newest first.
-    ranked: BTreeMap<(u64, Reverse<u64>), N>,
+    ranked: BTreeMap<(u64, Reverse<i64>), N>,
     /// Those that come before the ranked ones, with their bounds, the next last.
     stack: Vec<(u64, N)>,
-    pushes: u64,
+    pushes: i64,
     /// To bound memory, the search goes depth first once so many nodes are open.
     many: usize,
 }
@@ -44,6 +44,12 @@ impl<N> OpenNodes<N> {
         } else {
             self.ranked.insert((bound, Reverse(self.pushes)), node);
         }
+    }
+
+    /// As the oldest, so that it does not break off a search that is under way.
+    pub fn push_behind(&mut self, bound: u64, node: N) {
+        self.pushes += 1;
+        self.ranked.insert((bound, Reverse(-self.pushes)), node);
     }
 
     /// The newest of the nodes with the least bound. Bounds up to `proved` count as equal.
