@@ -92,9 +92,8 @@ impl<L: Lp> NodeSolver<L> {
         budget: &mut Budget,
     ) -> Result<bool, Stopped> {
         let totals = &model.task.guide.totals;
-        // Dearer plans may hold groups that pricing leaves out, so nothing is proved of them.
         let raise = |node: &mut Node, bound: u64| {
-            node.bound = node.bound.max(totals.at_least(bound.min(goal.cutoff + 1)))
+            node.bound = node.bound.max(model.proved(bound, goal.cutoff))
         };
         raise(node, node.spent);
         if node.bound > goal.cutoff {

@@ -95,12 +95,11 @@ impl<'a, L: Lp> Tree<'a, L> {
     ) -> Result<Option<Self>, Stopped> {
         let Some(model) = TreeTask::of(task, parts, budget)? else { return Ok(None) };
         let mut open = OpenNodes::new(MANY_OPEN);
-        let has_counts = model.has_count_lp;
-        if !has_counts {
+        if !model.has_count_lp {
             open.push(0, Node::root(&model), false);
         }
         Ok(Some(Self {
-            root: has_counts.then(|| CountNode::root(&model)),
+            root: model.has_count_lp.then(|| CountNode::root(&model)),
             counts: CountSearch::new(&model),
             counts_owed: 0,
             separator: Separator::new(&model),

@@ -307,6 +307,12 @@ impl<'a> TreeTask<'a> {
         dearest(self.subproblems.len()).or(dearest(self.counts())).unwrap_or(1) as f64
     }
 
+    /// What a certificate's bound proves of a node. Plans above the cutoff may hold groups that
+    /// pricing leaves out, so it proves no more than that they are above it.
+    pub fn proved(&self, bound: u64, cutoff: u64) -> u64 {
+        self.task.guide.totals.at_least(bound.min(cutoff + 1))
+    }
+
     /// The most groups that so much money buys.
     pub fn most_groups(&self, money: u64) -> u64 {
         let cheapest = self.least_costs.iter().copied().min().unwrap_or(0);

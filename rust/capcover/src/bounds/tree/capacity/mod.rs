@@ -216,9 +216,10 @@ impl Separator {
         seeds: usize,
         budget: &mut Budget,
     ) -> Result<(), Stopped> {
-        for resource in
-            0..if self.pool.len() < self.scale * LARGE_POOL { self.divisors.len() } else { 0 }
-        {
+        if self.pool.len() >= self.scale * LARGE_POOL {
+            return Ok(());
+        }
+        for resource in 0..self.divisors.len() {
             budget.spend(2 * ALLOCATE * model.item_types.len())?;
             let growth = Growth::new(model, counts, resource, &self.reaches);
             let (mut all, mut seen) = (growth.seeds(), FxHashSet::default());

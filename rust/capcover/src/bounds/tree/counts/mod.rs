@@ -1,7 +1,7 @@
 //! The top of the tree, where nodes have counts but no columns.
 //!
 //! With ten customers to an antenna, how they are shared out matters little, and how many antennas
-//! point where matters much. A node of the [relaxation] to the counts is solved a hundred times as
+//! point where matters much. A node of the [relaxation] to the counts is solved many times as
 //! fast as one with columns. It [branches](pseudocosts) until its counts are whole. If the items
 //! cannot be [fitted](fit) to those, it goes on with columns.
 

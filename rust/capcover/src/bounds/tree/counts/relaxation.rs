@@ -157,9 +157,7 @@ impl<L: Lp> Relaxation<L> {
         let loss =
             open.map(|it| -reduced_cost(it)).fold(0.0, f64::max) * model.most_groups(cutoff) as f64;
         node.value = certificate.value();
-        node.bound = node
-            .bound
-            .max(model.task.guide.totals.at_least(certificate.bound(loss, 0).min(cutoff + 1)));
+        node.bound = node.bound.max(model.proved(certificate.bound(loss, 0), cutoff));
         let spare = (cutoff as f64 - certificate.least(loss)).max(0.0) * (1.0 + NOISE) + NOISE;
         for &(count, _) in &columns {
             node.limits.is_zero[count] |= reduced_cost(count) > spare;
